@@ -1,0 +1,49 @@
+//! Whether decisions belong to the problem at all. The other checks index freely once this one has passed.
+
+use super::{Audit, Rule};
+use crate::clustering::Transport;
+use crate::{Kind, Place, Problem};
+
+impl Audit<'_> {
+    pub(super) fn shape(&mut self, problem: &Problem) -> bool {
+        let (network, decisions, kind) = (self.network, self.decisions, problem.kind());
+        let places = (decisions.open.iter().map(|&site| Place::from(site)))
+            .chain(decisions.facility.map(Place::from))
+            .chain(decisions.assignments.iter().flat_map(|sent| [sent.source.into(), sent.site.into()]))
+            .chain(decisions.direct_trips.iter().flat_map(|direct| [direct.source.into(), direct.site.into()]))
+            .chain(decisions.plants.iter().flat_map(|plant| [plant.site.into(), plant.market.into()]))
+            .chain(decisions.routes.iter().flat_map(|route| route.stops.iter().copied().chain([route.depot])));
+        for place in places.filter(|&place| !network.contains(place)) {
+            self.broken(Rule::Shape, format!("the problem has no {} number {}", place.role(), place.index()));
+        }
+
+        let has_routes = match problem {
+            Problem::Clustering(problem) => problem.transport() == Transport::Tour,
+            _ => kind != Kind::PlantSiting,
+        };
+        for (key, is_used, is_allowed) in [
+            ("routes", !decisions.routes.is_empty(), has_routes),
+            ("direct_trips", !decisions.direct_trips.is_empty(), kind == Kind::LocationRouting),
+            ("plants", !decisions.plants.is_empty(), kind == Kind::PlantSiting),
+        ] {
+            if is_used && !is_allowed {
+                self.broken(Rule::Shape, format!("a plan for this problem has no `{key}`"));
+            }
+        }
+
+        let (depot, stop) = if kind == Kind::StorageNetwork { ("facility", "site") } else { ("site", "source") };
+        for (route, number) in decisions.routes.iter().zip(1..) {
+            if route.depot.role() != depot || route.stops.iter().any(|place| place.role() != stop) {
+                self.broken(Rule::Shape, format!("route {number} must start at a {depot} and call only at {stop}s"));
+            }
+        }
+        for plant in decisions.plants.iter().filter(|plant| network.contains(plant.site)) {
+            if let Some(design) =
+                plant.design.filter(|&design| design >= network.sites()[plant.site.index()].designs.len())
+            {
+                self.broken(Rule::Shape, format!("{} has no design number {design}", network.describe(plant.site)));
+            }
+        }
+        self.report.is_feasible()
+    }
+}

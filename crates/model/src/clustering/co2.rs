@@ -1,0 +1,61 @@
+//! What making pellets saves over burning residue in the field.
+
+/// Tonnes of CO2 per tonne of residue. The defaults are those of Phonin et al. (2017) for corn cobs and husks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Co2Factors {
+    /// Burning it in the field.
+    pub open_burning: f64,
+    /// Making pellets of it.
+    pub pelleting: f64,
+    /// Burning the pellets.
+    pub pellet_burning: f64,
+    /// Hauling it one km.
+    pub haulage: f64,
+}
+
+impl Default for Co2Factors {
+    fn default() -> Self {
+        Self { open_burning: 1.917_69, pelleting: 0.107, pellet_burning: 1.5478, haulage: 0.0728e-3 }
+    }
+}
+
+impl Co2Factors {
+    setters! {
+        with_open_burning: open_burning(f64),
+        with_pelleting: pelleting(f64),
+        with_pellet_burning: pellet_burning(f64),
+        with_haulage: haulage(f64),
+    }
+
+    /// The account for `tonnes` of residue whose collection takes `tonne_km` of haulage.
+    pub fn account(&self, tonnes: f64, tonne_km: f64) -> Co2Account {
+        Co2Account {
+            open_burning: self.open_burning * tonnes,
+            pelleting: self.pelleting * tonnes,
+            pellet_burning: self.pellet_burning * tonnes,
+            haulage: self.haulage * tonne_km,
+        }
+    }
+}
+
+/// Tonnes of CO2 from each way of dealing with the same residue.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Co2Account {
+    /// Burning it all in the field.
+    pub open_burning: f64,
+    /// Making pellets instead.
+    pub pelleting: f64,
+    /// Burning those pellets.
+    pub pellet_burning: f64,
+    /// Collecting it.
+    pub haulage: f64,
+}
+
+impl Co2Account {
+    /// Open burning less everything that the pellets emit.
+    pub fn saving(&self) -> f64 {
+        self.open_burning - self.pelleting - self.pellet_burning - self.haulage
+    }
+}

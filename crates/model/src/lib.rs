@@ -1,0 +1,58 @@
+//! Four crop-collection problems, their plans, and the checker that every plan must pass.
+//!
+//! A problem comes from a validating builder and never changes. A solver, or a person, proposes [`Decisions`];
+//! [`check`] prices them and lists the rules that they break; only decisions that break none become a [`Plan`].
+//!
+//! ```
+//! use agrinet_model::clustering::{Clustering, Transport};
+//! use agrinet_model::{Assignment, Decisions, Plan, Position, Problem, Site, SiteId, Source, SourceId};
+//!
+//! let problem: Problem = Clustering::builder()
+//!     .sources([Source::new("farm", 2.0).with_position(Position::xy(3.0, 4.0))])
+//!     .sites([Site::new("co-op").with_position(Position::xy(0.0, 0.0)).with_opening_cost(10.0)])
+//!     .transport(Transport::Star)
+//!     .build()?
+//!     .into();
+//!
+//! let mut decisions = Decisions::default();
+//! decisions.open.push(SiteId::new(0));
+//! decisions.assignments.push(Assignment::new(SourceId::new(0), SiteId::new(0), 2.0));
+//! assert_eq!(Plan::new(&problem, decisions)?.objective(), 15.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#[macro_use]
+mod macros;
+
+mod check;
+mod decisions;
+mod distance;
+mod fault;
+mod fleet;
+mod ids;
+mod network;
+mod obstacles;
+mod pair_table;
+mod places;
+mod plan;
+mod problem;
+mod quantity;
+mod sampling;
+
+pub mod clustering;
+pub mod location_routing;
+pub mod plant_siting;
+pub mod storage_network;
+
+pub use check::{Costs, PlantTotals, Report, RouteTotals, Rule, Violation, check};
+pub use decisions::{Assignment, Decisions, DirectTrips, Plant, Route, Shortlist};
+pub use distance::{Distance, Position, Rounding, Table};
+pub use fault::{Fault, Invalid};
+pub use fleet::{Fleet, Limits};
+pub use ids::{FacilityId, MarketId, Place, SiteId, SourceId};
+pub use network::{MAX_PAIRS, MAX_SITES, MAX_SOURCES, MAX_TABLE_CELLS, Network};
+pub use obstacles::Obstacles;
+pub use places::{Design, Facility, Market, Site, Source};
+pub use plan::{Plan, Provenance, Status};
+pub use problem::{Kind, Problem};
+pub use quantity::{CAPACITY_TOLERANCE, Figure, OPTIMALITY_TOLERANCE};

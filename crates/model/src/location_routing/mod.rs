@@ -1,0 +1,177 @@
+//! Open sites and send trucks from them, after Theeraviriya et al. (2020).
+
+mod generator;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+pub use generator::Generator;
+
+use crate::fault::{Faults, Owner};
+use crate::pair_table::PairTable;
+use crate::quantity::is_default;
+use crate::{CAPACITY_TOLERANCE, Fleet, Invalid, Kind, Network, Place, SourceId, Table};
+
+/// Beyond this many truckloads from one source, the tolerance on capacity would hide a whole load.
+const MAX_TRUCKLOADS: f64 = 1e8;
+
+/// Prices each leg by the fuel that its class of road takes, in place of the fleet's `cost_per_distance`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Roads {
+    /// The price of a litre.
+    pub fuel_price: f64,
+    /// Litres per unit of distance, by class name.
+    pub classes: BTreeMap<String, f64>,
+    /// The class of each road.
+    pub tables: Vec<Table<String>>,
+}
+
+impl Roads {
+    /// Roads of the given classes.
+    pub fn new(
+        fuel_price: f64,
+        classes: impl IntoIterator<Item = (impl Into<String>, f64)>,
+        tables: impl IntoIterator<Item = Table<String>>,
+    ) -> Self {
+        let classes = classes.into_iter().map(|(name, rate)| (name.into(), rate)).collect();
+        Self { fuel_price, classes, tables: tables.into_iter().collect() }
+    }
+
+    fn rates(&self, network: &Network, faults: &mut Faults) -> PairTable {
+        faults.non_negative(Owner::Object("roads"), "fuel_price", self.fuel_price);
+        for (name, &rate) in &self.classes {
+            faults.non_negative(Owner::Object("roads.classes"), name, rate);
+        }
+        let rate =
+            |class: &String| self.classes.get(class).copied().ok_or_else(|| format!("unknown road class \"{class}\""));
+        network.merge_tables("roads.tables", &self.tables, rate, faults)
+    }
+}
+
+/// How a source's supply leaves it, unless an open site at the source takes it in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Pickup {
+    /// Direct round trips, each with a full truck.
+    pub full_loads: usize,
+    /// What a route collects; `None` if the full loads leave nothing, so that no route calls.
+    pub remainder: Option<f64>,
+}
+
+/// Open sites and route trucks from them at the least cost of opening and driving.
+///
+/// A supply of at least one truckload goes first as full direct round trips; a route from the same site collects the
+/// remainder. A source with no supply is still visited. An open site `at` a source takes in that source's supply with
+/// no trip. This covers capacitated location-routing, multi-depot routing and capacitated vehicle routing.
+#[derive(Clone, Debug)]
+pub struct LocationRouting {
+    spec: Arc<LocationRoutingBuilder>,
+    network: Arc<Network>,
+    fuel_rates: Arc<PairTable>,
+}
+
+problem_builder! {
+    /// Builds a [`LocationRouting`].
+    LocationRoutingBuilder for LocationRouting {
+        #[serde(skip_serializing_if = "is_default")]
+        fleet: Fleet,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        roads: Option<Roads>,
+    }
+}
+
+impl LocationRoutingBuilder {
+    setters!(fleet: fleet(Fleet), roads: roads(Roads) as Some);
+
+    /// Prices legs by distance again.
+    #[must_use]
+    pub fn without_roads(mut self) -> Self {
+        self.roads = None;
+        self
+    }
+
+    /// Validates the data.
+    ///
+    /// # Errors
+    /// Every fault found, up to a cap.
+    pub fn build(self) -> Result<LocationRouting, Invalid> {
+        let mut faults = Faults::default();
+        let network = Network::new(self.parts(), &mut faults)?;
+        self.fleet.validate(Kind::LocationRouting, &mut faults);
+        let fuel_rates = self.roads.as_ref().map(|roads| roads.rates(&network, &mut faults)).unwrap_or_default();
+        faults.finish()?;
+        for (index, source) in self.sources.iter().enumerate() {
+            if self.fleet.capacity.is_some_and(|capacity| source.supply / capacity > MAX_TRUCKLOADS) {
+                let owner = Owner::Item { list: "sources", index, id: &source.id };
+                faults.add(owner, "supply", format_args!("beyond the limit of {MAX_TRUCKLOADS:e} truckloads"));
+            }
+        }
+        network.require_distances(network.source_ids(), network.places(), &mut faults);
+        if self.roads.is_some() {
+            require_classes(&network, &fuel_rates, &mut faults);
+        }
+        faults.finish()?;
+        Ok(LocationRouting { spec: Arc::new(self), network: Arc::new(network), fuel_rates: Arc::new(fuel_rates) })
+    }
+}
+
+fn require_classes(network: &Network, rates: &PairTable, faults: &mut Faults) {
+    for from in network.source_ids().map(Place::from) {
+        for to in network.places().filter(|&to| to > from) {
+            let (a, b) = (network.node(from), network.node(to));
+            let has_road = || network.distance(from, to).or(network.distance(to, from)).is_some();
+            if faults.is_full() {
+                return;
+            } else if a != b && rates.get(a, b).is_none() && has_road() {
+                let (from, to) = (network.describe(from), network.describe(to));
+                faults.add(Owner::Object("roads"), "tables", format_args!("no road class between {from} and {to}"));
+            }
+        }
+    }
+}
+
+impl LocationRouting {
+    /// The trucks.
+    pub fn fleet(&self) -> &Fleet {
+        &self.spec.fleet
+    }
+
+    /// The road classes, if legs are priced by fuel.
+    pub fn roads(&self) -> Option<&Roads> {
+        self.spec.roads.as_ref()
+    }
+
+    /// Litres per unit of distance on a road; `None` without such a road or without road classes.
+    pub fn fuel_rate(&self, from: impl Into<Place>, to: impl Into<Place>) -> Option<f64> {
+        let (from, to) = (self.network.node(from.into()), self.network.node(to.into()));
+        self.roads()?;
+        if from == to { Some(0.0) } else { self.fuel_rates.get(from, to).filter(|rate| rate.is_finite()) }
+    }
+
+    /// The cost of driving one leg; `None` if there is no road.
+    #[inline]
+    pub fn leg_cost(&self, from: impl Into<Place>, to: impl Into<Place>) -> Option<f64> {
+        let (from, to) = (from.into(), to.into());
+        let rate = match self.roads() {
+            Some(roads) => self.fuel_rate(from, to)? * roads.fuel_price,
+            None => self.fleet().cost_per_distance,
+        };
+        Some(self.network.distance(from, to)? * rate)
+    }
+
+    /// Divides a source's supply into full loads and a remainder.
+    pub fn pickup(&self, source: SourceId) -> Pickup {
+        let supply = self.network.supply(source);
+        let Some(capacity) = self.fleet().capacity else { return Pickup { full_loads: 0, remainder: Some(supply) } };
+        let loads = (supply / capacity * (1.0 + CAPACITY_TOLERANCE)).floor();
+        let rest = supply - loads * capacity;
+        Pickup {
+            full_loads: loads as usize,
+            remainder: (loads == 0.0 || rest > CAPACITY_TOLERANCE * supply).then_some(rest),
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Boilerplate that the records and the four builders share.
+
+/// Chainable setters: `name: field(Type)` stores the value, `name: field(Type) as Some` wraps it first.
+macro_rules! setters {
+    ($($name:ident: $field:ident($value:ty) $(as $wrap:path)?),* $(,)?) => {$(
+        #[doc = concat!("Sets `", stringify!($field), "`.")]
+        #[must_use]
+        pub fn $name(mut self, $field: $value) -> Self {
+            self.$field = $($wrap)?($field);
+            self
+        }
+    )*};
+}
+
+/// Chainable setters that append to a list.
+macro_rules! appenders {
+    ($($name:ident: $field:ident($item:ty)),* $(,)?) => {$(
+        #[doc = concat!("Adds to `", stringify!($field), "`.")]
+        #[must_use]
+        pub fn $name(mut self, $field: impl IntoIterator<Item = $item>) -> Self {
+            self.$field.extend($field);
+            self
+        }
+    )*};
+}
+
+/// A record with an id and an optional position. The coordinates are four private fields, as in a file, so that
+/// half a position can be reported instead of dropped.
+macro_rules! place_record {
+    ($(#[$doc:meta])* $name:ident { $($body:tt)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+        #[serde(deny_unknown_fields)]
+        pub struct $name {
+            /// Text that is unique in its list.
+            pub id: String,
+            #[serde(default, skip_serializing_if = "Option::is_none")]
+            x: Option<f64>,
+            #[serde(default, skip_serializing_if = "Option::is_none")]
+            y: Option<f64>,
+            #[serde(default, skip_serializing_if = "Option::is_none")]
+            lat: Option<f64>,
+            #[serde(default, skip_serializing_if = "Option::is_none")]
+            lon: Option<f64>,
+            $($body)*
+        }
+
+        impl $name {
+            /// Sets the position.
+            #[must_use]
+            pub fn with_position(mut self, position: Position) -> Self {
+                [self.x, self.y, self.lat, self.lon] = match position {
+                    Position::Plane { x, y } => [Some(x), Some(y), None, None],
+                    Position::Earth { lat, lon } => [None, None, Some(lat), Some(lon)],
+                };
+                self
+            }
+
+            pub(crate) fn coordinates(&self) -> [Option<f64>; 4] {
+                [self.x, self.y, self.lat, self.lon]
+            }
+        }
+    };
+}
+
+/// A builder with the keys that all problems share, followed by its own, and the problem's ways to reach it.
+macro_rules! problem_builder {
+    ($(#[$doc:meta])* $name:ident for $problem:ident { $($body:tt)* }) => {
+        $(#[$doc])*
+        ///
+        /// Its serde form has the keys of a problem file, less `format` and `problem`.
+        #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+        #[serde(deny_unknown_fields, default)]
+        pub struct $name {
+            #[serde(skip_serializing_if = "String::is_empty")]
+            name: String,
+            sources: Vec<crate::Source>,
+            sites: Vec<crate::Site>,
+            #[serde(skip_serializing_if = "crate::quantity::is_default")]
+            open_sites: crate::Limits,
+            $($body)*
+            #[serde(skip_serializing_if = "crate::quantity::is_default")]
+            distance: crate::Distance,
+        }
+
+        impl $name {
+            /// Sets the name, which is free text.
+            #[must_use]
+            pub fn name(mut self, name: impl Into<String>) -> Self {
+                self.name = name.into();
+                self
+            }
+
+            appenders!(sources: sources(crate::Source), sites: sites(crate::Site));
+            setters!(open_sites: open_sites(crate::Limits), distance: distance(crate::Distance));
+
+            /// Edits the sources, for what-if work.
+            #[must_use]
+            pub fn edit_sources(mut self, edit: impl FnOnce(&mut Vec<crate::Source>)) -> Self {
+                edit(&mut self.sources);
+                self
+            }
+
+            /// Edits the sites, for what-if work.
+            #[must_use]
+            pub fn edit_sites(mut self, edit: impl FnOnce(&mut Vec<crate::Site>)) -> Self {
+                edit(&mut self.sites);
+                self
+            }
+
+            fn parts(&self) -> crate::network::Parts<'_> {
+                crate::network::Parts {
+                    kind: crate::Kind::$problem,
+                    name: &self.name,
+                    sources: &self.sources,
+                    sites: &self.sites,
+                    facilities: &[],
+                    markets: &[],
+                    open_sites: self.open_sites,
+                    distance: &self.distance,
+                }
+            }
+        }
+
+        impl $problem {
+            /// An empty builder.
+            pub fn builder() -> $name {
+                $name::default()
+            }
+
+            /// A builder that holds this problem, to derive another from it.
+            pub fn to_builder(&self) -> $name {
+                (*self.spec).clone()
+            }
+
+            /// The places and the distances between them.
+            pub fn network(&self) -> &crate::Network {
+                &self.network
+            }
+        }
+
+        impl PartialEq for $problem {
+            fn eq(&self, other: &Self) -> bool {
+                self.spec == other.spec
+            }
+        }
+
+        impl From<$problem> for crate::Problem {
+            fn from(problem: $problem) -> Self {
+                Self::$problem(problem)
+            }
+        }
+    };
+}

@@ -1,0 +1,360 @@
+//! The places of a problem and the distances between them.
+
+use std::collections::HashMap;
+
+use ndarray::Array2;
+
+use crate::distance::Point;
+use crate::fault::{Faults, Invalid, Owner};
+use crate::pair_table::{self, PairTable};
+use crate::{
+    Distance, Facility, FacilityId, Kind, Limits, Market, MarketId, Place, Position, Rounding, Site, SiteId, Source,
+    SourceId, Table,
+};
+
+/// The most sources that a problem may have.
+pub const MAX_SOURCES: usize = 20_000;
+/// The most sites that a problem may have; likewise facilities, and markets.
+pub const MAX_SITES: usize = 2_500;
+/// The most that sources × sites may be.
+pub const MAX_PAIRS: usize = 12_500_000;
+/// The most that the distinct rows × the distinct columns of a problem's tables may be.
+pub const MAX_TABLE_CELLS: usize = 30_000_000;
+
+/// What a builder hands over to make a network.
+pub(crate) struct Parts<'a> {
+    pub(crate) kind: Kind,
+    pub(crate) name: &'a str,
+    pub(crate) sources: &'a [Source],
+    pub(crate) sites: &'a [Site],
+    pub(crate) facilities: &'a [Facility],
+    pub(crate) markets: &'a [Market],
+    pub(crate) open_sites: Limits,
+    pub(crate) distance: &'a Distance,
+}
+
+/// The places of a problem and the distances between them: the part that all four problems share.
+///
+/// Methods that take an index panic if it is not one of this network's, as indexing a slice does.
+#[derive(Clone, Debug)]
+pub struct Network {
+    name: String,
+    sources: Vec<Source>,
+    sites: Vec<Site>,
+    facilities: Vec<Facility>,
+    markets: Vec<Market>,
+    open_sites: Limits,
+    /// Places are numbered as nodes, list after list; a site `at` a source has the source's node.
+    site_nodes: Vec<usize>,
+    positions: Vec<Option<Position>>,
+    points: Vec<Option<Point>>,
+    scale: f64,
+    rounding: Rounding,
+    table: PairTable,
+}
+
+impl Network {
+    /// The problem's name; may be empty.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The sources, indexed by [`SourceId`].
+    pub fn sources(&self) -> &[Source] {
+        &self.sources
+    }
+
+    /// The sites, indexed by [`SiteId`].
+    pub fn sites(&self) -> &[Site] {
+        &self.sites
+    }
+
+    /// The facilities, indexed by [`FacilityId`]. Only a storage network has any.
+    pub fn facilities(&self) -> &[Facility] {
+        &self.facilities
+    }
+
+    /// The markets, indexed by [`MarketId`]. Only plant siting has any.
+    pub fn markets(&self) -> &[Market] {
+        &self.markets
+    }
+
+    /// How many sites a plan may open.
+    pub fn open_sites(&self) -> Limits {
+        self.open_sites
+    }
+
+    /// The index of every source.
+    pub fn source_ids(&self) -> impl ExactSizeIterator<Item = SourceId> + Clone + use<> {
+        (0..self.sources.len()).map(SourceId::new)
+    }
+
+    /// The index of every site.
+    pub fn site_ids(&self) -> impl ExactSizeIterator<Item = SiteId> + Clone + use<> {
+        (0..self.sites.len()).map(SiteId::new)
+    }
+
+    /// The index of every facility.
+    pub fn facility_ids(&self) -> impl ExactSizeIterator<Item = FacilityId> + Clone + use<> {
+        (0..self.facilities.len()).map(FacilityId::new)
+    }
+
+    /// The index of every market.
+    pub fn market_ids(&self) -> impl ExactSizeIterator<Item = MarketId> + Clone + use<> {
+        (0..self.markets.len()).map(MarketId::new)
+    }
+
+    /// Every place: sources, then sites, facilities and markets.
+    pub fn places(&self) -> impl Iterator<Item = Place> + Clone + use<> {
+        (self.source_ids().map(Place::from).chain(self.site_ids().map(Place::from)))
+            .chain(self.facility_ids().map(Place::from).chain(self.market_ids().map(Place::from)))
+    }
+
+    /// Whether the index is one of this network's.
+    pub fn contains(&self, place: impl Into<Place>) -> bool {
+        match place.into() {
+            Place::Source(id) => id.index() < self.sources.len(),
+            Place::Site(id) => id.index() < self.sites.len(),
+            Place::Facility(id) => id.index() < self.facilities.len(),
+            Place::Market(id) => id.index() < self.markets.len(),
+        }
+    }
+
+    /// The id that the place has in files.
+    pub fn id(&self, place: impl Into<Place>) -> &str {
+        match place.into() {
+            Place::Source(id) => &self.sources[id.index()].id,
+            Place::Site(id) => &self.sites[id.index()].id,
+            Place::Facility(id) => &self.facilities[id.index()].id,
+            Place::Market(id) => &self.markets[id.index()].id,
+        }
+    }
+
+    /// What a source supplies.
+    pub fn supply(&self, source: SourceId) -> f64 {
+        self.sources[source.index()].supply
+    }
+
+    /// What all sources supply.
+    pub fn total_supply(&self) -> f64 {
+        self.sources.iter().map(|source| source.supply).sum::<f64>() + 0.0
+    }
+
+    /// The source that a site is `at`.
+    pub fn host(&self, site: SiteId) -> Option<SourceId> {
+        let node = self.site_nodes[site.index()];
+        (node < self.sources.len()).then(|| SourceId::new(node))
+    }
+
+    /// The position of a place; for a site `at` a source, the source's.
+    pub fn position(&self, place: impl Into<Place>) -> Option<Position> {
+        self.positions[self.node(place.into())]
+    }
+
+    /// Whether every distance comes from positions, so that all roads exist and are two-way.
+    pub fn is_geometric(&self) -> bool {
+        self.table.is_empty() && self.positions_suffice(self.places())
+    }
+
+    /// The distance of the direct road; `None` if there is none, or if the problem does not need the pair and its
+    /// data do not give it.
+    #[inline]
+    pub fn distance(&self, from: impl Into<Place>, to: impl Into<Place>) -> Option<f64> {
+        self.given(self.node(from.into()), self.node(to.into())).filter(|distance| distance.is_finite())
+    }
+
+    /// The distances between two lists of places, with infinity where [`distance`](Self::distance) has none.
+    pub fn distance_matrix(&self, from: &[Place], to: &[Place]) -> Array2<f64> {
+        Array2::from_shape_fn((from.len(), to.len()), |(r, c)| self.distance(from[r], to[c]).unwrap_or(f64::INFINITY))
+    }
+
+    /// Whether the data say, for every pair of these places, how far it is or that there is no road.
+    pub fn knows_distances(&self, places: &[Place]) -> bool {
+        self.unknown_pairs(places.iter().copied(), places.iter().copied()).next().is_none()
+    }
+
+    #[inline]
+    fn given(&self, from: usize, to: usize) -> Option<f64> {
+        if from == to {
+            return Some(0.0);
+        }
+        self.table.get(from, to).or_else(|| {
+            let straight = self.points[from].as_ref()?.distance_to(self.points[to].as_ref()?)?;
+            Some(self.rounding.apply(straight * self.scale))
+        })
+    }
+
+    #[inline]
+    pub(crate) fn node(&self, place: Place) -> usize {
+        match place {
+            Place::Source(id) => id.index(),
+            Place::Site(id) => self.site_nodes[id.index()],
+            Place::Facility(id) => self.sources.len() + self.sites.len() + id.index(),
+            Place::Market(id) => self.sources.len() + self.sites.len() + self.facilities.len() + id.index(),
+        }
+    }
+
+    pub(crate) fn describe(&self, place: impl Into<Place>) -> String {
+        let place = place.into();
+        format!("{} \"{}\"", place.role(), self.id(place))
+    }
+
+    /// Whether a detour can never be shorter than the direct road.
+    pub(crate) fn is_metric(&self) -> bool {
+        self.table.is_empty() && matches!(self.rounding, Rounding::None | Rounding::Up)
+    }
+
+    fn positions_suffice(&self, places: impl Iterator<Item = Place>) -> bool {
+        let mut kinds = places.map(|place| self.points[self.node(place)].map(|point| point.on_earth));
+        kinds.next().is_none_or(|first| first.is_some() && kinds.all(|kind| kind == first))
+    }
+
+    fn unknown_pairs(
+        &self,
+        from: impl Iterator<Item = Place> + Clone,
+        to: impl Iterator<Item = Place> + Clone,
+    ) -> impl Iterator<Item = (Place, Place)> {
+        let rows = if self.positions_suffice(from.clone().chain(to.clone())) { 0 } else { usize::MAX };
+        let pairs = from.take(rows).flat_map(move |a| to.clone().map(move |b| (a, b)));
+        pairs.filter(|&(a, b)| self.given(self.node(a), self.node(b)).is_none())
+    }
+
+    /// Reports the needed pairs that have neither a table nor positions.
+    pub(crate) fn require_distances(
+        &self,
+        from: impl Iterator<Item = impl Into<Place>> + Clone,
+        to: impl Iterator<Item = impl Into<Place>> + Clone,
+        faults: &mut Faults,
+    ) {
+        for (a, b) in self.unknown_pairs(from.map(Into::into), to.map(Into::into)) {
+            if faults.is_full() {
+                break;
+            } else if a.role() == b.role() && a > b {
+                continue;
+            }
+            let why = match [a, b].into_iter().find(|&place| self.position(place).is_none()) {
+                Some(place) => format!("{} has no position", self.describe(place)),
+                None => "one has `x`, `y` and the other `lat`, `lon`".to_owned(),
+            };
+            let (a, b) = (self.describe(a), self.describe(b));
+            faults.add(
+                Owner::Root,
+                "distance",
+                format_args!("no distance between {a} and {b}: no table gives it and {why}"),
+            );
+        }
+    }
+
+    /// Merges tables whose ids may name any place.
+    pub(crate) fn merge_tables<T>(
+        &self,
+        key: &str,
+        tables: &[Table<T>],
+        number: impl Fn(&T) -> Result<f64, String>,
+        faults: &mut Faults,
+    ) -> PairTable {
+        let mut named: HashMap<&str, Place> = HashMap::new();
+        for place in self.places().filter(|_| !tables.is_empty()) {
+            let first = *named.entry(self.id(place)).or_insert(place);
+            if first.role() != place.role() && self.node(first) != self.node(place) {
+                let (a, b) = (self.describe(first), self.describe(place));
+                faults.add(
+                    Owner::Root,
+                    key,
+                    format_args!("{a} and {b} share an id; with tables an id names one place"),
+                );
+            }
+        }
+        let resolve =
+            |id: &str| named.get(id).map(|&place| self.node(place)).ok_or_else(|| format!("unknown id \"{id}\""));
+        PairTable::merge(key, tables, self.node_count(), [&resolve, &resolve], number, faults)
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.points.len()
+    }
+
+    /// Validates what all problems share. Fails at once only when the lists are too long to go on; other faults are
+    /// left in `faults`.
+    pub(crate) fn new(parts: Parts<'_>, faults: &mut Faults) -> Result<Self, Invalid> {
+        parts.check_size()?;
+        parts.open_sites.validate("open_sites", faults);
+        faults.positive(Owner::Object("distance"), "scale", parts.distance.scale);
+        let positions = parts.validate_places(faults);
+        let mut network = Self {
+            name: parts.name.to_owned(),
+            sources: parts.sources.to_vec(),
+            sites: parts.sites.to_vec(),
+            facilities: parts.facilities.to_vec(),
+            markets: parts.markets.to_vec(),
+            open_sites: parts.open_sites,
+            site_nodes: parts.site_nodes(faults),
+            points: positions.iter().map(|position| position.map(Point::from)).collect(),
+            positions,
+            scale: parts.distance.scale,
+            rounding: parts.distance.rounding,
+            table: PairTable::default(),
+        };
+        network.table =
+            network.merge_tables("distance.tables", &parts.distance.tables, pair_table::non_negative, faults);
+        Ok(network)
+    }
+}
+
+impl Parts<'_> {
+    fn check_size(&self) -> Result<(), Invalid> {
+        let mut faults = Faults::default();
+        for (key, what, count, limit) in [
+            ("sources", "sources", self.sources.len(), MAX_SOURCES),
+            ("sites", "sites", self.sites.len(), MAX_SITES),
+            ("facilities", "facilities", self.facilities.len(), MAX_SITES),
+            ("markets", "markets", self.markets.len(), MAX_SITES),
+            ("sites", "pairs of a source and a site", self.sources.len().saturating_mul(self.sites.len()), MAX_PAIRS),
+        ] {
+            if count > limit {
+                faults.add(Owner::Root, key, format_args!("{count} {what} are beyond the size limit of {limit}"));
+            }
+        }
+        faults.finish()
+    }
+
+    /// Validates every record and returns the position of every node.
+    fn validate_places(&self, faults: &mut Faults) -> Vec<Option<Position>> {
+        let mut positions = Vec::new();
+        macro_rules! validate_list {
+            ($list:ident, $own_keys:expr) => {
+                let list = stringify!($list);
+                faults.unique_ids(list, self.$list.iter().map(|item| item.id.as_str()));
+                for (index, item) in self.$list.iter().enumerate() {
+                    let owner = Owner::Item { list, index, id: &item.id };
+                    positions.push(Position::validate(item.coordinates(), owner, faults));
+                    $own_keys(item, owner, &mut *faults);
+                }
+            };
+        }
+        validate_list!(sources, |source: &Source, owner, faults| source.validate(owner, self.kind, faults));
+        validate_list!(sites, |site: &Site, owner, faults| site.validate(owner, self.kind, faults));
+        validate_list!(facilities, |facility: &Facility, owner, faults: &mut Faults| {
+            faults.non_negative(owner, "opening_cost", facility.opening_cost)
+        });
+        validate_list!(markets, |_, _, _| ());
+        positions
+    }
+
+    fn site_nodes(&self, faults: &mut Faults) -> Vec<usize> {
+        let sources: HashMap<&str, usize> = self.sources.iter().map(|source| source.id.as_str()).zip(0..).collect();
+        let node = |(index, site): (usize, &Site)| {
+            let own = self.sources.len() + index;
+            let Some(at) = &site.at else { return own };
+            let owner = Owner::Item { list: "sites", index, id: &site.id };
+            if site.coordinates().iter().any(Option::is_some) {
+                faults.add(owner, "at", "give either `at` or a position, not both");
+            }
+            sources.get(at.as_str()).copied().unwrap_or_else(|| {
+                faults.add(owner, "at", format_args!("unknown source \"{at}\""));
+                own
+            })
+        };
+        self.sites.iter().enumerate().map(node).collect()
+    }
+}

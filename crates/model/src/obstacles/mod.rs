@@ -1,0 +1,204 @@
+//! Quick proofs that a problem has no plan. Each test is a necessary condition, so none can be wrong.
+
+mod reach;
+mod trucks;
+
+use std::fmt;
+
+use crate::clustering::{Clustering, Transport};
+use crate::plant_siting::PlantSiting;
+use crate::quantity::fits;
+use crate::storage_network::StorageNetwork;
+use crate::{Figure, Network, Problem, SiteId, SourceId};
+
+const MAX_LISTED: usize = 10;
+
+/// Proved reasons why a problem has no plan.
+#[derive(Clone, Debug, Default, PartialEq, Eq, thiserror::Error)]
+pub struct Obstacles {
+    reasons: Vec<String>,
+    unlisted: usize,
+}
+
+impl Obstacles {
+    /// The first reasons found, each with its numbers and what would mend it.
+    pub fn reasons(&self) -> &[String] {
+        &self.reasons
+    }
+}
+
+impl fmt::Display for Obstacles {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        crate::fault::write_lines(f, &self.reasons, self.unlisted)
+    }
+}
+
+pub(crate) fn screen(problem: &Problem) -> Result<(), Obstacles> {
+    let mut screen = Screen { network: problem.network(), found: Obstacles::default() };
+    if screen.site_counts() {
+        match problem {
+            Problem::Clustering(problem) => screen.clustering(problem),
+            Problem::LocationRouting(problem) => screen.location_routing(problem),
+            Problem::StorageNetwork(problem) => screen.storage_network(problem),
+            Problem::PlantSiting(problem) => screen.plant_siting(problem),
+        }
+    }
+    if screen.found.reasons.is_empty() { Ok(()) } else { Err(screen.found) }
+}
+
+struct Screen<'a> {
+    network: &'a Network,
+    found: Obstacles,
+}
+
+impl Screen<'_> {
+    fn add(&mut self, reason: String) {
+        if self.found.reasons.len() < MAX_LISTED {
+            self.found.reasons.push(reason);
+        } else {
+            self.found.unlisted += 1;
+        }
+    }
+
+    fn site_capacities(&self) -> Vec<f64> {
+        self.network.sites().iter().map(|site| site.capacity.unwrap_or(f64::INFINITY)).collect()
+    }
+
+    fn site_counts(&mut self) -> bool {
+        let (sites, limits) = (self.network.sites(), self.network.open_sites());
+        let required = sites.iter().filter(|site| site.required).count();
+        if limits.min > sites.len() {
+            self.add(format!("`open_sites.min` is {}, but there are only {} sites", limits.min, sites.len()));
+        } else if required > limits.most() {
+            self.add(format!(
+                "{required} sites are required, but `open_sites.max` is {}; raise it to {required}",
+                limits.most()
+            ));
+        } else if sites.len().min(limits.most()) == 0 && !self.network.sources().is_empty() {
+            self.add("the sources need a site, but none can open; add one, or raise `open_sites.max`".to_owned());
+        }
+        self.found.reasons.is_empty()
+    }
+
+    /// The required sites and the largest others that may open must hold the supply.
+    fn total_capacity(&mut self, capacities: &[f64], note: &str) {
+        let mut ranked: Vec<(bool, f64)> =
+            self.network.sites().iter().map(|site| site.required).zip(capacities.iter().copied()).collect();
+        ranked.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
+        ranked.truncate(self.network.open_sites().most());
+        let (supply, room) = (self.network.total_supply(), ranked.iter().map(|site| site.1).sum::<f64>());
+        if !fits(supply, room) {
+            let sites = if ranked.len() < capacities.len() {
+                format!("the {} sites that may open", ranked.len())
+            } else {
+                "all sites".to_owned()
+            };
+            let [supply, room, missing] = [supply, room, supply - room].map(Figure);
+            self.add(format!(
+                "the supply is {supply}, but the capacity of {sites} is {room}{note}; {missing} more is needed"
+            ));
+        }
+    }
+
+    /// Each source needs a site that it can reach, within the radius, with room for it. `room` is what a site could
+    /// take of a source's supply, and `None` where the source cannot deliver there at any radius.
+    fn each_source(&mut self, radius: Option<f64>, note: &str, room: impl Fn(SourceId, SiteId) -> Option<f64>) {
+        let network = self.network;
+        let mut least_radius: Option<(f64, SourceId)> = None;
+        for source in network.source_ids() {
+            let (supply, name) = (network.supply(source), || network.describe(source));
+            let distance = |site| if radius.is_some() { network.distance(source, site) } else { Some(0.0) };
+            let options = network.site_ids().filter_map(|site| room(source, site).zip(distance(site)));
+            let large_enough = options.clone().filter(|&(room, _)| fits(supply, room));
+            if large_enough.clone().any(|(_, distance)| radius.is_none_or(|radius| fits(distance, radius))) {
+                continue;
+            } else if let Some(nearest) = large_enough.map(|(_, distance)| distance).reduce(f64::min) {
+                let (nearest_shown, radius) = (Figure(nearest), Figure(radius.unwrap_or(0.0)));
+                self.add(format!(
+                    "{} is {nearest_shown} from the nearest site that could take it, beyond the radius of {radius}",
+                    name()
+                ));
+                least_radius = least_radius.filter(|&(least, _)| least > nearest).or(Some((nearest, source)));
+            } else if let Some(largest) = options.map(|(room, _)| room).reduce(f64::max) {
+                let [supply, largest, missing] = [supply, largest, supply - largest].map(Figure);
+                self.add(format!("{} supplies {supply}, but the largest capacity open to it is {largest}{note}; {missing} more is needed", name()));
+            } else {
+                self.add(format!("{} is cut off: it has no road to any site that could take it", name()));
+            }
+        }
+        if let Some((least, source)) = least_radius {
+            // Rounded up, so that the figure shown is itself enough.
+            let least = Figure(least * (1.0 + 1e-10));
+            self.found.reasons.push(format!(
+                "the least radius that reaches every source is {least}, set by {}",
+                network.describe(source)
+            ));
+        }
+    }
+
+    fn clustering(&mut self, problem: &Clustering) {
+        let (network, capacities) = (self.network, self.site_capacities());
+        let is_star = problem.transport() == Transport::Star;
+        self.total_capacity(&capacities, "");
+        self.each_source(problem.radius(), "", |source, site| {
+            (!is_star || network.distance(source, site).is_some()).then_some(capacities[site.index()])
+        });
+        if !is_star {
+            self.tours(problem.fleet(), &capacities);
+        }
+    }
+
+    fn storage_network(&mut self, problem: &StorageNetwork) {
+        let network = self.network;
+        let (truck, served) = (problem.route_capacity(), self.served_storages(problem));
+        let own = self.site_capacities();
+        let capacities: Vec<f64> =
+            own.iter().zip(&served).map(|(room, &served)| if served { room.min(truck) } else { 0.0 }).collect();
+        let note = match (own.iter().any(|&room| room > truck), served.contains(&false)) {
+            (_, true) => ", counting only what a truck can reach and carry away on one route",
+            (true, _) => ", counting for each storage at most what one route carries (see `fleet.rounds`)",
+            _ => "",
+        };
+        self.total_capacity(&capacities, note);
+        self.each_source(problem.radius(), note, |source, site| {
+            let room = if problem.split() { f64::INFINITY } else { capacities[site.index()] };
+            (served[site.index()] && network.distance(source, site).is_some()).then_some(room)
+        });
+        self.storage_trucks(problem);
+    }
+
+    fn plant_siting(&mut self, problem: &PlantSiting) {
+        let network = self.network;
+        let has_market = |site| network.market_ids().any(|market| problem.people(site, market).is_some());
+        let builds: Vec<_> =
+            network.site_ids().map(|site| if has_market(site) { problem.builds(site) } else { Vec::new() }).collect();
+        for site in
+            network.site_ids().filter(|site| network.sites()[site.index()].required && builds[site.index()].is_empty())
+        {
+            self.add(format!("{} is required but cut off: it has no road to any market", network.describe(site)));
+        }
+        let room_for = |site: SiteId, feedstock: Option<usize>| {
+            let accepting =
+                builds[site.index()].iter().filter(|build| feedstock.is_none_or(|feedstock| build.accepts[feedstock]));
+            accepting.map(|build| build.capacity).reduce(f64::max)
+        };
+        let capacities: Vec<f64> = network.site_ids().map(|site| room_for(site, None).unwrap_or(0.0)).collect();
+        self.total_capacity(&capacities, "");
+        for (index, feedstock) in problem.feedstocks().iter().enumerate().filter(|_| problem.feedstocks().len() > 1) {
+            let supply: f64 = network
+                .source_ids()
+                .filter(|&source| problem.feedstock_of(source) == index)
+                .map(|source| network.supply(source))
+                .sum();
+            let room =
+                network.site_ids().filter_map(|site| room_for(site, Some(index))).fold(0.0, |sum, room| sum + room);
+            if !fits(supply, room) {
+                let [supply, room, missing] = [supply, room, supply - room].map(Figure);
+                self.add(format!("the supply of \"{}\" is {supply}, but the designs that accept it hold {room}; {missing} more is needed", feedstock.id));
+            }
+        }
+        self.each_source(None, "", |source, site| {
+            network.distance(source, site).and(room_for(site, Some(problem.feedstock_of(source))))
+        });
+    }
+}

@@ -1,0 +1,135 @@
+//! Obstacles that come from the fleet: too few or too many trips, and trips that would be too long.
+
+use super::Screen;
+use super::reach::shortest_round_trips;
+use crate::location_routing::LocationRouting;
+use crate::quantity::fits;
+use crate::storage_network::StorageNetwork;
+use crate::{CAPACITY_TOLERANCE, Figure, Fleet, Place};
+
+/// The fewest trucks that can carry `load`.
+fn trucks_for(load: f64, capacity: f64) -> usize {
+    (load / (capacity * (1.0 + CAPACITY_TOLERANCE))).ceil() as usize
+}
+
+fn keeps_length(length: f64, fleet: &Fleet) -> bool {
+    length.is_finite() && fleet.max_route_length.is_none_or(|limit| fits(length, limit))
+}
+
+impl Screen<'_> {
+    pub(super) fn tours(&mut self, fleet: &Fleet, capacities: &[f64]) {
+        let network = self.network;
+        let largest = capacities.iter().copied().fold(0.0, f64::max);
+        let fewest = if largest > 0.0 { trucks_for(network.total_supply(), largest).min(capacities.len()) } else { 0 };
+        let most = network.sources().len().min(capacities.len()).min(network.open_sites().most());
+        self.trip_count(fleet, fewest.max(usize::from(!network.sources().is_empty())), most);
+        self.sources_in_reach(fleet, |from, to| network.distance(from, to));
+    }
+
+    pub(super) fn location_routing(&mut self, problem: &LocationRouting) {
+        let (network, fleet, capacities) = (self.network, problem.fleet(), self.site_capacities());
+        self.total_capacity(&capacities, "");
+        self.each_source(None, "", |_, site| Some(capacities[site.index()]));
+        self.sources_in_reach(fleet, |from, to| problem.leg_cost(from, to).and(network.distance(from, to)));
+
+        // Sources with a site at them may need no trip: leave out the largest of them that could be so served.
+        let mut hosts: Vec<_> = network.site_ids().filter_map(|site| network.host(site)).collect();
+        hosts.sort_by(|&a, &b| network.supply(b).total_cmp(&network.supply(a)).then(a.cmp(&b)));
+        hosts.dedup();
+        hosts.truncate(network.open_sites().most());
+        let spared: f64 = hosts.iter().map(|&host| network.supply(host)).sum();
+        let carried = (network.total_supply() * (1.0 - CAPACITY_TOLERANCE) - spared).max(0.0);
+        let fewest = trucks_for(carried, fleet.capacity.unwrap_or(f64::INFINITY))
+            .max(usize::from(hosts.len() < network.sources().len()));
+        let pickups = network.source_ids().map(|source| problem.pickup(source));
+        self.trip_count(
+            fleet,
+            fewest,
+            pickups.map(|pickup| pickup.full_loads + usize::from(pickup.remainder.is_some())).sum(),
+        );
+
+        let mut allowed: Vec<usize> =
+            network.sites().iter().map(|site| site.max_routes.unwrap_or(usize::MAX)).collect();
+        allowed.sort_unstable_by(|a, b| b.cmp(a));
+        let allowed =
+            allowed.iter().take(network.open_sites().most()).fold(0, |sum: usize, &routes| sum.saturating_add(routes));
+        let needed = fewest.max(fleet.routes.min);
+        if needed > allowed {
+            self.add(format!(
+                "at least {needed} trips are needed, but the sites' `max_routes` allow {allowed}; {} more are needed",
+                needed - allowed
+            ));
+        }
+    }
+
+    /// Which storages a truck could reach within the length limit. The required ones must be among them.
+    pub(super) fn served_storages(&mut self, problem: &StorageNetwork) -> Vec<bool> {
+        let (network, fleet) = (self.network, problem.fleet());
+        let depots: Vec<Place> = network.facility_ids().map(Place::from).collect();
+        let stops: Vec<Place> = network.site_ids().map(Place::from).collect();
+        let trips = shortest_round_trips(
+            network,
+            &depots,
+            &stops,
+            |from, to| network.distance(from, to),
+            |_, length| keeps_length(length, fleet),
+        );
+        let none_served = !network.sources().is_empty() && !trips.iter().any(|&length| keeps_length(length, fleet));
+        for ((&stop, site), &length) in stops.iter().zip(network.sites()).zip(&trips) {
+            if site.required || none_served {
+                self.require_trip(stop, length, fleet);
+            }
+        }
+        trips.iter().map(|&length| keeps_length(length, fleet)).collect()
+    }
+
+    pub(super) fn storage_trucks(&mut self, problem: &StorageNetwork) {
+        let network = self.network;
+        let any_open = !network.sources().is_empty()
+            || network.open_sites().min > 0
+            || network.sites().iter().any(|site| site.required);
+        let fewest = trucks_for(network.total_supply(), problem.route_capacity()).max(usize::from(any_open));
+        self.trip_count(problem.fleet(), fewest, network.sites().len().min(network.open_sites().most()));
+    }
+
+    fn trip_count(&mut self, fleet: &Fleet, fewest: usize, most: usize) {
+        if fewest > fleet.routes.most() {
+            let (supply, allowed) = (Figure(self.network.total_supply()), fleet.routes.most());
+            let trucks = fleet.capacity.map_or(String::new(), |capacity| format!(" by trucks of {}", Figure(capacity)));
+            self.add(format!("too few trucks: collecting {supply}{trucks} takes at least {fewest} routes, but `fleet.routes.max` is {allowed}"));
+        }
+        if fleet.routes.min > most {
+            self.add(format!(
+                "`fleet.routes.min` is {}, but there are stops for at most {most} routes",
+                fleet.routes.min
+            ));
+        }
+    }
+
+    fn sources_in_reach(&mut self, fleet: &Fleet, road: impl Fn(Place, Place) -> Option<f64>) {
+        let network = self.network;
+        let depots: Vec<Place> = network.site_ids().map(Place::from).collect();
+        let stops: Vec<Place> = network.source_ids().map(Place::from).collect();
+        let mut service: Vec<f64> = network.sources().iter().map(|source| source.service).collect();
+        // A site at the source may spare it the call, and so the service.
+        network.site_ids().filter_map(|site| network.host(site)).for_each(|host| service[host.index()] = 0.0);
+        let trips = shortest_round_trips(network, &depots, &stops, road, |stop, length| {
+            keeps_length(length + service[stop], fleet)
+        });
+        for (index, &stop) in stops.iter().enumerate() {
+            self.require_trip(stop, trips[index] + service[index], fleet);
+        }
+    }
+
+    fn require_trip(&mut self, stop: Place, length: f64, fleet: &Fleet) {
+        if length.is_infinite() {
+            self.add(format!("{} is cut off: no roads lead there and back", self.network.describe(stop)));
+        } else if !keeps_length(length, fleet) {
+            let (stop, limit) = (self.network.describe(stop), Figure(fleet.max_route_length.unwrap_or(0.0)));
+            self.add(format!(
+                "a trip to {stop} is at least {} long, above `fleet.max_route_length` of {limit}",
+                Figure(length)
+            ));
+        }
+    }
+}

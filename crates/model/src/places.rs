@@ -1,0 +1,166 @@
+//! The records in a problem's lists.
+
+use serde::{Deserialize, Serialize};
+
+use crate::fault::{Faults, Owner};
+use crate::quantity::is_default;
+use crate::{Kind, Position};
+
+place_record! {
+    /// A farm, field or mill with something to collect.
+    Source {
+        /// The amount to collect.
+        pub supply: f64,
+        /// Counts towards the length limit of the trip that calls here, and costs nothing.
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub service: f64,
+        /// Plant siting: the id of what it supplies. May be left out where there is only one feedstock.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub feedstock: Option<String>,
+    }
+}
+
+impl Source {
+    /// A source without a position.
+    pub fn new(id: impl Into<String>, supply: f64) -> Self {
+        Self { id: id.into(), supply, ..Self::default() }
+    }
+
+    setters!(with_service: service(f64));
+
+    /// Sets `feedstock`.
+    #[must_use]
+    pub fn with_feedstock(mut self, feedstock: impl Into<String>) -> Self {
+        self.feedstock = Some(feedstock.into());
+        self
+    }
+
+    pub(crate) fn validate(&self, owner: Owner<'_>, kind: Kind, faults: &mut Faults) {
+        faults.non_negative(owner, "supply", self.supply);
+        faults.non_negative(owner, "service", self.service);
+        faults.unused(owner, "feedstock", self.feedstock.is_some() && kind != Kind::PlantSiting, kind);
+    }
+}
+
+place_record! {
+    /// A candidate centre, storage or plant.
+    Site {
+        /// The id of the source whose place this site shares, instead of a position.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub at: Option<String>,
+        /// The most that it takes in; `None` is unlimited.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub capacity: Option<f64>,
+        /// Paid when it is open, even if idle.
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub opening_cost: f64,
+        /// Whether every plan must open it.
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub required: bool,
+        /// Location-routing: the most trips that start here.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub max_routes: Option<usize>,
+        /// Plant siting: the people at risk around a plant here.
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub population: f64,
+        /// Plant siting: the plants that could be built here. The chosen one's opening cost replaces the site's.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        pub designs: Vec<Design>,
+    }
+}
+
+impl Site {
+    /// A site without a position, of unlimited capacity and free to open.
+    pub fn new(id: impl Into<String>) -> Self {
+        Self { id: id.into(), ..Self::default() }
+    }
+
+    /// Puts the site at the source with this id.
+    #[must_use]
+    pub fn with_at(mut self, source: impl Into<String>) -> Self {
+        self.at = Some(source.into());
+        self
+    }
+
+    setters! {
+        with_capacity: capacity(f64) as Some,
+        with_opening_cost: opening_cost(f64),
+        with_required: required(bool),
+        with_max_routes: max_routes(usize) as Some,
+        with_population: population(f64),
+    }
+    appenders!(with_designs: designs(Design));
+
+    pub(crate) fn validate(&self, owner: Owner<'_>, kind: Kind, faults: &mut Faults) {
+        faults.non_negative(owner, "capacity", self.capacity);
+        faults.non_negative(owner, "opening_cost", self.opening_cost);
+        faults.non_negative(owner, "population", self.population);
+        faults.unused(owner, "max_routes", self.max_routes.is_some() && kind != Kind::LocationRouting, kind);
+        faults.unused(owner, "population", self.population != 0.0 && kind != Kind::PlantSiting, kind);
+        faults.unused(owner, "designs", !self.designs.is_empty() && kind != Kind::PlantSiting, kind);
+    }
+}
+
+place_record! {
+    /// A candidate base for the trucks of a storage network.
+    Facility {
+        /// Paid when it is the one chosen.
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub opening_cost: f64,
+    }
+}
+
+impl Facility {
+    /// A facility without a position, free to open.
+    pub fn new(id: impl Into<String>) -> Self {
+        Self { id: id.into(), ..Self::default() }
+    }
+
+    setters!(with_opening_cost: opening_cost(f64));
+}
+
+place_record! {
+    /// A buyer of a plant's output, such as a blending centre.
+    Market {}
+}
+
+impl Market {
+    /// A market without a position.
+    pub fn new(id: impl Into<String>) -> Self {
+        Self { id: id.into(), ..Self::default() }
+    }
+}
+
+/// One kind of plant that a site offers.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Design {
+    /// Text that is unique among the site's designs.
+    pub id: String,
+    /// The ids of the feedstocks that it accepts; `None` accepts all.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub feedstocks: Option<Vec<String>>,
+    /// The most that it takes in; `None` is unlimited. The site's own capacity holds too.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub capacity: Option<f64>,
+    /// Paid when it is built.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub opening_cost: f64,
+}
+
+impl Design {
+    /// A design that accepts every feedstock in any amount, free to build.
+    pub fn new(id: impl Into<String>) -> Self {
+        Self { id: id.into(), feedstocks: None, capacity: None, opening_cost: 0.0 }
+    }
+
+    /// Sets `feedstocks`.
+    #[must_use]
+    pub fn with_feedstocks(mut self, feedstocks: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.feedstocks = Some(feedstocks.into_iter().map(Into::into).collect());
+        self
+    }
+
+    setters!(with_capacity: capacity(f64) as Some, with_opening_cost: opening_cost(f64));
+}

@@ -1,0 +1,106 @@
+//! Any of the four problems.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::clustering::Clustering;
+use crate::location_routing::LocationRouting;
+use crate::plant_siting::PlantSiting;
+use crate::storage_network::StorageNetwork;
+use crate::{Fleet, Network, Obstacles};
+
+/// Which of the four problems something is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Kind {
+    /// See [`Clustering`].
+    Clustering,
+    /// See [`LocationRouting`].
+    LocationRouting,
+    /// See [`StorageNetwork`].
+    StorageNetwork,
+    /// See [`PlantSiting`].
+    PlantSiting,
+}
+
+impl Kind {
+    /// Every kind.
+    pub const ALL: &[Self] = &[Self::Clustering, Self::LocationRouting, Self::StorageNetwork, Self::PlantSiting];
+
+    /// The name in files, such as `location-routing`.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Clustering => "clustering",
+            Self::LocationRouting => "location-routing",
+            Self::StorageNetwork => "storage-network",
+            Self::PlantSiting => "plant-siting",
+        }
+    }
+
+    /// The kind with this name in files.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|kind| kind.name() == name)
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// A validated problem of any kind. Clones share their data.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Problem {
+    /// Group sources around centres.
+    Clustering(Clustering),
+    /// Open sites and send trucks from them.
+    LocationRouting(LocationRouting),
+    /// Open storages and collect from them.
+    StorageNetwork(StorageNetwork),
+    /// Open plants between sources and markets.
+    PlantSiting(PlantSiting),
+}
+
+impl Problem {
+    /// Which problem this is.
+    pub fn kind(&self) -> Kind {
+        match self {
+            Self::Clustering(_) => Kind::Clustering,
+            Self::LocationRouting(_) => Kind::LocationRouting,
+            Self::StorageNetwork(_) => Kind::StorageNetwork,
+            Self::PlantSiting(_) => Kind::PlantSiting,
+        }
+    }
+
+    /// The places and the distances between them.
+    pub fn network(&self) -> &Network {
+        match self {
+            Self::Clustering(problem) => problem.network(),
+            Self::LocationRouting(problem) => problem.network(),
+            Self::StorageNetwork(problem) => problem.network(),
+            Self::PlantSiting(problem) => problem.network(),
+        }
+    }
+
+    /// The trucks; plant siting has none.
+    pub fn fleet(&self) -> Option<&Fleet> {
+        match self {
+            Self::Clustering(problem) => Some(problem.fleet()),
+            Self::LocationRouting(problem) => Some(problem.fleet()),
+            Self::StorageNetwork(problem) => Some(problem.fleet()),
+            Self::PlantSiting(_) => None,
+        }
+    }
+
+    /// Runs quick tests that can prove that no plan exists. Passing them does not prove that one does.
+    ///
+    /// # Errors
+    /// Each reason found, with its numbers and what would mend it.
+    pub fn screen(&self) -> Result<(), Obstacles> {
+        crate::obstacles::screen(self)
+    }
+}

@@ -17,6 +17,10 @@ use crate::{Market, MarketId, Network, SiteId, SourceId};
 /// The most feedstocks that a problem may have.
 pub const MAX_FEEDSTOCKS: usize = 64;
 
+/// On a Pareto front two values are equal if they differ by at most the first figure, or by at most the second times
+/// their size, below which an exact solver cannot tell them apart.
+pub const FRONT_TOLERANCE: (f64, f64) = (1e-6, 1e-7);
+
 const ONES: Objectives = Objectives::new(1.0, 1.0, 1.0);
 
 /// Sources feed open plants, and each plant ships all its output to one market. The objective is the sum of

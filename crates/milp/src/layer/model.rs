@@ -1,0 +1,201 @@
+//! A mixed-integer linear model as plain data, which unlike a HiGHS model can be cloned and sent to a thread.
+
+use highs::{RowProblem, Sense};
+
+use crate::Error;
+
+/// The most variables, and the most constraints, that a model may have.
+pub const MAX_COLUMNS: usize = 750_000;
+
+/// HiGHS takes 1e20 for infinity. Capping a cost only lowers the optimum, so bounds stay valid.
+const LARGEST_COST: f64 = 1e14;
+
+pub(crate) fn require_size(size: usize) -> Result<(), Error> {
+    if size > MAX_COLUMNS { Err(Error::TooLarge { size, limit: MAX_COLUMNS }) } else { Ok(()) }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Var(pub(super) usize);
+
+/// A linear expression.
+pub(crate) type Sum = Vec<(Var, f64)>;
+
+pub(crate) fn ones(vars: impl IntoIterator<Item = Var>) -> impl Iterator<Item = (Var, f64)> {
+    vars.into_iter().map(|var| (var, 1.0))
+}
+
+pub(crate) fn scaled(terms: impl IntoIterator<Item = (Var, f64)>, factor: f64) -> impl Iterator<Item = (Var, f64)> {
+    terms.into_iter().map(move |(var, value)| (var, value * factor))
+}
+
+pub(crate) fn negated(vars: impl IntoIterator<Item = Var>) -> impl Iterator<Item = (Var, f64)> {
+    scaled(ones(vars), -1.0)
+}
+
+/// A variable that is never negative.
+#[derive(Clone, Debug)]
+pub(super) struct Column {
+    family: &'static str,
+    indices: [usize; 3],
+    cost: f64,
+    lower: f64,
+    upper: f64,
+    pub(super) is_integer: bool,
+}
+
+#[derive(Clone, Debug)]
+struct Row {
+    family: &'static str,
+    lower: f64,
+    upper: f64,
+    /// Its terms end here in the model's list.
+    end: usize,
+}
+
+/// A minimisation model.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Model {
+    pub(super) columns: Vec<Column>,
+    rows: Vec<Row>,
+    terms: Sum,
+    /// A constant in the objective.
+    pub(crate) offset: f64,
+    /// The variables that are 1 in a plan to start from. Other whole ones are 0, and HiGHS works out the rest.
+    pub(crate) start: Option<Vec<Var>>,
+    /// Whether to hold constraints to 1e-9 instead of 1e-6, at some cost in time.
+    pub(crate) is_strict: bool,
+    /// Whether only a better plan is wanted, and no proof.
+    pub(crate) is_heuristic: bool,
+}
+
+impl Model {
+    pub(crate) fn binary(&mut self, family: &'static str, indices: &[usize], cost: f64) -> Var {
+        let var = self.continuous(family, indices, cost, 1.0);
+        self.columns[var.0].is_integer = true;
+        var
+    }
+
+    /// A variable from 0 to `upper`. Choose its unit so that its values are near 1: tolerances are absolute.
+    pub(crate) fn continuous(&mut self, family: &'static str, indices: &[usize], cost: f64, upper: f64) -> Var {
+        let indices = [0, 1, 2].map(|slot| indices.get(slot).map_or(0, |index| index + 1));
+        self.columns.push(Column { family, indices, cost, lower: 0.0, upper, is_integer: false });
+        Var(self.columns.len() - 1)
+    }
+
+    pub(crate) fn fix(&mut self, var: Var, value: f64) {
+        (self.columns[var.0].lower, self.columns[var.0].upper) = (value, value);
+    }
+
+    pub(crate) fn add_cost(&mut self, terms: impl IntoIterator<Item = (Var, f64)>) {
+        terms.into_iter().for_each(|(var, cost)| self.columns[var.0].cost += cost);
+    }
+
+    /// The linear relaxation.
+    pub(crate) fn relaxed(&self) -> Self {
+        let mut relaxed = Self { start: None, ..self.clone() };
+        relaxed.columns.iter_mut().for_each(|column| column.is_integer = false);
+        relaxed
+    }
+
+    pub(crate) fn at_most(&mut self, family: &'static str, terms: impl IntoIterator<Item = (Var, f64)>, upper: f64) {
+        self.between(family, terms, f64::NEG_INFINITY, upper);
+    }
+
+    pub(crate) fn at_least(&mut self, family: &'static str, terms: impl IntoIterator<Item = (Var, f64)>, lower: f64) {
+        self.between(family, terms, lower, f64::INFINITY);
+    }
+
+    pub(crate) fn equal(&mut self, family: &'static str, terms: impl IntoIterator<Item = (Var, f64)>, value: f64) {
+        self.between(family, terms, value, value);
+    }
+
+    /// Adds a row. A variable may appear twice, which HiGHS would refuse; the row is scaled to ordinary magnitudes.
+    pub(crate) fn between(
+        &mut self,
+        family: &'static str,
+        terms: impl IntoIterator<Item = (Var, f64)>,
+        lower: f64,
+        upper: f64,
+    ) {
+        if lower == f64::NEG_INFINITY && upper == f64::INFINITY {
+            return;
+        }
+        let mut terms: Sum = terms.into_iter().collect();
+        terms.sort_unstable_by_key(|term| term.0);
+        terms.dedup_by(|later, first| (later.0 == first.0).then(|| first.1 += later.1).is_some());
+        terms.retain(|term| term.1 != 0.0);
+        let scale = power_of_two_into(terms.iter().map(|term| term.1.abs()).fold(0.0, f64::max), 1.0, 1_024.0);
+        self.terms.extend(scaled(terms, scale));
+        self.rows.push(Row { family, lower: lower * scale, upper: upper * scale, end: self.terms.len() });
+    }
+
+    fn row_terms(&self) -> impl Iterator<Item = (&Row, &[(Var, f64)])> {
+        let starts = std::iter::once(0).chain(self.rows.iter().map(|row| row.end));
+        self.rows.iter().zip(starts).map(|(row, start)| (row, &self.terms[start..row.end]))
+    }
+
+    /// Whether a row without variables cannot hold. HiGHS does not look at the rows of a model without columns.
+    pub(super) fn has_impossible_row(&self) -> bool {
+        self.row_terms().any(|(row, terms)| terms.is_empty() && (row.lower > 0.0 || row.upper < 0.0))
+    }
+
+    /// What to multiply the costs by, so that HiGHS's absolute tolerances suit them.
+    pub(super) fn cost_scale(&self) -> f64 {
+        let mut sizes: Vec<f64> =
+            self.columns.iter().map(|column| column.cost.abs()).filter(|&size| size > 0.0).collect();
+        let middle = sizes.len() / 2;
+        if sizes.is_empty() {
+            1.0
+        } else {
+            power_of_two_into(*sizes.select_nth_unstable_by(middle, f64::total_cmp).1, 8.0, 65_536.0)
+        }
+    }
+
+    pub(super) fn names(&self) -> [Vec<String>; 2] {
+        let column = |column: &Column| {
+            column
+                .indices
+                .iter()
+                .filter(|&&index| index > 0)
+                .fold(column.family.to_owned(), |name, index| format!("{name}_{index}"))
+        };
+        [
+            self.columns.iter().map(column).collect(),
+            self.rows.iter().zip(1..).map(|(row, number)| format!("{}_{number}", row.family)).collect(),
+        ]
+    }
+
+    /// Hands the model to HiGHS, which would take NaN coefficients without a word.
+    pub(super) fn load(&self, cost_scale: f64) -> Result<highs::Model, Error> {
+        let coefficients = self.columns.iter().map(|column| column.cost).chain(self.terms.iter().map(|term| term.1));
+        if !coefficients.chain([self.offset]).all(f64::is_finite)
+            || self.rows.iter().any(|row| row.lower.is_nan() || row.upper.is_nan())
+        {
+            return Err(Error::Solver("the model has a coefficient that is not a finite number".to_owned()));
+        }
+        let mut problem = RowProblem::default();
+        let add = |column: &Column| {
+            problem.add_column_with_integrality(
+                (column.cost * cost_scale).min(LARGEST_COST),
+                column.lower..=column.upper,
+                column.is_integer,
+            )
+        };
+        let columns: Vec<_> = self.columns.iter().map(add).collect();
+        for (row, terms) in self.row_terms() {
+            problem.add_row(row.lower..=row.upper, terms.iter().map(|&(var, value)| (columns[var.0], value)));
+        }
+        problem
+            .try_optimise(Sense::Minimise)
+            .map_err(|status| Error::Solver(format!("HiGHS refused the model: {status:?}")))
+    }
+}
+
+/// The power of two, which loses no digits, that brings `size` between `low` and `high`.
+fn power_of_two_into(size: f64, low: f64, high: f64) -> f64 {
+    match size {
+        size if size > 0.0 && size < low => (low / size).log2().ceil().exp2(),
+        size if size > high && size.is_finite() => (high / size).log2().floor().exp2(),
+        _ => 1.0,
+    }
+}

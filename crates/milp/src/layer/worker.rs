@@ -1,0 +1,192 @@
+//! Runs HiGHS on a thread of its own. Its time limit is soft, so the caller collects plans and bounds as they come and
+//! leaves on time, while the thread winds down by itself.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::{Duration, Instant};
+
+use highs::{HighsModelStatus, HighsSolutionStatus};
+
+use super::ffi::{self, Listener};
+use super::{Model, Var};
+use crate::{Error, Settings};
+
+const POLL: Duration = Duration::from_millis(5);
+/// How long HiGHS gets to stop by itself and hand over its last bound.
+const GRACE: Duration = Duration::from_millis(25);
+/// Branch and bound recurses deeply.
+const STACK: usize = 64 << 20;
+
+/// How a solve ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum End {
+    Optimal,
+    Infeasible,
+    /// By a limit, with no proof either way.
+    Stopped,
+}
+
+/// A value for every variable; whole ones are exactly whole.
+#[derive(Clone, Debug)]
+pub(crate) struct Point(Vec<f64>);
+
+impl Point {
+    pub(crate) fn value(&self, var: Var) -> f64 {
+        self.0[var.0]
+    }
+
+    pub(crate) fn is_set(&self, var: Var) -> bool {
+        self.value(var) > 0.5
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Answer {
+    pub(crate) end: End,
+    /// The best feasible point, if any was found.
+    pub(crate) point: Option<Point>,
+    /// Valid; minus infinity if nothing is known, and plus infinity if the model is infeasible.
+    pub(crate) bound: f64,
+    /// Of a linear programme at its optimum.
+    pub(crate) reduced_costs: Option<Point>,
+}
+
+/// From the worker; costs are still scaled.
+pub(super) enum News {
+    Plan(Vec<f64>, f64),
+    Bound(f64),
+    ReducedCosts(Vec<f64>),
+    Done(Result<End, Error>),
+}
+
+impl Model {
+    pub(crate) fn solve(&self, settings: &Settings) -> Result<Answer, Error> {
+        let mut answer = Answer { end: End::Stopped, point: None, bound: f64::NEG_INFINITY, reduced_costs: None };
+        if self.has_impossible_row() {
+            return Ok(Answer { end: End::Infeasible, bound: f64::INFINITY, ..answer });
+        } else if self.columns.is_empty() {
+            return Ok(Answer { end: End::Optimal, point: Some(Point(Vec::new())), bound: self.offset, ..answer });
+        } else if settings.interrupt.is_due() {
+            return Ok(answer);
+        }
+
+        let (scale, must_stop, (sender, news)) = (self.cost_scale(), Arc::new(AtomicBool::new(false)), mpsc::channel());
+        let (model, stop, deadline, nodes) =
+            (self.clone(), must_stop.clone(), settings.interrupt.deadline(), settings.nodes);
+        let work = move || {
+            let end = model.run(scale, deadline, nodes, &stop, &sender);
+            sender.send(News::Done(end)).ok();
+        };
+        let spawned = std::thread::Builder::new().name("highs".to_owned()).stack_size(STACK).spawn(work);
+        let worker = spawned.map_err(|why| Error::Solver(format!("cannot start HiGHS: {why}")))?;
+
+        let mut leave_at = None;
+        while leave_at.is_none_or(|leave_at| Instant::now() < leave_at) {
+            match news.recv_timeout(POLL) {
+                Ok(News::Plan(values, objective)) if values.len() == self.columns.len() => {
+                    let whole = values
+                        .iter()
+                        .zip(&self.columns)
+                        .map(|(value, column)| if column.is_integer { value.round() } else { *value });
+                    answer.point = Some(Point(whole.collect()));
+                    settings.observer.iter().for_each(|observer| observer(objective / scale + self.offset));
+                }
+                Ok(News::Bound(bound)) => answer.bound = bound / scale + self.offset,
+                Ok(News::ReducedCosts(costs)) => {
+                    answer.reduced_costs = Some(Point(costs.iter().map(|cost| cost / scale).collect()))
+                }
+                Ok(News::Done(end)) => {
+                    worker.join().ok();
+                    let end = end?;
+                    return Ok(Answer {
+                        end,
+                        bound: if end == End::Infeasible { f64::INFINITY } else { answer.bound },
+                        ..answer
+                    });
+                }
+                Ok(News::Plan(..)) | Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Err(Error::Solver("HiGHS ended without an answer".to_owned()));
+                }
+            }
+            if leave_at.is_none() && settings.interrupt.is_due() {
+                must_stop.store(true, Ordering::Relaxed);
+                leave_at = Some(Instant::now() + GRACE);
+            }
+        }
+        Ok(answer)
+    }
+
+    fn run(
+        &self,
+        scale: f64,
+        deadline: Option<Instant>,
+        nodes: Option<u64>,
+        must_stop: &AtomicBool,
+        news: &Sender<News>,
+    ) -> Result<End, Error> {
+        let mut highs = self.load(scale)?;
+        self.configure(&mut highs, deadline, nodes)
+            .map_err(|why| Error::Solver(format!("cannot configure HiGHS: {why}")))?;
+        ffi::set_start(&mut highs, self);
+        let solved = ffi::run(highs, &mut Listener { must_stop, news, bound: f64::NEG_INFINITY });
+        let solved = solved.map_err(|status| Error::Solver(format!("HiGHS failed: {status:?}")))?;
+        let end = match solved.status() {
+            HighsModelStatus::Optimal => End::Optimal,
+            // No model here is unbounded.
+            HighsModelStatus::Infeasible | HighsModelStatus::UnboundedOrInfeasible => return Ok(End::Infeasible),
+            _ => End::Stopped,
+        };
+        let mut last = Vec::new();
+        // Without a feasible point HiGHS hands out zeros.
+        if solved.primal_solution_status() == HighsSolutionStatus::Feasible {
+            last.push(News::Plan(solved.get_solution().columns().to_vec(), solved.objective_value()));
+        }
+        if self.columns.iter().any(|column| column.is_integer) {
+            // Stopped before its first relaxation, HiGHS reports a bound of 0 that it has not proved.
+            let has_bound = end == End::Optimal || solved.simplex_iteration_count() > 0;
+            last.extend(
+                solved
+                    .double_info_value(c"mip_dual_bound")
+                    .ok()
+                    .filter(|bound| has_bound && bound.is_finite())
+                    .map(News::Bound),
+            );
+        } else if end == End::Optimal {
+            last.extend([
+                News::Bound(solved.objective_value()),
+                News::ReducedCosts(solved.get_solution().dual_columns().to_vec()),
+            ]);
+        }
+        last.into_iter().try_for_each(|item| news.send(item)).ok();
+        Ok(end)
+    }
+
+    fn configure(
+        &self,
+        highs: &mut highs::Model,
+        deadline: Option<Instant>,
+        nodes: Option<u64>,
+    ) -> Result<(), impl std::error::Error> {
+        // One thread each lets separate models run side by side, repeatably.
+        highs.try_set_option("threads", 1)?;
+        highs.try_set_option("mip_rel_gap", 1e-8)?;
+        highs.try_set_option("mip_abs_gap", 1e-8)?;
+        if self.is_strict {
+            highs.try_set_option("mip_feasibility_tolerance", 1e-9)?;
+            highs.try_set_option("primal_feasibility_tolerance", 1e-9)?;
+        }
+        if self.is_heuristic {
+            highs.try_set_option("mip_allow_restart", false)?;
+            highs.try_set_option("mip_pscost_minreliable", 0)?;
+            highs.try_set_option("presolve", "off")?;
+        }
+        if let Some(nodes) = nodes {
+            highs.try_set_option("mip_max_nodes", i32::try_from(nodes).unwrap_or(i32::MAX))?;
+        }
+        let seconds =
+            deadline.map_or(f64::INFINITY, |deadline| deadline.saturating_duration_since(Instant::now()).as_secs_f64());
+        highs.try_set_option("time_limit", seconds)
+    }
+}

@@ -1,0 +1,31 @@
+//! Exact models of the four problems, and of a single tour, on the HiGHS solver.
+//!
+//! Every call keeps its deadline and obeys its cancel switch, however long HiGHS itself takes to notice them, and every
+//! plan that comes back has passed the checker.
+//!
+//! ```
+//! use agrinet_milp::{Formulation, Settings};
+//! use agrinet_model::{Problem, Status, storage_network::Generator};
+//!
+//! let problem: Problem = Generator::new(12, 3).generate(1)?.into();
+//! let solved = agrinet_milp::solve(&problem, Formulation::Tight, &Settings::new())?;
+//! assert_eq!(solved.plan.map(|plan| plan.status()), Some(Status::Optimal));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod blocks;
+mod layer;
+mod location_routing;
+mod partition;
+mod settings;
+mod solve;
+mod storage_network;
+mod tour;
+
+pub mod clustering;
+pub mod plant_siting;
+
+pub use layer::{FileFormat, MAX_COLUMNS};
+pub use settings::{Error, Settings};
+pub use solve::{Formulation, Solved, export, recombine, solve};
+pub use tour::{ExactTour, MAX_TOUR_STOPS, shortest_tour};

@@ -1,0 +1,49 @@
+//! Plant siting: the exact Pareto front. For one weighting, see [`solve`](crate::solve).
+
+mod chords;
+mod formulation;
+mod pareto;
+
+use agrinet_model::Status;
+use agrinet_model::plant_siting::PlantSiting;
+
+pub(crate) use chords::Chords;
+pub use pareto::{Front, pareto};
+
+use crate::layer::{End, Model};
+use crate::solve::Progress;
+use crate::{Error, Settings};
+use formulation::Variables;
+
+/// The model of the problem's own weighting.
+pub(crate) fn weighted<'a>(
+    model: &mut Model,
+    problem: &'a PlantSiting,
+    chords: &Chords,
+) -> Result<Variables<'a>, Error> {
+    let variables = Variables::new(model, problem, chords)?;
+    variables.minimise(model, problem.factors().to_array());
+    Ok(variables)
+}
+
+/// Solves with chords under the concave plant cost, which gives a valid bound, and bends them to the true cost at each
+/// answer's intakes until the bound meets the best plan.
+pub(crate) fn refine(problem: &PlantSiting, progress: &mut Progress<'_>, settings: &Settings) -> Result<(), Error> {
+    let mut chords = Chords::new(problem);
+    progress.best.iter().for_each(|start| _ = chords.bend_at(start));
+    // The chords' objective lies below the plans' own, so it is not passed on.
+    let limits = if problem.scale_cost().is_some() { &settings.unobserved() } else { settings };
+    loop {
+        let mut model = Model::default();
+        let variables = weighted(&mut model, problem, &chords)?;
+        let (end, bound, plan) = progress.solve(&mut model, &variables, limits)?;
+        progress.bound = progress.bound.max(bound);
+        let Some(plan) = plan else { return Ok(()) };
+        settings.observer.iter().for_each(|observer| observer(plan.objective()));
+        let is_proved =
+            progress.best.clone().is_some_and(|best| best.with_bound(progress.bound).status() == Status::Optimal);
+        if end != End::Optimal || is_proved || !chords.bend_at(&plan) {
+            return Ok(());
+        }
+    }
+}

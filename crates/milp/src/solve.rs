@@ -1,0 +1,186 @@
+//! From a problem to a checked plan and a valid bound.
+
+use std::time::Instant;
+
+use agrinet_model::clustering::Transport;
+use agrinet_model::{Plan, Problem, Shortlist};
+
+use crate::blocks::Translate;
+use crate::layer::{End, Model};
+use crate::plant_siting::{self, Chords};
+use crate::{Error, FileFormat, Settings, clustering, location_routing, partition, storage_network};
+
+/// Which model of a problem to use. Both minimise the problem's own objective.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Formulation {
+    /// Our tightest model; every problem has one.
+    Tight,
+    /// The paper's model with its errors corrected, for location-routing and storage networks.
+    Published,
+}
+
+/// How an exact solve ended.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Solved {
+    /// The best plan found, with the bound.
+    pub plan: Option<Plan>,
+    /// A value that no plan can go below.
+    pub bound: Option<f64>,
+    /// Whether it is proved that no plan exists.
+    pub is_infeasible: bool,
+}
+
+/// The best plan and bound so far.
+pub(crate) struct Progress<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) best: Option<Plan>,
+    pub(crate) bound: f64,
+}
+
+impl<'a> Progress<'a> {
+    pub(crate) fn new(problem: &'a Problem, settings: &Settings) -> Self {
+        let best = settings.start.clone().and_then(|start| Plan::new(problem, start).ok());
+        Self { problem, best, bound: f64::NEG_INFINITY }
+    }
+
+    pub(crate) fn offer(&mut self, plan: Plan) {
+        if self.best.as_ref().is_none_or(|best| plan.objective() < best.objective()) {
+            self.best = Some(plan);
+        }
+    }
+
+    /// Solves a model from the best plan so far. Returns how it ended, its bound, and its own checked plan.
+    pub(crate) fn solve(
+        &mut self,
+        model: &mut Model,
+        variables: &dyn Translate,
+        settings: &Settings,
+    ) -> Result<(End, f64, Option<Plan>), Error> {
+        model.start = self.best.as_ref().map(|best| variables.variables(best.decisions()));
+        let mut answer = model.solve(settings)?;
+        let check = |answer: &crate::layer::Answer| {
+            answer.point.as_ref().map(|point| Plan::new(self.problem, variables.decisions(point)))
+        };
+        // HiGHS allows a thousand times the slack that the checker does.
+        if check(&answer).is_some_and(|plan| plan.is_err()) && !std::mem::replace(&mut model.is_strict, true) {
+            answer = model.solve(settings)?;
+        }
+        let plan = check(&answer).and_then(Result::ok);
+        plan.iter().cloned().for_each(|plan| self.offer(plan));
+        Ok((answer.end, answer.bound, plan))
+    }
+
+    pub(crate) fn finish(self) -> Solved {
+        let is_infeasible = self.bound == f64::INFINITY && self.best.is_none();
+        let plan = self.best.map(|plan| plan.with_bound(self.bound));
+        let bound = plan.as_ref().map_or(Some(self.bound).filter(|bound| bound.is_finite()), Plan::bound);
+        Solved { plan, bound, is_infeasible }
+    }
+}
+
+/// The number of models whose best plan is the problem's: the published storage model has one for each facility.
+fn parts(problem: &Problem, formulation: Formulation) -> usize {
+    if formulation == Formulation::Published { problem.network().facilities().len().max(1) } else { 1 }
+}
+
+fn build<'a>(
+    model: &mut Model,
+    problem: &'a Problem,
+    formulation: Formulation,
+    part: usize,
+) -> Result<Box<dyn Translate + 'a>, Error> {
+    Ok(match (problem, formulation) {
+        (Problem::Clustering(problem), Formulation::Tight) if problem.transport() == Transport::Star => {
+            Box::new(clustering::stars(model, problem, None)?)
+        }
+        (Problem::Clustering(problem), Formulation::Tight) => Box::new(clustering::tours(model, problem)?),
+        (Problem::LocationRouting(problem), Formulation::Tight) => Box::new(location_routing::tight(model, problem)?),
+        (Problem::LocationRouting(problem), Formulation::Published) => {
+            Box::new(location_routing::published(model, problem)?)
+        }
+        (Problem::StorageNetwork(problem), Formulation::Tight) => Box::new(storage_network::tight(model, problem)?),
+        (Problem::StorageNetwork(problem), Formulation::Published) => {
+            Box::new(storage_network::published(model, problem, agrinet_model::FacilityId::new(part))?)
+        }
+        (Problem::PlantSiting(problem), Formulation::Tight) => {
+            Box::new(plant_siting::weighted(model, problem, &Chords::new(problem))?)
+        }
+        _ => return Err(Error::Unsupported("problem")),
+    })
+}
+
+/// Solves a problem exactly, as far as the settings allow.
+///
+/// # Errors
+/// A key that the formulation cannot express, or a model beyond the size limit.
+pub fn solve(problem: &Problem, formulation: Formulation, settings: &Settings) -> Result<Solved, Error> {
+    let mut progress = Progress::new(problem, settings);
+    if let (Problem::PlantSiting(plants), Formulation::Tight) = (problem, formulation) {
+        plant_siting::refine(plants, &mut progress, settings)?;
+        return Ok(progress.finish());
+    }
+    let (parts, mut least) = (parts(problem, formulation), f64::INFINITY);
+    for part in 0..parts {
+        if part > 0 && settings.interrupt.is_due() {
+            return Ok(progress.finish());
+        }
+        let mut model = Model::default();
+        let variables = build(&mut model, problem, formulation, part)?;
+        let mut own = settings.clone();
+        if let Some(deadline) = settings.interrupt.deadline() {
+            let share = deadline.saturating_duration_since(Instant::now()) / (parts - part) as u32;
+            own.interrupt = settings.interrupt.nested(0).time_limit(share).interrupt();
+        }
+        least = least.min(progress.solve(&mut model, &*variables, &own)?.1);
+    }
+    progress.bound = least;
+    Ok(progress.finish())
+}
+
+/// Assembles the best plan that the shortlist allows: routes by set partitioning, and the deliveries of a star by a
+/// model over those pairs alone. The result is never worse than `start`, and nothing is proved of it. Storage networks
+/// and plant siting have no such model, and get `start` back.
+///
+/// # Errors
+/// If HiGHS fails.
+pub fn recombine(problem: &Problem, start: &Plan, shortlist: &Shortlist, settings: &Settings) -> Result<Plan, Error> {
+    let settings = &settings.clone().start(start.decisions().clone());
+    let mut progress = Progress::new(problem, settings);
+    let mut model = Model::default();
+    model.is_heuristic = true;
+    let variables: Box<dyn Translate> = match problem {
+        _ if progress.best.is_none() => return Ok(start.clone()),
+        Problem::Clustering(problem) if problem.transport() == Transport::Star => {
+            let mut pairs = shortlist.deliveries.clone();
+            pairs.extend(start.decisions().assignments.iter().map(|sent| (sent.source, sent.site)));
+            pairs.sort_unstable();
+            Box::new(clustering::stars(&mut model, problem, Some(&pairs))?)
+        }
+        Problem::Clustering(_) | Problem::LocationRouting(_) => Box::new(partition::partition(
+            &mut model,
+            problem,
+            start.decisions(),
+            start.objective(),
+            &shortlist.routes,
+            settings,
+        )?),
+        _ => return Ok(start.clone()),
+    };
+    progress.solve(&mut model, &*variables, settings)?;
+    Ok(progress.best.unwrap_or_else(|| start.clone()))
+}
+
+/// The model as the text of an LP or MPS file. Economies of scale appear as chords, whose optimum is a lower bound.
+///
+/// # Errors
+/// As for [`solve`]; the published storage model can be written only for a single facility.
+pub fn export(problem: &Problem, formulation: Formulation, format: FileFormat) -> Result<String, Error> {
+    if parts(problem, formulation) > 1 {
+        return Err(Error::Unsupported("facilities"));
+    }
+    let mut model = Model::default();
+    build(&mut model, problem, formulation, 0)?;
+    model.to_text(format)
+}

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::{StopReason, Verdict};
+use crate::{StopReason, Stream, Verdict};
 
 /// A parameter outside its range.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -64,6 +64,23 @@ impl Interrupt {
     /// When the time is up, if ever.
     pub fn deadline(&self) -> Option<Instant> {
         self.deadline
+    }
+
+    /// The time until the deadline, if there is one.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    /// An interrupt that is due when this share, from 0 to 1, of the time left has passed.
+    #[must_use]
+    pub fn after_share(&self, share: f64) -> Self {
+        let part = |left: Duration| {
+            Duration::try_from_secs_f64(left.as_secs_f64() * share).map_or(Duration::ZERO, |part| part.min(left))
+        };
+        Self {
+            deadline: self.time_left().and_then(|left| Instant::now().checked_add(part(left))),
+            cancel: self.cancel.clone(),
+        }
     }
 
     /// A control for a search inside another, which ends when this interrupt is due.
@@ -160,6 +177,12 @@ impl Control {
         self
     }
 
+    /// Stops at this interrupt's deadline and cancel switch, so that work done before the run counts against the limit.
+    #[must_use]
+    pub fn interrupted_by(self, interrupt: Interrupt) -> Self {
+        Self { interrupt, ..self }
+    }
+
     /// Calls `observer` after every iteration, and once for the start.
     #[must_use]
     pub fn observer(self, observer: impl Fn(&Event) + Send + Sync + 'static) -> Self {
@@ -171,6 +194,16 @@ impl Control {
     pub fn or_default_rule(&self, iterations: Option<u64>, patience: Option<u64>) -> Self {
         let has_rule = self.time_limit.is_some() || self.iterations.is_some() || self.patience.is_some();
         if has_rule { self.clone() } else { Self { iterations, patience, ..self.clone() } }
+    }
+
+    /// The random stream of the seed, from its start.
+    pub fn stream(&self) -> Stream {
+        Stream::new(self.seed)
+    }
+
+    /// The number of iterations, if it is set.
+    pub fn iteration_limit(&self) -> Option<u64> {
+        self.iterations
     }
 
     /// The interrupt of a run that starts now.

@@ -28,6 +28,12 @@ pub trait Neighbourhood<S>: Send + Sync {
     fn tabu_key(&self, _solution: &S, index: usize) -> u64 {
         index as u64
     }
+
+    /// Whether a move can take a millisecond or more to price. Scans then look at the clock after every move, instead
+    /// of after every few hundred.
+    fn is_slow(&self) -> bool {
+        false
+    }
 }
 
 impl<S, N: Neighbourhood<S> + ?Sized> Neighbourhood<S> for &N {
@@ -45,6 +51,10 @@ impl<S, N: Neighbourhood<S> + ?Sized> Neighbourhood<S> for &N {
 
     fn tabu_key(&self, solution: &S, index: usize) -> u64 {
         (**self).tabu_key(solution, index)
+    }
+
+    fn is_slow(&self) -> bool {
+        (**self).is_slow()
     }
 }
 
@@ -84,17 +94,17 @@ pub(crate) trait Scan<S>: Neighbourhood<S> {
 
 impl<S: Solution, N: Neighbourhood<S>> Scan<S> for N {
     fn best(&self, solution: &S, in_parallel: bool, filter: Filter<'_>, interrupt: &Interrupt) -> Option<Priced> {
-        let size = self.size(solution);
+        let (size, length) = (self.size(solution), if self.is_slow() { 1 } else { CHUNK });
         let best_in_chunk = |chunk: usize| {
             let mut best: Option<Priced> = None;
-            for index in chunk * CHUNK..size.min((chunk + 1) * CHUNK) {
+            for index in chunk * length..size.min((chunk + 1) * length) {
                 let wins = |&delta: &f64| delta < best.map_or(f64::INFINITY, |best| best.delta) && filter(index, delta);
                 best = self.delta(solution, index).filter(wins).map(|delta| Priced { index, delta }).or(best);
             }
             best
         };
         let order = |a: &Priced, b: &Priced| a.delta.total_cmp(&b.delta).then(a.index.cmp(&b.index));
-        let chunks = 0..size.div_ceil(CHUNK);
+        let chunks = 0..size.div_ceil(length);
         if in_parallel {
             chunks
                 .into_par_iter()
@@ -119,7 +129,7 @@ impl<S: Solution, N: Neighbourhood<S>> Scan<S> for N {
         let noise = if start.is_finite() { 1e-11 * start.abs() } else { 0.0 };
         if pivot == Pivot::First {
             let (mut index, mut tried, mut size) = (0, 0, self.size(solution));
-            while tried < size && (tried % CHUNK != 0 || !interrupt.is_due()) {
+            while tried < size && ((tried % CHUNK != 0 && !self.is_slow()) || !interrupt.is_due()) {
                 index = if index < size { index } else { 0 };
                 tried += 1;
                 if self.delta(solution, index).is_some_and(|delta| delta < -noise) {

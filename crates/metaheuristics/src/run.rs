@@ -144,7 +144,7 @@ impl<S: Solution> Run<S> {
 
     /// Starts the clock and then makes the first solution, so that making it counts against the time limit.
     pub(crate) fn begin<T>(control: &Control, first: impl FnOnce(&mut Stream, &Interrupt) -> (S, T)) -> (Self, T) {
-        let (started, interrupt, mut stream) = (Instant::now(), control.interrupt(), Stream::new(control.seed));
+        let (started, interrupt, mut stream) = (Instant::now(), control.interrupt(), control.stream());
         let (best, rest) = first(&mut stream, &interrupt);
         let best_cost = best.cost();
         let run = Self {

@@ -1,7 +1,7 @@
 //! Location-routing: our flow model, and that of Theeraviriya et al. (2020) with its errors corrected.
 
 use agrinet_model::location_routing::LocationRouting;
-use agrinet_model::{CAPACITY_TOLERANCE, Decisions, DirectTrips, Limits, Place, SiteId, SourceId};
+use agrinet_model::{Decisions, DirectTrips, Limits, Place, SiteId, SourceId};
 
 use crate::Error;
 use crate::blocks::{Allocation, Arcs, SiteRoutes, Translate, count_within, is_weightless};
@@ -48,17 +48,10 @@ pub(crate) fn full_loads(problem: &LocationRouting, source: SourceId, site: Site
 
 /// What those full loads cost; `None` if they cannot be driven.
 pub(crate) fn direct_cost(problem: &LocationRouting, source: SourceId, site: SiteId) -> Option<f64> {
-    let (network, fleet, trips) = (problem.network(), problem.fleet(), full_loads(problem, source, site));
-    if trips == 0 {
-        return Some(0.0);
+    match full_loads(problem, source, site) {
+        0 => Some(0.0),
+        trips => Some(trips as f64 * problem.round_trip(source, site)?),
     }
-    let length =
-        network.distance(site, source)? + network.distance(source, site)? + network.sources()[source.index()].service;
-    let cost = problem.leg_cost(site, source)? + problem.leg_cost(source, site)? + fleet.route_cost;
-    fleet
-        .max_route_length
-        .is_none_or(|limit| length <= limit * (1.0 + CAPACITY_TOLERANCE))
-        .then_some(cost * trips as f64)
 }
 
 pub(crate) fn list_direct_trips(problem: &LocationRouting, decisions: &mut Decisions) {

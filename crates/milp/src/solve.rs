@@ -1,7 +1,5 @@
 //! From a problem to a checked plan and a valid bound.
 
-use std::time::Instant;
-
 use agrinet_model::clustering::Transport;
 use agrinet_model::{Plan, Problem, Shortlist};
 
@@ -128,11 +126,7 @@ pub fn solve(problem: &Problem, formulation: Formulation, settings: &Settings) -
         }
         let mut model = Model::default();
         let variables = build(&mut model, problem, formulation, part)?;
-        let mut own = settings.clone();
-        if let Some(deadline) = settings.interrupt.deadline() {
-            let share = deadline.saturating_duration_since(Instant::now()) / (parts - part) as u32;
-            own.interrupt = settings.interrupt.nested(0).time_limit(share).interrupt();
-        }
+        let own = settings.clone().interrupt(settings.interrupt.after_share(1.0 / (parts - part) as f64));
         least = least.min(progress.solve(&mut model, &*variables, &own)?.1);
     }
     progress.bound = least;

@@ -52,6 +52,14 @@ impl Position {
         }
     }
 
+    /// A point on a flat map that keeps shapes: `[x, y]` itself, or Mercator's projection in degrees.
+    pub fn on_map(self) -> [f64; 2] {
+        match self {
+            Self::Plane { x, y } => [x, y],
+            Self::Earth { lat, lon } => [lon, lat.clamp(-89.0, 89.0).to_radians().tan().asinh().to_degrees()],
+        }
+    }
+
     /// The unscaled distance; `None` between a plane and the Earth.
     pub fn distance_to(self, other: Self) -> Option<f64> {
         Point::from(self).distance_to(&other.into())

@@ -1,6 +1,6 @@
 //! Choosing a method for a tour, and sharing time among many.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use agrinet_metaheuristics::{Control, Interrupt};
 use rayon::prelude::*;
@@ -52,7 +52,7 @@ pub fn solve(stops: &Stops<'_>, control: &Control) -> Result<Tour, Error> {
     let interrupt = control.interrupt();
     let given = stops.start.clone().unwrap_or_else(|| (0..stops.count).collect());
     let costs = if stops.count > 1 { Costs::new(stops, &interrupt)? } else { None };
-    let has_time = interrupt.deadline().is_none_or(|deadline| deadline > Instant::now() + TIME_FOR_EXACT);
+    let has_time = interrupt.time_left().is_none_or(|left| left > TIME_FOR_EXACT);
     let (found, is_optimal) = match costs {
         None => (None, stops.count <= 1),
         Some(costs) if stops.count <= if has_time { EXACT } else { ALWAYS_EXACT } => {
@@ -81,8 +81,8 @@ pub fn solve(stops: &Stops<'_>, control: &Control) -> Result<Tour, Error> {
 /// Solves many tours side by side on the current rayon pool. A time limit is for all of them together, and is shared
 /// out by size; a number of iterations is for each.
 pub fn solve_all(clusters: &[Stops<'_>], control: &Control) -> Vec<Result<Tour, Error>> {
-    let deadline = control.interrupt().deadline();
-    let time = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+    let interrupt = control.interrupt();
+    let (deadline, time) = (interrupt.deadline(), interrupt.time_left());
     let searched: usize = clusters.iter().map(Stops::len).filter(|&stops| stops > ALWAYS_EXACT).sum();
     let solve_one = |stops: &Stops<'_>| {
         let (Some(deadline), Some(time)) = (deadline, time) else { return solve(stops, control) };
@@ -95,16 +95,10 @@ pub fn solve_all(clusters: &[Stops<'_>], control: &Control) -> Vec<Result<Tour, 
 
 /// The control for what is left of the time.
 fn remaining(control: &Control, interrupt: &Interrupt) -> Control {
-    match interrupt.deadline() {
-        Some(deadline) => control.clone().time_limit(deadline.saturating_duration_since(Instant::now())),
+    match interrupt.time_left() {
+        Some(left) => control.clone().time_limit(left),
         None => control.clone(),
     }
-}
-
-/// An interrupt that is due when this share of the time left has passed.
-fn share_of(interrupt: &Interrupt, share: f64) -> Interrupt {
-    let Some(deadline) = interrupt.deadline() else { return interrupt.clone() };
-    interrupt.nested(0).time_limit(deadline.saturating_duration_since(Instant::now()).mul_f64(share)).interrupt()
 }
 
 fn two_way(stops: &Stops<'_>, costs: &Costs<'_>, control: &Control, interrupt: &Interrupt) -> Option<Vec<usize>> {
@@ -120,7 +114,7 @@ fn two_way(stops: &Stops<'_>, costs: &Costs<'_>, control: &Control, interrupt: &
     let edges = graph::edges(costs, edges.iter().map(|edge| edge.ends().into()).chain(legs(order)));
     let mean_leg = costs.mean_leg(order);
     let rounds = if stops.count > 20_000 { 30 } else { 100 };
-    let neighbours = alpha::neighbours(stops.count, &edges, mean_leg, rounds, &share_of(interrupt, 0.15));
+    let neighbours = alpha::neighbours(stops.count, &edges, mean_leg, rounds, &interrupt.after_share(0.15));
     let search = LocalSearch::new(costs, order, neighbours, Vec::new(), least_gain(costs, order));
     Some(kicks::search(search, costs.length(order), mean_leg, 0.0, &remaining(control, interrupt)))
 }
@@ -132,7 +126,7 @@ fn one_way(
     control: &Control,
     interrupt: &Interrupt,
 ) -> (Option<Vec<usize>>, bool) {
-    let relaxed = assignment::solve(&costs, &share_of(interrupt, 0.4));
+    let relaxed = assignment::solve(&costs, &interrupt.after_share(0.4));
     let bound: f64 = relaxed.leaving.iter().chain(&relaxed.entering).sum();
     let patched = construct::patch(&costs, relaxed.successor);
     let order = if costs.length(given) < costs.length(&patched) { given } else { &patched };

@@ -71,6 +71,8 @@ pub fn cluster(problem: &Clustering, which: ClusterModel, settings: &Settings) -
 
     // (4), (5) and (7) to (9); for stars (17) to (21).
     let mut model = Model::default();
+    // These answers reach the checker only after touring, too late to solve again if they used HiGHS's slack.
+    model.is_strict = true;
     let cost = |source, site| {
         if is_star { network.distance(source, site) } else { Some(0.0) }.filter(|_| problem.may_join(source, site))
     };

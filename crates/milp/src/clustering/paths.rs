@@ -1,11 +1,16 @@
 //! CVRPC and its relaxation. Route k is that of centre k, as in (23), which loses nothing and removes a symmetry.
 
+use std::collections::HashSet;
+
 use agrinet_model::{Network, Place};
 
 use super::{Clustered, Clusters, centres};
 use crate::blocks::{Allocation, cycles};
-use crate::layer::{End, Model, Point, Var, ones};
+use crate::layer::{End, Model, Point, Sum, Var, negated, ones};
 use crate::{Error, Settings};
+
+/// A cut holds with any one node of its set left out; it is written for this many.
+const SPARED: usize = 3;
 
 /// Arcs x by route. Nodes are the sources and then the centres; the dummy depot has no number.
 struct Paths<'a> {
@@ -13,6 +18,8 @@ struct Paths<'a> {
     places: Vec<Place>,
     /// From, to, and the variable.
     arcs: Vec<(usize, usize, Var)>,
+    /// For each route, where its arcs end in the list, and each node that may be on it with the variable that says so.
+    routes: Vec<(usize, Vec<(usize, Var)>)>,
 }
 
 /// With `connected`, subtours are cut off in rounds (12).
@@ -23,12 +30,15 @@ pub(super) fn solve(
     connected: bool,
     settings: &Settings,
 ) -> Result<Clustered, Error> {
-    let mut paths = Paths { network, places: network.places().collect(), arcs: Vec::new() };
+    let mut paths = Paths { network, places: network.places().collect(), arcs: Vec::new(), routes: Vec::new() };
     for centre in 0..network.sites().len() {
         if settings.interrupt.is_due() {
             return Ok(Clustered { clusters: None, is_infeasible: false });
         }
         paths.add_route(&mut model, allocation, centre);
+    }
+    if connected {
+        paths.cut_relaxation(&mut model, settings)?;
     }
     let mut best: Option<Clusters> = None;
     loop {
@@ -78,14 +88,64 @@ impl Paths<'_> {
         for (arcs, &(_, is_member)) in inward.into_iter().zip(&members).chain(outward.into_iter().zip(&members)) {
             model.equal("degree", ones(arcs).chain([(is_member, -1.0)]), 0.0);
         }
+        self.routes.push((self.arcs.len(), members));
     }
 
-    /// (12)
-    fn forbid(&self, model: &mut Model, subtour: &[usize]) {
+    /// Most subtours show in the linear relaxation already, where finding them is far cheaper than in an integer round.
+    fn cut_relaxation(&self, model: &mut Model, settings: &Settings) -> Result<(), Error> {
+        let (limits, mut known) = (settings.clone().interrupt(settings.interrupt.after_share(0.3)), HashSet::new());
+        while let (Some(point), cuts) = (model.relaxed().solve(&limits)?.point, known.len()) {
+            for least in [1e-6, 0.2, 0.4] {
+                let mut first = 0;
+                for &(end, _) in &self.routes {
+                    let links = self.arcs[std::mem::replace(&mut first, end)..end]
+                        .iter()
+                        .filter(|arc| point.value(arc.2) > least);
+                    for mut part in cycles(self.places.len(), links.flat_map(|arc| [(arc.0, arc.1), (arc.1, arc.0)])) {
+                        part.sort_unstable();
+                        let is_broken =
+                            |row: &Sum| row.iter().map(|&(var, factor)| factor * point.value(var)).sum::<f64>() > 1e-3;
+                        if part.len() > 1 && !known.contains(&part) && self.rows_against(&part).iter().any(is_broken) {
+                            self.forbid(model, &part);
+                            known.insert(part);
+                        }
+                    }
+                }
+            }
+            if known.len() == cuts {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// (12) for each route, in its tighter form: the arcs within a set are fewer than its nodes on that route.
+    fn rows_against(&self, subtour: &[usize]) -> Vec<Sum> {
         let mut is_inside = vec![false; self.places.len()];
         subtour.iter().for_each(|&node| is_inside[node] = true);
-        let inside = self.arcs.iter().filter(|arc| is_inside[arc.0] && is_inside[arc.1]);
-        model.at_most("no_subtour", ones(inside.map(|arc| arc.2)), subtour.len() as f64 - 1.0);
+        let (mut first, mut rows) = (0, Vec::new());
+        for (end, members) in &self.routes {
+            let arcs = self.arcs[std::mem::replace(&mut first, *end)..*end]
+                .iter()
+                .filter(|arc| is_inside[arc.0] && is_inside[arc.1]);
+            let (arcs, members): (Sum, Vec<Var>) = (
+                ones(arcs.map(|arc| arc.2)).collect(),
+                members.iter().filter(|member| is_inside[member.0]).map(|member| member.1).collect(),
+            );
+            for spared in members.iter().rev().take(if arcs.is_empty() { 0 } else { SPARED }) {
+                rows.push(
+                    arcs.iter()
+                        .copied()
+                        .chain(negated(members.iter().copied().filter(|member| member != spared)))
+                        .collect(),
+                );
+            }
+        }
+        rows
+    }
+
+    fn forbid(&self, model: &mut Model, subtour: &[usize]) {
+        self.rows_against(subtour).into_iter().for_each(|row| model.at_most("no_subtour", row, 0.0));
     }
 
     fn used<'a>(&'a self, point: &'a Point) -> impl Iterator<Item = (usize, usize)> + 'a {

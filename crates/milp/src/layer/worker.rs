@@ -182,6 +182,13 @@ impl Model {
             highs.try_set_option("mip_pscost_minreliable", 0)?;
             highs.try_set_option("presolve", "off")?;
         }
+        // With a start, the work is mostly the proof, which restarts and the costly heuristics slow several times over.
+        if self.start.is_some() && !self.is_heuristic {
+            highs.try_set_option("mip_allow_restart", false)?;
+            for heuristic in ["rins", "rens", "root_reduced_cost", "feasibility_jump"] {
+                highs.try_set_option(format!("mip_heuristic_run_{heuristic}"), false)?;
+            }
+        }
         if let Some(nodes) = nodes {
             highs.try_set_option("mip_max_nodes", i32::try_from(nodes).unwrap_or(i32::MAX))?;
         }

@@ -1,7 +1,14 @@
 //! What making pellets saves over burning residue in the field.
 
+use serde::{Deserialize, Serialize};
+
+use super::{Clustering, Transport};
+use crate::fault::{Faults, Owner};
+use crate::{Place, Plan};
+
 /// Tonnes of CO2 per tonne of residue. The defaults are those of Phonin et al. (2017) for corn cobs and husks.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
 #[non_exhaustive]
 pub struct Co2Factors {
     /// Burning it in the field.
@@ -26,6 +33,17 @@ impl Co2Factors {
         with_pelleting: pelleting(f64),
         with_pellet_burning: pellet_burning(f64),
         with_haulage: haulage(f64),
+    }
+
+    pub(super) fn validate(&self, faults: &mut Faults) {
+        for (key, factor) in [
+            ("open_burning", self.open_burning),
+            ("pelleting", self.pelleting),
+            ("pellet_burning", self.pellet_burning),
+            ("haulage", self.haulage),
+        ] {
+            faults.non_negative(Owner::Object("co2"), key, factor);
+        }
     }
 
     /// The account for `tonnes` of residue whose collection takes `tonne_km` of haulage.
@@ -57,5 +75,28 @@ impl Co2Account {
     /// Open burning less everything that the pellets emit.
     pub fn saving(&self) -> f64 {
         self.open_burning - self.pelleting - self.pellet_burning - self.haulage
+    }
+}
+
+impl Clustering {
+    /// The account of a plan for this problem, if the problem has `co2` factors. Haulage counts each tonne from where
+    /// it is loaded to its centre.
+    pub fn co2_account(&self, plan: &Plan) -> Option<Co2Account> {
+        let (network, decisions, factors) = (self.network(), plan.decisions(), self.spec.co2?);
+        let leg = |from: Place, to: Place| {
+            (network.contains(from) && network.contains(to)).then(|| network.distance(from, to))?
+        };
+        let mut tonne_km = 0.0;
+        for sent in decisions.assignments.iter().filter(|_| self.transport() == Transport::Star) {
+            tonne_km += sent.amount * leg(sent.source.into(), sent.site.into())?;
+        }
+        for route in &decisions.routes {
+            let mut load = 0.0;
+            for (from, to) in route.legs() {
+                tonne_km += load * leg(from, to)?;
+                load += if let Place::Source(source) = to { network.supply(source) } else { 0.0 };
+            }
+        }
+        Some(factors.account(network.total_supply(), tonne_km))
     }
 }

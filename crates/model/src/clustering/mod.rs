@@ -42,11 +42,13 @@ problem_builder! {
         radius: Option<f64>,
         #[serde(skip_serializing_if = "is_default")]
         fleet: Fleet,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        co2: Option<Co2Factors>,
     }
 }
 
 impl ClusteringBuilder {
-    setters!(transport: transport(Transport), radius: radius(f64) as Some, fleet: fleet(Fleet));
+    setters!(transport: transport(Transport), radius: radius(f64) as Some, fleet: fleet(Fleet), co2: co2(Co2Factors) as Some);
 
     /// Validates the data.
     ///
@@ -57,6 +59,7 @@ impl ClusteringBuilder {
         let network = Network::new(self.parts(), &mut faults)?;
         let (fleet, owner) = (&self.fleet, Owner::Object("fleet"));
         fleet.validate(Kind::Clustering, &mut faults);
+        self.co2.iter().for_each(|factors| factors.validate(&mut faults));
         faults.non_negative(Owner::Root, "radius", self.radius);
         faults.unused(owner, "capacity", fleet.capacity.is_some(), "clustering; location-routing has truck capacities");
         if self.transport == Transport::Star {

@@ -11,8 +11,8 @@ pub use generator::Generator;
 
 use crate::fault::{Faults, Owner};
 use crate::pair_table::PairTable;
-use crate::quantity::is_default;
-use crate::{CAPACITY_TOLERANCE, Fleet, Invalid, Kind, Network, Place, SourceId, Table};
+use crate::quantity::{fits, is_default};
+use crate::{CAPACITY_TOLERANCE, Fleet, Invalid, Kind, Network, Place, SiteId, SourceId, Table};
 
 /// Beyond this many truckloads from one source, the tolerance on capacity would hide a whole load.
 const MAX_TRUCKLOADS: f64 = 1e8;
@@ -161,6 +161,16 @@ impl LocationRouting {
             None => self.fleet().cost_per_distance,
         };
         Some(self.network.distance(from, to)? * rate)
+    }
+
+    /// The cost of one direct trip, its fixed cost included; `None` if it has no road or is too long.
+    pub fn round_trip(&self, source: SourceId, site: SiteId) -> Option<f64> {
+        let (network, fleet) = (&self.network, self.fleet());
+        let length = network.distance(site, source)?
+            + network.distance(source, site)?
+            + network.sources()[source.index()].service;
+        let cost = self.leg_cost(site, source)? + self.leg_cost(source, site)? + fleet.route_cost;
+        fleet.max_route_length.is_none_or(|limit| fits(length, limit)).then_some(cost)
     }
 
     /// Divides a source's supply into full loads and a remainder.

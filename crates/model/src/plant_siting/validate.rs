@@ -7,7 +7,10 @@ use super::{Feedstock, MAX_FEEDSTOCKS, PlantSiting, PlantSitingBuilder};
 use crate::fault::{Faults, Owner};
 use crate::network::Parts;
 use crate::pair_table::{self, PairTable};
-use crate::{Figure, Invalid, Network, Source};
+use crate::{Figure, Invalid, MAX_PAIRS, Network, Source};
+
+/// The most designs over all sites; with many sources, sources × designs is limited to twice the usual pairs.
+const MAX_BUILDS: usize = 10_000;
 
 impl PlantSitingBuilder {
     /// Validates the data.
@@ -91,6 +94,15 @@ impl PlantSitingBuilder {
     }
 
     fn validate_designs(&self, faults: &mut Faults) {
+        let builds: usize = self.sites.iter().map(|site| site.designs.len().max(1)).sum();
+        let limit = MAX_BUILDS.min(2 * MAX_PAIRS / self.sources.len().max(1));
+        if builds > limit {
+            return faults.add(
+                Owner::Root,
+                "sites",
+                format_args!("{builds} designs in all are beyond the size limit of {limit}"),
+            );
+        }
         for (site, designs) in self.sites.iter().map(|site| &site.designs).enumerate() {
             let list = &format!("sites[{site}].designs");
             faults.unique_ids(list, designs.iter().map(|design| design.id.as_str()));

@@ -1,0 +1,113 @@
+//! Local search by shifts and swaps, over the sources that a change has woken.
+
+use super::{State, Upkeep};
+
+/// How many of its cheapest open sites a source considers, and how many when it has to leave.
+const CHOICES: usize = 4;
+const URGENT_CHOICES: usize = 10;
+/// The most members of a site that are tried as the other half of a swap.
+const PARTNERS: usize = 48;
+
+impl<U: Upkeep> State<'_, U> {
+    #[inline]
+    pub(crate) fn wake(&mut self, source: usize) {
+        if !std::mem::replace(&mut self.is_awake[source], true) {
+            self.awake.push(source);
+        }
+    }
+
+    pub(crate) fn wake_members(&mut self, site: usize) {
+        (0..self.members[site].len()).for_each(|slot| self.wake(self.members[site][slot]));
+    }
+
+    /// The sources that could plausibly use a site: a few times as many as a site has on average.
+    pub(super) fn likely_fans(&self, site: usize) -> impl Iterator<Item = usize> + use<'_, U> {
+        self.instance.fans[site]
+            .iter()
+            .take(16 + 4 * self.site_of.len() / self.open.len().max(1))
+            .map(|&source| source as usize)
+    }
+
+    /// Wakes the sources that would rather be at this site.
+    pub(super) fn wake_fans(&mut self, site: usize) {
+        let (instance, count) = (self.instance, 16 + 4 * self.site_of.len() / self.open.len().max(1));
+        for source in instance.fans[site].iter().take(count).map(|&source| source as usize) {
+            if instance.cost(source, site) < instance.cost(source, self.site_of[source]) {
+                self.wake(source);
+            }
+        }
+    }
+
+    /// Wakes the members of every site that is overloaded or strained.
+    pub(crate) fn wake_strained(&mut self) {
+        for slot in 0..self.open.len() {
+            let site = self.open[slot];
+            if self.is_overloaded(site) || self.upkeep.is_strained(site) {
+                self.wake_members(site);
+            }
+        }
+    }
+
+    /// A source's best shift or swap, if one gains.
+    fn best_move(&self, source: usize) -> Option<(usize, Option<usize>)> {
+        let (instance, from) = (self.instance, self.site_of[source]);
+        let is_pressed = self.is_overloaded(from) || self.upkeep.is_strained(from);
+        let (own, mut best) = (instance.cost(source, from), (-1e-9 * self.scale, None));
+        for to in
+            self.open_choices(source).take(if is_pressed { URGENT_CHOICES } else { CHOICES }).filter(|&to| to != from)
+        {
+            let delivery = instance.cost(source, to) - own;
+            if delivery >= 0.0 && !is_pressed && !U::HAS_ECONOMIES {
+                break;
+            }
+            let price = self.price(source, to, None);
+            if price < best.0 {
+                best = (price, Some((to, None)));
+            }
+            // A swap makes sense only where a limit stands in the way of the shift.
+            let is_blocked = self.loads[to] + instance.supplies[source] > instance.sites[to].capacity
+                || (!U::HAS_ECONOMIES && price > delivery);
+            if is_blocked && (delivery < 0.0 || is_pressed) {
+                let relief = if is_pressed { f64::INFINITY } else { self.penalty(to, self.loads[to]) };
+                for &back in self.members[to].iter().take(PARTNERS) {
+                    if delivery + instance.cost(back, from) - instance.cost(back, to) - relief < best.0 {
+                        let price = self.price(source, to, Some(back));
+                        if price < best.0 {
+                            best = (price, Some((to, Some(back))));
+                        }
+                    }
+                }
+            }
+        }
+        best.1
+    }
+
+    /// Takes improving moves until no woken source has one. Returns the number of sources looked at.
+    pub(crate) fn descend(&mut self) -> usize {
+        let mut looked = 0;
+        while let Some(source) = self.awake.pop() {
+            self.is_awake[source] = false;
+            looked += 1;
+            // Rounding in a huge penalty could make a cycle of moves look like gains.
+            let Some((to, back)) = self.best_move(source).filter(|_| looked < 1_000 + 20 * self.site_of.len()) else {
+                continue;
+            };
+            let from = self.site_of[source];
+            let was_full = self.loads[from] + 2.0 * self.instance.total_supply / self.site_of.len() as f64
+                > self.instance.sites[from].capacity;
+            self.shift(source, to);
+            if let Some(back) = back {
+                self.shift(back, from);
+                self.wake(back);
+            }
+            for site in [from, to] {
+                if self.is_overloaded(site) {
+                    self.wake_members(site);
+                } else if site == from && was_full {
+                    self.wake_fans(site);
+                }
+            }
+        }
+        looked
+    }
+}

@@ -1,0 +1,147 @@
+//! An allocation problem as flat arrays.
+
+use std::ops::Range;
+
+use agrinet_metaheuristics::Interrupt;
+use agrinet_model::{Limits, Network};
+use rayon::prelude::*;
+
+use crate::routing::{lenient, matrix};
+
+/// One way to open a place. A place with several designs has a site for each, of which at most one is open.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Site {
+    pub(crate) capacity: f64,
+    pub(crate) opening_cost: f64,
+    /// The index of its place; the sites of a place are consecutive.
+    pub(crate) place: usize,
+    /// Whether its place must be open.
+    pub(crate) is_required: bool,
+}
+
+impl Site {
+    /// The network's sites as they are, holding at most `cap`.
+    pub(crate) fn all(network: &Network, cap: f64) -> Vec<Self> {
+        let site = |(place, site): (usize, &agrinet_model::Site)| Self {
+            capacity: lenient(site.capacity).min(cap),
+            opening_cost: site.opening_cost,
+            place,
+            is_required: site.required,
+        };
+        network.sites().iter().enumerate().map(site).collect()
+    }
+}
+
+pub(crate) struct Instance {
+    pub(crate) supplies: Vec<f64>,
+    pub(crate) total_supply: f64,
+    pub(crate) sites: Vec<Site>,
+    /// The sites of each place; empty for a place that cannot open.
+    pub(crate) places: Vec<Range<usize>>,
+    pub(crate) open_places: Limits,
+    /// By source and site, less the source's least; infinite where the pair is not allowed.
+    costs: Vec<f64>,
+    /// The sum of those least costs.
+    pub(crate) constant: f64,
+    /// For each source, the sites that it may use, cheapest first.
+    pub(crate) ranked: Vec<Vec<u16>>,
+    /// For each site, the sources that may use it, those that rank it highest first.
+    pub(crate) fans: Vec<Vec<u16>>,
+    /// Whether every plan costs a whole number, so that a bound can be rounded up.
+    pub(crate) is_integral: bool,
+    /// The least excess that an overload counts as.
+    pub(crate) least_excess: f64,
+}
+
+impl Instance {
+    /// `cost` is `None` for a pair that is not allowed; unless supplies `may_split`, so is one where the source alone is
+    /// too much for the site. `None` if interrupted, or if a source has no site at all.
+    pub(crate) fn new(
+        supplies: Vec<f64>,
+        mut sites: Vec<Site>,
+        open_places: Limits,
+        may_split: bool,
+        cost: impl Fn(usize, usize) -> Option<f64> + Sync,
+        interrupt: &Interrupt,
+    ) -> Option<Self> {
+        let (count, total_supply) = (sites.len(), supplies.iter().sum::<f64>());
+        sites.iter_mut().for_each(|site| site.capacity = site.capacity.min(lenient(Some(total_supply))));
+        let allowed = |source: usize, site: usize| {
+            cost(source, site)
+                .filter(|_| may_split || supplies[source] <= sites[site].capacity)
+                .unwrap_or(f64::INFINITY)
+        };
+        let mut costs = matrix(supplies.len(), count, allowed, interrupt)?;
+        let is_whole = |cost: &f64| cost.is_infinite() || cost.fract() == 0.0;
+        let is_integral = costs.iter().all(is_whole) && sites.iter().all(|site| is_whole(&site.opening_cost));
+
+        let rank = |keys: &mut Vec<u64>, (source, row): (usize, &mut [f64])| {
+            let least = row.iter().copied().fold(f64::INFINITY, f64::min);
+            row.iter_mut().for_each(|cost| *cost -= least);
+            // The bits of floats that are not negative sort as the floats do; the last 16 make way for the site.
+            keys.clear();
+            keys.extend(
+                row.iter()
+                    .zip(0..)
+                    .filter(|(cost, _)| cost.is_finite())
+                    .map(|(cost, site): (&f64, u64)| cost.to_bits() & !0xffff | site),
+            );
+            keys.sort_unstable();
+            (least.is_finite() && crate::keep_going(source, 4 * count, interrupt))
+                .then(|| (least, keys.iter().map(|&key| key as u16).collect::<Vec<u16>>()))
+        };
+        let rows: Vec<(f64, Vec<u16>)> =
+            costs.par_chunks_mut(count.max(1)).enumerate().map_init(Vec::new, rank).collect::<Option<_>>()?;
+        let (least, ranked): (Vec<f64>, Vec<Vec<u16>>) = rows.into_iter().unzip();
+        if ranked.len() < supplies.len() {
+            return None;
+        }
+        let mut fans = vec![Vec::new(); count];
+        // Ranks go in blocks, which keeps each source's list in the cache.
+        for first in
+            (0..count.min(8)).map(|rank| rank..rank + 1).chain((8..count).step_by(8).map(|rank| rank..rank + 8))
+        {
+            for (source, list) in ranked.iter().enumerate() {
+                list.iter().take(first.end).skip(first.start).for_each(|&site| fans[site as usize].push(source as u16));
+            }
+            if !crate::keep_going(1, supplies.len() * count, interrupt) {
+                return None;
+            }
+        }
+        let last_place = sites.last().map_or(0, |site| site.place + 1);
+        let places = (0..last_place)
+            .map(|place| {
+                sites.partition_point(|site| site.place < place)..sites.partition_point(|site| site.place <= place)
+            })
+            .collect();
+        let least_excess = 0.02 * total_supply / supplies.len().max(1) as f64;
+        Some(Self {
+            supplies,
+            total_supply,
+            sites,
+            places,
+            open_places,
+            costs,
+            constant: least.iter().sum(),
+            ranked,
+            fans,
+            is_integral,
+            least_excess,
+        })
+    }
+
+    #[inline]
+    pub(crate) fn cost(&self, source: usize, site: usize) -> f64 {
+        self.costs[source * self.sites.len() + site]
+    }
+
+    /// The sites at the same place, itself included.
+    pub(crate) fn siblings(&self, site: usize) -> Range<usize> {
+        self.places[self.sites[site].place].clone()
+    }
+
+    /// Whether a set of sites has room for all the supply, and keeps the limits on its size.
+    pub(crate) fn admits(&self, count: usize, capacity: f64) -> bool {
+        capacity >= self.total_supply && self.open_places.contains(count)
+    }
+}

@@ -1,0 +1,64 @@
+//! Differential evolution and iterated local search for plant siting.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use agrinet_metaheuristics::{Acceptance, Comparison, Control, Descent, DifferentialEvolution, Ils, Pivot, Stream};
+use agrinet_model::Plan;
+use agrinet_model::plant_siting::PlantSiting;
+
+use super::{AdjacentSwap, Selection, Siting, Workspace};
+
+/// SBMRW jumps after this many iterations without gain.
+const PATIENCE: u64 = 5;
+
+/// A published heuristic for plant siting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Heuristic {
+    /// Differential evolution, by default for 100 generations.
+    De,
+    /// Its modified form.
+    Modde,
+    /// Iterated local search with single-bit mutation, by default for 1,000 iterations.
+    IlsSbm,
+    /// The same with a random walk: it jumps to a new random selection after 5 iterations without gain.
+    IlsSbmrw,
+}
+
+/// Runs a heuristic; `None` if it finds no plan.
+pub fn solve(problem: &PlantSiting, heuristic: Heuristic, control: &Control) -> Option<Plan> {
+    Workspace::new(problem).run(heuristic, control).to_plan()
+}
+
+/// Keeps a loss only when it is the landing of a jump.
+struct AfterJump<'a>(&'a AtomicBool);
+
+impl Acceptance for AfterJump<'_> {
+    fn accept(&mut self, _: &Comparison, _: &mut Stream) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+impl Workspace {
+    /// The best siting that a heuristic finds.
+    pub fn run<'a>(&'a self, heuristic: Heuristic, control: &Control) -> Siting<'a> {
+        match heuristic {
+            Heuristic::De => return DifferentialEvolution::standard().run(&self, control).best,
+            Heuristic::Modde => return DifferentialEvolution::modified().run(&self, control).best,
+            Heuristic::IlsSbm | Heuristic::IlsSbmrw => {}
+        }
+        let has_jumped = AtomicBool::new(false);
+        let perturb = |selection: &mut Selection<'a>, stagnation: u64, stream: &mut Stream| {
+            let jumps = heuristic == Heuristic::IlsSbmrw && stagnation > 0 && stagnation.is_multiple_of(PATIENCE);
+            has_jumped.store(jumps, Ordering::Relaxed);
+            if jumps { *selection = self.random_selection(stream) } else { selection.mutate(stream) }
+        };
+        let start = self.random_selection(&mut control.stream().fork());
+        Ils::new(Descent::new(AdjacentSwap, Pivot::First), perturb)
+            .acceptance(AfterJump(&has_jumped))
+            .run(start, control)
+            .best
+            .siting()
+            .clone()
+    }
+}

@@ -1,0 +1,16 @@
+//! The methods of Thongdee and Pitakaso (2015) and of Nanthasamroeng and Pitakaso (2010) for plant siting.
+//!
+//! A [`Workspace`] is the matrix decoder of differential evolution, and makes the [`Selection`]s of iterated local
+//! search. Both give a [`Siting`].
+
+mod bound;
+mod engine;
+mod methods;
+mod selection;
+mod shipping;
+mod siting;
+
+pub(crate) use engine::Plants;
+pub use methods::{Heuristic, solve};
+pub use selection::{AdjacentSwap, Selection};
+pub use siting::{Siting, Workspace};

@@ -1,0 +1,72 @@
+//! The routes of good solutions, for set partitioning to recombine.
+
+use std::collections::HashMap;
+
+use super::tours::Route;
+
+const CAPACITY: usize = 200_000;
+
+#[derive(Clone)]
+struct Entry {
+    depot: usize,
+    clients: Vec<usize>,
+    cost: f64,
+    /// The least cost of a solution that held it.
+    company: f64,
+}
+
+/// The cheapest order met for each depot and set of clients.
+#[derive(Clone, Default)]
+pub(crate) struct Pool(HashMap<u64, Entry>);
+
+/// SplitMix64's finaliser: the sum over a route's nodes then names its set of clients.
+fn scramble(node: u32) -> u64 {
+    let x = (u64::from(node) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let x = (x ^ x >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    (x ^ x >> 27).wrapping_mul(0x94d0_49bb_1331_11eb)
+}
+
+impl Pool {
+    pub(super) fn add(&mut self, route: &Route, company: f64) {
+        let key = route.visits.iter().fold(0u64, |key, visit| key.wrapping_add(scramble(visit.node)));
+        match self.0.get_mut(&key) {
+            Some(known) if known.cost <= route.tally.cost => known.company = known.company.min(company),
+            _ => self.keep(
+                key,
+                Entry { depot: route.tally.depot, clients: route.clients().collect(), cost: route.tally.cost, company },
+            ),
+        }
+    }
+
+    fn keep(&mut self, key: u64, entry: Entry) {
+        if let Some(known) = self.0.get_mut(&key) {
+            let company = known.company.min(entry.company);
+            if entry.cost < known.cost {
+                *known = entry;
+            }
+            known.company = company;
+            return;
+        }
+        self.0.insert(key, entry);
+        if self.0.len() > CAPACITY {
+            self.0 = self.ranked().into_iter().take(CAPACITY / 2).map(|(&key, entry)| (key, entry.clone())).collect();
+        }
+    }
+
+    fn ranked(&self) -> Vec<(&u64, &Entry)> {
+        let mut ranked: Vec<_> = self.0.iter().collect();
+        ranked.sort_unstable_by(|a, b| a.1.company.total_cmp(&b.1.company).then(a.0.cmp(b.0)));
+        ranked
+    }
+
+    pub(crate) fn absorb(&mut self, other: &mut Self) {
+        let mut entries: Vec<_> = other.0.drain().collect();
+        entries.sort_unstable_by_key(|entry| entry.0);
+        entries.into_iter().for_each(|(key, entry)| self.keep(key, entry));
+    }
+
+    /// Each route's depot and clients, those from the best solutions first.
+    pub(crate) fn routes(&self) -> impl Iterator<Item = (usize, &[usize])> {
+        self.ranked().into_iter().map(|(_, entry)| (entry.depot, &entry.clients[..]))
+    }
+}

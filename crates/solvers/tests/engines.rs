@@ -1,0 +1,53 @@
+//! The engines alone, without an exact solver, against brute force.
+
+use agrinet_metaheuristics::Control;
+use agrinet_model::{Kind, Plan, Problem, location_routing};
+use agrinet_solvers::{Auto, retour};
+use agrinet_testkit::{Draw, assert_close, config, every_plan, optimum};
+use proptest::prelude::*;
+
+fn search(problem: &Problem, iterations: u64) -> Auto {
+    let control = Control::new().iterations(iterations);
+    let mut auto = Auto::new(problem, &control);
+    auto.search(&control);
+    auto
+}
+
+proptest! {
+    #![proptest_config(config(200))]
+
+    #[test]
+    fn the_bound_is_at_most_the_optimum_and_the_plan_is_it(seed: u64, kind in prop::sample::select(Kind::ALL)) {
+        let problem = Draw::new(seed, 4, 3).problem(kind);
+        let auto = search(&problem, 4_000);
+        let Some(optimum) = optimum(&problem) else { return Ok(()) };
+        prop_assert!(problem.screen().is_ok(), "a problem with a plan was called infeasible");
+        prop_assert!(auto.bound().is_none_or(|bound| bound <= optimum + 1e-7 * (1.0 + optimum.abs())), "{:?} > {optimum}", auto.bound());
+        let found = auto.best().expect("a plan");
+        prop_assert!(found.objective() <= optimum + 1e-9 * (1.0 + optimum.abs()), "{optimum} is less than {found:?} for {problem:?}");
+    }
+
+    #[test]
+    fn retouring_gives_each_route_its_best_order(seed: u64) {
+        let problem = Draw::new(seed, 4, 2).problem(Kind::Clustering);
+        let plans = every_plan(&problem);
+        let Some(worst) = plans.iter().max_by(|a, b| a.objective().total_cmp(&b.objective())) else { return Ok(()) };
+        let is_alike = |plan: &&Plan| (&plan.decisions().open, &plan.decisions().assignments) == (&worst.decisions().open, &worst.decisions().assignments);
+        let best = plans.iter().filter(is_alike).map(Plan::objective).fold(f64::INFINITY, f64::min);
+        assert_close(retour(&problem, worst, &Control::new()).objective(), best, 1.0);
+    }
+}
+
+#[test]
+fn a_start_is_never_made_worse_and_a_broken_one_is_mended() {
+    let problem: Problem = location_routing::Generator::new(40).generate(1).unwrap().into();
+    let good = search(&problem, 30_000).best().unwrap().clone();
+    let mut broken = good.decisions().clone();
+    broken.routes.pop();
+    for (start, allowance) in [(good.decisions().clone(), 1.0), (broken, 1.15)] {
+        let mut auto = Auto::new(&problem, &Control::new());
+        auto.start_from(start);
+        auto.search(&Control::new().iterations(0));
+        assert!(auto.best().unwrap().objective() <= allowance * good.objective());
+    }
+}

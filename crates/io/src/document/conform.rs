@@ -1,0 +1,290 @@
+//! Checks a tree against its keys, and reads the spreadsheets that it names into it.
+//!
+//! A bad value is reported and then replaced by a harmless one, so that the model can go on to find its own faults and
+//! the user sees all of them at once.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use agrinet_model::{Invalid, Kind};
+
+use super::Node;
+use super::keys::{self, Key, Shape};
+use crate::error::{Notes, nearest, quoted};
+use crate::sheet::{self, Origin, Reference};
+
+const TABLE_KEYS: [&str; 3] = ["from", "to", "values"];
+
+pub(crate) struct Conformer<'a> {
+    file: &'a str,
+    /// Where spreadsheets are looked for; `None` if the document may name none.
+    folder: Option<&'a Path>,
+    kind: Option<Kind>,
+    pub(crate) notes: &'a mut Notes,
+    pub(crate) files: Vec<PathBuf>,
+    /// The spreadsheet cells behind a path such as `sources[3]`.
+    origins: HashMap<String, Origin>,
+    /// The paths whose fault has been reported.
+    mended: HashSet<String>,
+    /// Whether a whole list or table could not be read, which would make every later complaint noise.
+    pub(crate) is_broken: bool,
+}
+
+fn join(path: &str, key: &str) -> String {
+    if path.is_empty() { key.to_owned() } else { format!("{path}.{key}") }
+}
+
+impl<'a> Conformer<'a> {
+    pub(crate) fn new(file: &'a str, folder: Option<&'a Path>, kind: Option<Kind>, notes: &'a mut Notes) -> Self {
+        Self {
+            file,
+            folder,
+            kind,
+            notes,
+            files: Vec::new(),
+            origins: HashMap::new(),
+            mended: HashSet::new(),
+            is_broken: false,
+        }
+    }
+
+    /// The file, and the row and column if the path leads into a spreadsheet.
+    fn locate(&self, path: &str) -> String {
+        let cuts = path.match_indices(']').map(|(at, _)| path.split_at(at + 1));
+        let origin =
+            cuts.rev().find_map(|(prefix, rest)| Some(self.origins.get(prefix)?.locate(rest.trim_start_matches('.'))));
+        origin.unwrap_or_else(|| if path.is_empty() { self.file.to_owned() } else { format!("{}: {path}", self.file) })
+    }
+
+    fn fault(&mut self, path: &str, id: Option<&str>, message: impl std::fmt::Display) {
+        if self.mended.insert(path.to_owned()) {
+            let item = id.map_or(String::new(), |id| format!(" (id {})", quoted(id)));
+            self.notes.fault(self.locate(path), format_args!("{message}{item}"));
+        }
+    }
+
+    /// Adds the model's faults, each at its place in the files.
+    pub(crate) fn relay(&mut self, invalid: &Invalid) {
+        for fault in invalid.faults().iter().filter(|fault| !self.mended.contains(&fault.path)) {
+            self.notes.fault(self.locate(&fault.path), &fault.message);
+        }
+        self.notes.count_unlisted(invalid.unlisted());
+    }
+
+    pub(crate) fn object(&mut self, node: &mut Node, keys: &'static [Key], path: &str) {
+        let id = Some(node.get("id"))
+            .filter(|id| matches!(id, Node::Text(_) | Node::Integer(_)))
+            .map(|id| id.text().map_or_else(|| id.to_string(), str::to_owned));
+        let (id, kind) = (id.as_deref(), self.kind);
+        let entries = self.entries(node, path);
+        let own = keys.iter().filter(|key| key.belongs_to(kind));
+        let mut kept: Vec<(String, Node)> = Vec::new();
+        for (name, mut value) in entries {
+            let at = join(path, &name);
+            match keys.iter().find(|key| key.name == name) {
+                // An optional key that is null is one that is not there.
+                Some(key) if key.belongs_to(kind) && value == Node::Null && !key.is_required => {}
+                Some(key) if key.belongs_to(kind) => {
+                    self.value(&mut value, key.shape, &at, id);
+                    kept.push((name, value));
+                }
+                Some(_) => self.fault(
+                    &at,
+                    id,
+                    format_args!("unknown key: `{name}` has no meaning in {}", kind.map_or("", Kind::name)),
+                ),
+                None => {
+                    let meant = own
+                        .clone()
+                        .find(|key| key.headings.split('|').any(|heading| heading == name.to_lowercase()))
+                        .map(|key| key.name);
+                    let meant = meant.or_else(|| nearest(&name, own.clone().map(|key| key.name))).unwrap_or_default();
+                    self.fault(&at, id, format_args!("unknown key {}; did you mean `{meant}`?", quoted(&name)));
+                }
+            }
+        }
+        for key in own.filter(|key| key.is_required) {
+            if kept.iter().all(|entry| entry.0 != key.name) {
+                let (at, mut value) = (join(path, key.name), Node::Null);
+                self.fault(&at, id, format_args!("`{}` is missing", key.name));
+                self.value(&mut value, key.shape, &at, id);
+                kept.push((key.name.to_owned(), value));
+            }
+        }
+        *node = Node::Map(kept);
+    }
+
+    /// An object's entries, each key once.
+    fn entries(&mut self, node: &mut Node, path: &str) -> Vec<(String, Node)> {
+        let Node::Map(entries) = node else {
+            self.fault(path, None, format_args!("{node} is not an object"));
+            self.is_broken = true;
+            return Vec::new();
+        };
+        let (mut entries, mut seen) = (std::mem::take(entries), HashSet::new());
+        entries.retain(|(name, _)| {
+            let is_first = seen.insert(name.clone());
+            if !is_first {
+                self.fault(&join(path, name), None, "the key is given twice");
+            }
+            is_first
+        });
+        entries
+    }
+
+    fn items(
+        &mut self,
+        node: &mut Node,
+        path: &str,
+        id: Option<&str>,
+        mut each: impl FnMut(&mut Self, &mut Node, usize),
+    ) {
+        if !matches!(node, Node::List(_)) {
+            self.fault(path, id, format_args!("{node} is not a list"));
+            (*node, self.is_broken) = (Node::List(Vec::new()), true);
+        }
+        if let Node::List(items) = node {
+            items.iter_mut().enumerate().for_each(|(index, item)| each(self, item, index));
+        }
+    }
+
+    fn value(&mut self, node: &mut Node, shape: Shape, path: &str, id: Option<&str>) {
+        let (wanted, harmless): (String, Node) = match (shape, &*node) {
+            (Shape::Number, Node::Integer(_)) | (Shape::Flag, Node::Bool(_)) | (Shape::Text, Node::Text(_)) => return,
+            (Shape::Number, Node::Float(number)) if number.is_finite() => return,
+            (Shape::Count, Node::Integer(number)) if usize::try_from(*number).is_ok() => return,
+            (Shape::Count, Node::Float(number)) if number.fract() == 0.0 && (0.0..1e15).contains(number) => {
+                return *node = Node::Integer(*number as i128);
+            }
+            (Shape::Text, Node::Integer(number)) => return *node = number.to_string().into(),
+            (Shape::Choice(choices), Node::Text(text)) if choices.contains(&text.as_str()) => return,
+            (Shape::Number, _) => ("a number".to_owned(), 1.0.into()),
+            (Shape::Count, _) => ("a whole number from 0 up".to_owned(), 1.into()),
+            (Shape::Flag, _) => ("true or false".to_owned(), false.into()),
+            (Shape::Text, _) => ("text".to_owned(), format!("({path})").into()),
+            (Shape::Choice(choices), _) => (format!("one of `{}`", choices.join("`, `")), choices[0].into()),
+            (Shape::Texts, _) => {
+                return self.items(node, path, id, |own, item, index| {
+                    own.value(item, Shape::Text, &format!("{path}[{index}]"), id)
+                });
+            }
+            (Shape::Rows, _) => {
+                return self.items(node, path, id, |own, row, _| {
+                    own.items(row, path, id, |own, cell, _| own.value(cell, Shape::Number, path, id))
+                });
+            }
+            (Shape::Numbers | Shape::Names, _) => {
+                let (mut entries, shape) =
+                    (self.entries(node, path), if matches!(shape, Shape::Names) { Shape::Text } else { Shape::Number });
+                entries.iter_mut().for_each(|(name, value)| self.value(value, shape, &join(path, name), id));
+                return *node = Node::Map(entries);
+            }
+            (Shape::Object(keys), _) => return self.object(node, keys, path),
+            (Shape::Records(keys), _) => return self.records(node, keys, path),
+            (Shape::Tables { of_text }, _) => return self.tables(node, of_text, path),
+        };
+        self.fault(path, id, format_args!("{node} is not {wanted}"));
+        *node = harmless;
+    }
+
+    /// Reads the spreadsheet that a node names, if it names one.
+    fn spreadsheet<T>(
+        &mut self,
+        node: &mut Node,
+        path: &str,
+        read: impl FnOnce(&Reference, &mut Notes) -> Result<Vec<T>, crate::Error>,
+    ) -> Option<Vec<T>> {
+        if let Node::Text(file) = node {
+            *node = Node::map([("file", file.as_str().into())]);
+        }
+        let is_table = TABLE_KEYS.iter().any(|key| *node.get(key) != Node::Null);
+        if !matches!(node, Node::Map(_)) || is_table {
+            return None;
+        }
+        let faults_before = self.mended.len();
+        self.object(node, keys::SPREADSHEET, path);
+        let folder = self.folder.or_else(|| {
+            self.fault(path, None, "only a problem that is read from a file can name a spreadsheet");
+            None
+        });
+        let items = folder.filter(|_| self.mended.len() == faults_before).and_then(|folder| {
+            let reference = Reference::new(node, folder, path.rsplit('.').next().unwrap_or(path));
+            self.files.push(reference.path.clone());
+            read(&reference, self.notes).map_err(|error| self.notes.add(error)).ok()
+        });
+        self.is_broken |= items.is_none();
+        Some(items.unwrap_or_default())
+    }
+
+    fn records(&mut self, node: &mut Node, keys: &'static [Key], path: &str) {
+        let own: Vec<Key> = keys.iter().copied().filter(|key| key.belongs_to(self.kind)).collect();
+        if let Some(rows) = self.spreadsheet(node, path, |reference, notes| sheet::read_records(reference, &own, notes))
+        {
+            let mut records = Vec::new();
+            for (index, row) in rows.into_iter().enumerate() {
+                self.mended.extend(row.reported.iter().map(|key| format!("{path}[{index}].{key}")));
+                self.origins.insert(format!("{path}[{index}]"), row.origin);
+                records.push(row.record);
+            }
+            *node = Node::List(records);
+        }
+        self.items(node, path, None, |own, item, index| own.object(item, keys, &format!("{path}[{index}]")));
+    }
+
+    fn tables(&mut self, node: &mut Node, of_text: bool, path: &str) {
+        let mut given = if matches!(node, Node::Text(_) | Node::Map(_)) {
+            Node::List(vec![std::mem::take(node)])
+        } else {
+            std::mem::take(node)
+        };
+        let mut tables = Vec::new();
+        self.items(&mut given, path, None, |own, item, index| {
+            let at = format!("{path}[{index}]");
+            let read = own.spreadsheet(item, &at, |reference, notes| sheet::read_tables(reference, of_text, notes));
+            let read = read.unwrap_or_else(|| {
+                own.table(item, of_text, &at);
+                vec![(std::mem::take(item), Origin::Inline(format!("{}: {at}", own.file)))]
+            });
+            // One spreadsheet can make many tables, so the model's index may differ from the file's.
+            for (table, origin) in read {
+                own.origins.insert(format!("{path}[{}]", tables.len()), origin);
+                tables.push(table);
+            }
+        });
+        *node = Node::List(tables);
+    }
+
+    fn table(&mut self, node: &mut Node, of_text: bool, path: &str) {
+        let mut entries = self.entries(node, path);
+        for (name, _) in entries.iter().filter(|entry| !TABLE_KEYS.contains(&entry.0.as_str())) {
+            self.fault(
+                &join(path, name),
+                None,
+                format_args!(
+                    "unknown key {}; did you mean `{}`?",
+                    quoted(name),
+                    nearest(name, TABLE_KEYS).unwrap_or_default()
+                ),
+            );
+        }
+        let [mut from, mut to, mut values] = TABLE_KEYS.map(|key| {
+            let entry = entries.iter_mut().find(|entry| entry.0 == key).map(|entry| std::mem::take(&mut entry.1));
+            entry.unwrap_or_else(|| {
+                self.fault(&join(path, key), None, format_args!("`{key}` is missing"));
+                Node::Null
+            })
+        });
+        self.value(&mut from, Shape::Texts, &join(path, "from"), None);
+        self.value(&mut to, Shape::Texts, &join(path, "to"), None);
+        self.items(&mut values, &join(path, "values"), None, |own, row, r| {
+            let (at, id) = (format!("{path}.values[{r}]"), from.items().get(r).and_then(Node::text));
+            own.items(row, &at, id, |own, cell, c| match cell {
+                Node::Null | Node::Bool(false) => *cell = Node::Null,
+                Node::Text(_) if of_text => {}
+                _ if !of_text && cell.number().is_some_and(f64::is_finite) => {}
+                _ => own.value(cell, if of_text { Shape::Text } else { Shape::Number }, &format!("{at}[{c}]"), id),
+            });
+        });
+        *node = Node::map(TABLE_KEYS.into_iter().zip([from, to, values]));
+    }
+}

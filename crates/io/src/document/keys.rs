@@ -1,0 +1,305 @@
+//! Every key of a problem file and of a plan file.
+
+use agrinet_model::Kind;
+
+/// What a key's value must be.
+#[derive(Clone, Copy)]
+pub(crate) enum Shape {
+    Number,
+    Count,
+    Flag,
+    /// A whole number is taken for text too, since ids often are numbers.
+    Text,
+    Choice(&'static [&'static str]),
+    Texts,
+    /// Names of the user's own, each with a number.
+    Numbers,
+    /// Likewise with text.
+    Names,
+    Object(&'static [Key]),
+    /// A list of objects, or a spreadsheet of them.
+    Records(&'static [Key]),
+    /// Tables of numbers or of text, each inline or a spreadsheet.
+    Tables {
+        of_text: bool,
+    },
+    /// Rows of numbers.
+    Rows,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Key {
+    pub(crate) name: &'static str,
+    pub(crate) shape: Shape,
+    pub(crate) about: &'static str,
+    pub(crate) is_required: bool,
+    /// The problems that have it; all if empty.
+    kinds: &'static [Kind],
+    /// Other headings of its spreadsheet column, apart by `|`, in the order of preference.
+    pub(crate) headings: &'static str,
+}
+
+const fn key(name: &'static str, shape: Shape, about: &'static str) -> Key {
+    Key { name, shape, about, is_required: false, kinds: &[], headings: "" }
+}
+
+impl Key {
+    const fn required(self) -> Self {
+        Self { is_required: true, ..self }
+    }
+
+    const fn only(self, kinds: &'static [Kind]) -> Self {
+        Self { kinds, ..self }
+    }
+
+    const fn or(self, headings: &'static str) -> Self {
+        Self { headings, ..self }
+    }
+
+    pub(crate) fn belongs_to(&self, kind: Option<Kind>) -> bool {
+        self.kinds.is_empty() || kind.is_none_or(|kind| self.kinds.contains(&kind))
+    }
+}
+
+use Kind::{Clustering, LocationRouting, PlantSiting, StorageNetwork};
+use Shape::{Choice, Count, Flag, Names, Number, Numbers, Object, Records, Rows, Tables, Text, Texts};
+
+const PLANTS: &[Kind] = &[PlantSiting];
+const STORAGE: &[Kind] = &[StorageNetwork];
+const KINDS: Shape = Choice(&["clustering", "location-routing", "storage-network", "plant-siting"]);
+
+const ID: Key = key("id", Text, "Text that is unique in its list.").required().or(
+    "code|รหัส|mã|mã số|farm id|field id|source id|site id|name|ชื่อ|tên|farm name|site name|farm|field|household|source|site|centre|center|storage|depot|plant|facility|market|place|location|village|city|label|node|index|no|number|ลำดับ|stt",
+);
+const X: Key = key("x", Number, "To the east, on a plane.").or("easting|x coordinate|x coord|coord x");
+const Y: Key = key("y", Number, "To the north, on a plane.").or("northing|y coordinate|y coord|coord y");
+const LAT: Key = key("lat", Number, "Degrees north.").or("latitude|gps lat|gps latitude|lat deg|ละติจูด|vĩ độ");
+const LON: Key =
+    key("lon", Number, "Degrees east.").or("longitude|lng|long|gps lon|gps lng|gps longitude|lon deg|ลองจิจูด|kinh độ");
+const CAPACITY: Key = key("capacity", Number, "The most that it takes in; unlimited if absent.")
+    .or("cap|max capacity|storage capacity|ความจุ|sức chứa|công suất");
+const OPENING_COST: Key = key("opening_cost", Number, "Paid when it is open; 0 by default.")
+    .or("fixed cost|open cost|setup cost|cost|ต้นทุน|chi phí");
+
+const SOURCE: &[Key] = &[
+    ID,
+    X,
+    Y,
+    LAT,
+    LON,
+    key("supply", Number, "The amount to collect.").required().or("demand|tonnes|tons|tonnage|tonne|ton|amount|quantity|qty|weight|production|harvest|volume|kg|ปริมาณ|ผลผลิต|ตัน|sản lượng|khối lượng|tấn"),
+    key("service", Number, "Counts towards a route's length limit, and costs nothing.").or("service time"),
+    key("feedstock", Text, "The id of what it supplies.").only(PLANTS).or("material|crop"),
+];
+
+const DESIGN: &[Key] =
+    &[ID, key("feedstocks", Texts, "The feedstocks that it accepts; all if absent."), CAPACITY, OPENING_COST];
+
+const SITE: &[Key] = &[
+    ID,
+    X,
+    Y,
+    LAT,
+    LON,
+    key("at", Text, "The id of the source whose place it shares."),
+    CAPACITY,
+    OPENING_COST,
+    key("required", Flag, "Whether every plan must open it.").or("must open|mandatory"),
+    key("max_routes", Count, "The most trips that start here.").only(&[LocationRouting]).or("max trips"),
+    key("population", Number, "The people at risk around a plant here.").only(PLANTS).or("people|ประชากร|dân số"),
+    key("designs", Records(DESIGN), "The plants that could be built here.").only(PLANTS),
+];
+
+/// A place with nothing but a position: a market, or a stop of a tour.
+pub(crate) const PLACE: &[Key] = &[ID, X, Y, LAT, LON];
+
+const LIMITS: Shape = Object(&[key("min", Count, "The fewest."), key("max", Count, "The most.")]);
+const HAULAGE: Shape = Object(&[
+    key("cost", Number, "For one unit over one unit of distance; 0 by default."),
+    key("emissions", Number, "Likewise."),
+]);
+const OBJECTIVES: Shape = Object(&[
+    key("cost", Number, "Money."),
+    key("emissions", Number, "Greenhouse gas."),
+    key("risk", Number, "People exposed."),
+]);
+
+const HEADER: [Key; 3] = [
+    key("$schema", Text, "For editors; not read."),
+    key("format", Count, "The version of the file format: 1.").required(),
+    key("problem", KINDS, "Which problem this is.").required(),
+];
+
+pub(crate) const PROBLEM: &[Key] = &[
+    HEADER[0],
+    HEADER[1],
+    HEADER[2],
+    key("name", Text, "Free text."),
+    key("sources", Records(SOURCE), "The farms, fields or mills.").required(),
+    key("sites", Records(SITE), "The candidate centres, storages or plants.").required(),
+    key("open_sites", LIMITS, "How many sites may open."),
+    key(
+        "distance",
+        Object(&[
+            key("scale", Number, "Multiplies distances from positions; 1 by default."),
+            key(
+                "rounding",
+                Choice(&["none", "nearest", "up", "down"]),
+                "Rounds distances from positions, after scaling.",
+            ),
+            key("tables", Tables { of_text: false }, "Distances that override positions."),
+        ]),
+        "Where distances come from.",
+    ),
+    key(
+        "fleet",
+        Object(&[
+            key("capacity", Number, "What a truck carries; unlimited if absent.")
+                .only(&[LocationRouting, StorageNetwork]),
+            key("cost_per_distance", Number, "1 by default."),
+            key("route_cost", Number, "The fixed cost of a trip; 0 by default."),
+            key("max_route_length", Number, "The longest trip."),
+            key("routes", LIMITS, "How many trips there may be."),
+            key("rounds", Count, "How often each route is driven; 1 by default.").only(STORAGE),
+        ]),
+        "The trucks.",
+    )
+    .only(&[Clustering, LocationRouting, StorageNetwork]),
+    key("transport", Choice(&["tour", "star"]), "How supply reaches a centre; `tour` by default.").only(&[Clustering]),
+    key("radius", Number, "The cap on the distance from a source to its site.").only(&[Clustering, StorageNetwork]),
+    key(
+        "co2",
+        Object(&[
+            key("open_burning", Number, "Burning a tonne in the field."),
+            key("pelleting", Number, "Making pellets of a tonne."),
+            key("pellet_burning", Number, "Burning those pellets."),
+            key("haulage", Number, "Hauling a tonne one km."),
+        ]),
+        "Turns on the CO2 account, in tonnes of CO2. The defaults are for corn cobs and husks.",
+    )
+    .only(&[Clustering]),
+    key(
+        "roads",
+        Object(&[
+            key("fuel_price", Number, "The price of a litre.").required(),
+            key("classes", Numbers, "Litres per unit of distance, by class.").required(),
+            key("tables", Tables { of_text: true }, "The class of each road.").required(),
+        ]),
+        "Prices legs by fuel.",
+    )
+    .only(&[LocationRouting]),
+    key("facilities", Records(&[ID, X, Y, LAT, LON, OPENING_COST]), "The candidate bases of the trucks.")
+        .required()
+        .only(STORAGE),
+    key("delivery_cost", Number, "For one unit over one unit of distance; 1 by default.").only(STORAGE),
+    key("split", Flag, "Whether a source may divide its supply.").only(STORAGE),
+    key("markets", Records(PLACE), "The buyers of the output.").required().only(PLANTS),
+    key("max_markets", Count, "The most markets in use.").only(PLANTS),
+    key(
+        "feedstocks",
+        Records(&[
+            ID.or("feedstock|name|code"),
+            key("price", Number, "For one unit; 0 by default."),
+            key("yield", Number, "The output of one unit; 1 by default."),
+            key("emissions", Number, "For one unit; may be negative."),
+        ]),
+        "The raw materials.",
+    )
+    .only(PLANTS),
+    key("inbound", HAULAGE, "Haulage from sources to plants.").only(PLANTS),
+    key("outbound", HAULAGE, "Haulage from plants to markets.").only(PLANTS),
+    key(
+        "scale_cost",
+        Object(&[
+            key("base_cost", Number, "The cost of a plant of the base size.").required(),
+            key("base_size", Number, "The intake of that plant.").required(),
+            key("exponent", Number, "Above 0 and at most 1.").required(),
+        ]),
+        "Economies of scale.",
+    )
+    .only(PLANTS),
+    key(
+        "exposure",
+        Object(&[
+            key("people_per_distance", Number, "For links that no table gives."),
+            key("tables", Tables { of_text: false }, "People, from site ids to market ids."),
+            key("per", Choice(&["link", "unit"]), "Whether they count once or for each unit of output."),
+        ]),
+        "The people along links to market.",
+    )
+    .only(PLANTS),
+    key("weights", OBJECTIVES, "How much each objective matters; 1 by default.").only(PLANTS),
+    key("prices", OBJECTIVES, "What a unit of each objective is worth; 1 by default.").only(PLANTS),
+];
+
+/// Names a spreadsheet in place of a list or a table.
+pub(crate) const SPREADSHEET: &[Key] = &[
+    key("file", Text, "CSV, TSV, xlsx or GeoJSON, relative to the problem file.").required(),
+    key("sheet", Text, "The sheet of a workbook."),
+    key("columns", Names, "The heading of each key's column, where it is not a usual one."),
+    key("encoding", Text, "Overrides detection, for instance `windows-874`."),
+    key("decimal", Choice(&[".", ","]), "The decimal mark, where the numbers do not show it."),
+];
+
+/// The columns of a table that is a list of pairs.
+pub(crate) const PAIR: &[Key] = &[
+    key("from", Text, "").required().or("origin|source|start|from id|จาก|từ"),
+    key("to", Text, "").required().or("destination|target|end|to id|ถึง|đến"),
+    key("distance", Text, "")
+        .required()
+        .or("km|distance km|dist|length|value|class|people|population|ระยะทาง|khoảng cách"),
+];
+
+const SOURCE_ID: Key = key("source", Text, "A source's id.").required();
+const SITE_ID: Key = key("site", Text, "A site's id.").required();
+
+pub(crate) const PLAN: &[Key] = &[
+    HEADER[0],
+    Key { is_required: false, ..HEADER[1] },
+    Key { is_required: false, ..HEADER[2] },
+    key("method", Text, "The method that found it."),
+    key("seed", Count, "Its seed."),
+    key("seconds", Number, "The time that it took."),
+    key("status", Choice(&["optimal", "feasible"]), "`optimal` only if proved."),
+    key("objective", Number, "The problem's objective."),
+    key("bound", Number, "A valid lower bound, or null."),
+    key("costs", Numbers, "The parts of the objective."),
+    key("objectives", OBJECTIVES, "Unweighted.").only(PLANTS),
+    key("model_objective", Number, "The objective of a published clustering model."),
+    key("model_solved", Flag, "Whether that is the model's optimum."),
+    key("facility", Text, "The trucks' base.").only(STORAGE),
+    key("open", Texts, "The open sites."),
+    key(
+        "assignments",
+        Records(&[SOURCE_ID, SITE_ID, key("amount", Number, "The whole supply if absent.")]),
+        "Where supply goes.",
+    )
+    .required(),
+    key(
+        "routes",
+        Records(&[
+            key("depot", Text, "Where it starts and ends.").required(),
+            key("stops", Texts, "Where it calls, in order.").required(),
+            key("load", Number, "What it collects."),
+            key("distance", Number, "Of one round."),
+        ]),
+        "The trucks' routes.",
+    ),
+    key(
+        "direct_trips",
+        Records(&[SOURCE_ID, SITE_ID, key("trips", Count, "Round trips with a full truck.").required()]),
+        "The full loads.",
+    ),
+    key(
+        "plants",
+        Records(&[
+            SITE_ID,
+            key("design", Text, "Its design's id, or null."),
+            key("market", Text, "Who takes its output.").required(),
+            key("intake", Number, "What it takes in."),
+            key("output", Number, "What it ships."),
+        ]),
+        "What is built at each open site.",
+    ),
+    key("history", Rows, "The seconds and the objective of each better plan on the way."),
+];

@@ -1,0 +1,11 @@
+//! JSON and TOML documents: one tree for both, and one table of keys that checks it, names spreadsheet columns and
+//! yields the JSON Schema.
+
+pub(crate) mod conform;
+pub(crate) mod keys;
+mod node;
+pub(crate) mod parse;
+pub(crate) mod print;
+pub(crate) mod schema;
+
+pub(crate) use node::Node;

@@ -1,0 +1,38 @@
+//! Files in; tables, maps and reports out.
+//!
+//! [`read`] takes a problem from JSON or TOML, with its lists and tables inline or in spreadsheets, or from a benchmark
+//! format. [`write_plan`] writes JSON, CSV, xlsx, GeoJSON, SVG or an HTML report, by the file's extension.
+//!
+//! ```
+//! use agrinet_model::Kind;
+//!
+//! let folder = tempfile::tempdir()?;
+//! let file = agrinet_io::init(Kind::StorageNetwork, folder.path())?;
+//! let loaded = agrinet_io::load(&file, None)?;
+//! assert_eq!((loaded.problem.kind(), loaded.files.len()), (Kind::StorageNetwork, 4));
+//! assert_eq!(agrinet_io::from_str(&agrinet_io::problem_to_json(&loaded.problem))?, loaded.problem);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod benchmark;
+mod document;
+mod error;
+mod outliers;
+mod output;
+mod plan_file;
+mod problem_file;
+mod report;
+mod sheet;
+mod starter;
+mod text;
+mod waypoints;
+
+pub use document::schema::{plan_schema, problem_schema};
+pub use error::Error;
+pub use output::{
+    FrontView, check_output_path, check_plan_path, front_summary, summary, write_file, write_front, write_plan,
+};
+pub use plan_file::{StoredPlan, front_to_json, plan_from_str, plan_to_json, read_plan};
+pub use problem_file::{FORMAT, Format, Loaded, from_str, load, problem_to_json, problem_to_toml, read, write_problem};
+pub use starter::init;
+pub use waypoints::{Waypoints, read_waypoints};

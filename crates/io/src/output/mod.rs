@@ -1,0 +1,141 @@
+//! Writing plans and fronts, in the form that a file's extension asks for.
+
+mod geojson;
+mod summary;
+mod tables;
+
+use std::io::Write;
+use std::path::Path;
+
+use agrinet_model::{Plan, Problem};
+
+pub(crate) use summary::{co2_lines, quality};
+pub use summary::{front_summary, summary};
+
+use crate::{Error, front_to_json, plan_to_json, report};
+
+const PLAN_EXTENSIONS: [&str; 7] = ["json", "csv", "xlsx", "geojson", "svg", "html", "htm"];
+
+/// A Pareto front to write.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct FrontView<'a> {
+    /// One plan for each point.
+    pub plans: &'a [Plan],
+    /// Whether it is proved to be the whole front.
+    pub is_complete: bool,
+    /// The index of the plan to mark.
+    pub compromise: Option<usize>,
+}
+
+impl<'a> FrontView<'a> {
+    /// A front of these plans.
+    pub fn new(plans: &'a [Plan], is_complete: bool, compromise: Option<usize>) -> Self {
+        Self { plans, is_complete, compromise: compromise.filter(|&index| index < plans.len()) }
+    }
+}
+
+pub(crate) fn extension(path: &Path) -> String {
+    path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).unwrap_or_default()
+}
+
+fn temporary_beside(path: &Path) -> Result<tempfile::NamedTempFile, Error> {
+    let failed = |why: &dyn std::fmt::Display| Error::at(path.display(), format_args!("cannot be written: {why}"));
+    let existing = path.metadata().ok();
+    if existing.as_ref().is_some_and(|existing| !existing.is_file()) || path.file_name().is_none() {
+        return Err(failed(&"it is a folder or a device"));
+    } else if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
+        return Err(failed(&"it is read-only"));
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    if !folder.is_dir() {
+        return Err(failed(&format_args!("the folder {} does not exist", folder.display())));
+    }
+    // Made like any new file, it gets the user's usual permissions instead of a temporary file's private ones.
+    let create = |path: &Path| std::fs::File::options().write(true).create_new(true).open(path);
+    let file =
+        tempfile::Builder::new().prefix(".agrinet-").make_in(folder, create).map_err(|why| failed(&why.kind()))?;
+    existing
+        .into_iter()
+        .try_for_each(|existing| file.as_file().set_permissions(existing.permissions()))
+        .map_err(|why| failed(&why))?;
+    Ok(file)
+}
+
+/// Finds out, before any long work, whether a file can be written here.
+///
+/// # Errors
+/// If it cannot.
+pub fn check_output_path(path: impl AsRef<Path>) -> Result<(), Error> {
+    temporary_beside(path.as_ref()).map(drop)
+}
+
+/// Likewise for a plan or a front, whose form the extension must name.
+///
+/// # Errors
+/// If it names none, or the file cannot be written.
+pub fn check_plan_path(path: impl AsRef<Path>) -> Result<(), Error> {
+    let path = path.as_ref();
+    if !PLAN_EXTENSIONS.contains(&extension(path).as_str()) {
+        return Err(Error::at(path.display(), "a plan is written as .json, .csv, .xlsx, .geojson, .svg or .html"));
+    }
+    check_output_path(path)
+}
+
+/// Writes a file whole or not at all: to a temporary file beside it, which is then renamed.
+///
+/// # Errors
+/// If it cannot be written; any earlier file is then untouched.
+pub fn write_file(path: impl AsRef<Path>, contents: &[u8]) -> Result<(), Error> {
+    // Renaming onto a link would replace the link instead of the file that it points to.
+    let path = &path
+        .as_ref()
+        .canonicalize()
+        .ok()
+        .filter(|_| path.as_ref().is_symlink())
+        .unwrap_or_else(|| path.as_ref().to_owned());
+    let mut file = temporary_beside(path)?;
+    let written = file
+        .write_all(contents)
+        .and_then(|()| file.as_file().sync_all())
+        .and_then(|()| file.persist(path).map_err(|why| why.error));
+    written.map(drop).map_err(|why| Error::at(path.display(), format_args!("cannot be written: {why}")))
+}
+
+/// Writes a plan as `.json`, `.csv`, `.xlsx`, `.geojson`, `.svg` or an `.html` report.
+///
+/// # Errors
+/// Another extension, a plan that is not this problem's, or a file that cannot be written.
+pub fn write_plan(path: impl AsRef<Path>, problem: &Problem, plan: &Plan) -> Result<(), Error> {
+    write(path.as_ref(), problem, std::slice::from_ref(plan), None)
+}
+
+/// Writes a front in the same forms. JSON, CSV, xlsx and the report hold every plan; GeoJSON and SVG map the compromise.
+///
+/// # Errors
+/// As for [`write_plan`], and for a front without plans.
+pub fn write_front(path: impl AsRef<Path>, problem: &Problem, front: FrontView<'_>) -> Result<(), Error> {
+    write(path.as_ref(), problem, front.plans, Some(front))
+}
+
+fn write(path: &Path, problem: &Problem, plans: &[Plan], front: Option<FrontView<'_>>) -> Result<(), Error> {
+    check_plan_path(path)?;
+    let shown = plans.get(front.and_then(|front| front.compromise).unwrap_or(0));
+    let Some(shown) =
+        shown.filter(|_| plans.iter().all(|plan| agrinet_model::check(problem, plan.decisions()) == *plan.report()))
+    else {
+        return Err(Error::at(path.display(), "there is no plan for this problem to write"));
+    };
+    let failed = |why: &dyn std::fmt::Display| Error::at(path.display(), format_args!("cannot be written: {why}"));
+    let contents = match extension(path).as_str() {
+        "json" => {
+            front.map_or_else(|| plan_to_json(problem, shown), |front| front_to_json(problem, front)).into_bytes()
+        }
+        "csv" => tables::csv(problem, plans, front.is_some()).map_err(|why| failed(&why))?,
+        "xlsx" => tables::xlsx(problem, plans, front.is_some()).map_err(|why| failed(&why))?,
+        "geojson" => geojson::collection(problem, shown).into_bytes(),
+        "svg" => report::svg(problem, shown).into_bytes(),
+        _ => report::html(problem, plans, front).into_bytes(),
+    };
+    write_file(path, &contents)
+}

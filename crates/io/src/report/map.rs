@@ -1,0 +1,270 @@
+//! A plan as an SVG map.
+//!
+//! Markers are strokes of no length with round or square caps. Strokes that do not scale then keep every marker and
+//! line the same size at any zoom, with no script.
+
+use std::fmt::Write;
+
+use agrinet_model::{Figure, Place, Plan, Problem};
+
+use super::{Layout, deliveries, escape, round_step};
+
+pub(super) const WIDTH: f64 = 1_000.0;
+const MARGIN: f64 = 40.0;
+/// With more places than this in use, their names would hide the map.
+const MAX_LABELS: usize = 30;
+const COLOURS: [&str; 12] = [
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#b8860b", "#56b4e9", "#7b3294", "#8c510a", "#e7298a", "#66a61e",
+    "#1f3b73", "#5f6a72",
+];
+const INK: &str = "#1d2830";
+const IDLE: &str = "#9aa5ad";
+
+pub(super) const STYLE: &str = ".map path{fill:none;vector-effect:non-scaling-stroke;stroke-linecap:round;stroke-linejoin:round}\
+.map .square{stroke-linecap:square}.map .delivery{stroke-width:1;opacity:.45}.map .route{stroke-width:2}\
+.map .dashed{stroke-width:2;stroke-dasharray:6 5}\
+.map text{font-family:system-ui,sans-serif;fill:#1d2830;paint-order:stroke;stroke:#fff;stroke-width:.25em;stroke-linejoin:round;pointer-events:none}";
+
+/// The drawing of one plan, `WIDTH` wide.
+pub(super) struct Map {
+    pub(super) body: String,
+    pub(super) height: f64,
+    /// The distance that one unit of the drawing stands for, and its unit.
+    pub(super) scale: (f64, &'static str),
+    /// Each symbol in use, drawn around the origin, with its meaning.
+    pub(super) legend: Vec<(String, &'static str)>,
+}
+
+fn marker([x, y]: [f64; 2], class: &str, layers: &[(&str, f64)]) -> String {
+    layers
+        .iter()
+        .map(|(colour, size)| {
+            format!(r#"<path class="{class}" d="M{x:.1} {y:.1}h.001" stroke="{colour}" stroke-width="{size:.1}"/>"#)
+        })
+        .collect()
+}
+
+fn line(points: impl Iterator<Item = [f64; 2]>, class: &str, colour: &str) -> String {
+    format!(
+        r#"<path class="{class}" stroke="{colour}" d="M{}"/>"#,
+        points.map(|[x, y]| format!("{x:.1} {y:.1}")).collect::<Vec<_>>().join(" ")
+    )
+}
+
+impl Map {
+    pub(super) fn new(problem: &Problem, plan: &Plan, layout: &Layout) -> Self {
+        let [low, high] = layout.extent();
+        let span = Some((high[0] - low[0]).max((high[1] - low[1]) / 0.8)).filter(|&span| span > 0.0).unwrap_or(1.0);
+        let scale = span / (WIDTH - 2.0 * MARGIN);
+        let height = ((high[1] - low[1]) / scale + 2.0 * MARGIN).max(400.0).round();
+        let at = |place: Place| {
+            let [x, y] = layout.point(place);
+            [
+                WIDTH / 2.0 + (x - (low[0] + high[0]) / 2.0) / scale,
+                height / 2.0 - (y - (low[1] + high[1]) / 2.0) / scale,
+            ]
+        };
+        let mut map = Self {
+            body: String::new(),
+            height,
+            scale: (scale, if layout.is_on_earth { " km" } else { "" }),
+            legend: Vec::new(),
+        };
+        let colours = colours(problem, plan, &at);
+        map.draw_lines(problem, plan, &at, &colours);
+        map.draw_places(problem, plan, &at, &colours);
+        map
+    }
+
+    /// Adds a shape, with the details that hovering shows, and its symbol to the legend.
+    fn add(&mut self, shape: String, details: &str, meaning: &'static str, symbol: impl FnOnce() -> String) {
+        let _ = write!(self.body, "<g><title>{}</title>{shape}</g>", escape(details));
+        if self.legend.iter().all(|entry| entry.1 != meaning) {
+            self.legend.push((symbol(), meaning));
+        }
+    }
+
+    fn draw_lines(&mut self, problem: &Problem, plan: &Plan, at: &dyn Fn(Place) -> [f64; 2], colours: &[&str]) {
+        let (network, decisions) = (problem.network(), plan.decisions());
+        let mut draw = |places: &[Place], class: &str, colour: &str, details: String, meaning| {
+            self.add(line(places.iter().map(|&place| at(place)), class, colour), &details, meaning, || {
+                line([[-9.0, 0.0], [9.0, 0.0]].into_iter(), class, colour)
+            });
+        };
+        for sent in deliveries(problem, plan) {
+            let details =
+                format!("{} delivers {:.6} to {}", network.id(sent.source), Figure(sent.amount), network.id(sent.site));
+            draw(&[sent.source.into(), sent.site.into()], "delivery", colours[sent.site.index()], details, "delivery");
+        }
+        for (index, (route, totals)) in decisions.routes.iter().zip(plan.report().routes()).enumerate() {
+            let places: Vec<Place> = [route.depot].into_iter().chain(route.legs().map(|leg| leg.1)).collect();
+            let colour = if let Place::Site(site) = route.depot { colours[site.index()] } else { INK };
+            let details = format!(
+                "Route {} from {}\n{} stops, load {:.6}, distance {:.5}",
+                index + 1,
+                network.id(route.depot),
+                route.stops.len(),
+                Figure(totals.load),
+                Figure(totals.distance)
+            );
+            draw(&places, "route", colour, details, "truck route");
+        }
+        for direct in &decisions.direct_trips {
+            let details = format!(
+                "{} full loads from {} to {}",
+                direct.trips,
+                network.id(direct.source),
+                network.id(direct.site)
+            );
+            draw(
+                &[direct.source.into(), direct.site.into()],
+                "dashed",
+                colours[direct.site.index()],
+                details,
+                "direct trips",
+            );
+        }
+        for (plant, totals) in decisions.plants.iter().zip(plan.report().plants()) {
+            let details = format!(
+                "{} ships {:.6} to {}",
+                network.id(plant.site),
+                Figure(totals.output),
+                network.id(plant.market)
+            );
+            draw(&[plant.site.into(), plant.market.into()], "dashed", INK, details, "shipment to market");
+        }
+    }
+
+    fn draw_places(&mut self, problem: &Problem, plan: &Plan, at: &dyn Fn(Place) -> [f64; 2], colours: &[&str]) {
+        let (network, decisions) = (problem.network(), plan.decisions());
+        let used = decisions
+            .open
+            .iter()
+            .map(|&site| Place::from(site))
+            .chain(decisions.facility.map(Place::from))
+            .chain(decisions.plants.iter().map(|plant| plant.market.into()));
+        let used: std::collections::BTreeSet<Place> = used.collect();
+        let (small, large) = (
+            (160.0 / (network.sources().len() as f64).sqrt()).clamp(3.0, 9.0),
+            (120.0 / (used.len() as f64).sqrt()).clamp(7.0, 14.0),
+        );
+        let mut site_of = vec![None; network.sources().len()];
+        decisions.assignments.iter().for_each(|sent| site_of[sent.source.index()] = Some(sent.site));
+
+        // Unused places lie under the sources, and used ones on top.
+        let unused = network.places().skip(site_of.len()).filter(|place| !used.contains(place));
+        for place in unused.chain(network.source_ids().map(Place::from)).chain(used.iter().copied()) {
+            let (name, is_used) = (network.id(place), used.contains(&place));
+            let (class, layers, details, meaning) = match place {
+                Place::Source(source) => {
+                    let site = site_of[source.index()];
+                    let details = format!(
+                        "{name}\nsupply {:.6}, to {}",
+                        Figure(network.supply(source)),
+                        site.map_or("", |site| network.id(site))
+                    );
+                    ("dot", vec![(site.map_or(IDLE, |site| colours[site.index()]), small)], details, "source")
+                }
+                Place::Site(site) if is_used => {
+                    let capacity = network.sites()[site.index()]
+                        .capacity
+                        .map_or(String::new(), |capacity| format!(" of {:.6}", Figure(capacity)));
+                    let details = format!(
+                        "{name}\nopen, takes in {:.6}{capacity}",
+                        Figure(plan.report().site_loads()[site.index()])
+                    );
+                    ("square", vec![(INK, large), (colours[site.index()], large - 3.0)], details, "open site")
+                }
+                Place::Site(_) => (
+                    "square",
+                    vec![(IDLE, 0.65 * large), ("#fff", 0.65 * large - 2.5)],
+                    format!("{name}\nclosed"),
+                    "closed site",
+                ),
+                Place::Facility(_) if is_used => (
+                    "dot",
+                    vec![(INK, 20.0), ("#fff", 13.0), (INK, 7.0)],
+                    format!("{name}\nthe trucks' base"),
+                    "chosen facility",
+                ),
+                _ if is_used => (
+                    "dot",
+                    vec![(INK, 20.0), ("#fff", 13.0), (INK, 7.0)],
+                    format!("{name}\nmarket in use"),
+                    "market in use",
+                ),
+                _ => (
+                    "dot",
+                    vec![(IDLE, 14.0), ("#fff", 9.0)],
+                    format!("{name}\nnot used"),
+                    if place.role() == "market" { "other market" } else { "other facility" },
+                ),
+            };
+            self.add(marker(at(place), class, &layers), &details, meaning, || marker([0.0, 0.0], class, &layers));
+        }
+        for &place in used.iter().filter(|_| used.len() <= MAX_LABELS) {
+            let ([x, y], name) = (at(place), escape(&network.id(place).chars().take(24).collect::<String>()));
+            let (side, anchor) = if x > 0.8 * WIDTH { ("-1em", "end") } else { ("1em", "start") };
+            let _ = write!(
+                self.body,
+                r#"<text x="{x:.1}" y="{y:.1}" dx="{side}" dy="-.5em" text-anchor="{anchor}">{name}</text>"#
+            );
+        }
+    }
+}
+
+/// Gives each open site the colour whose other users are farthest from it, so that neighbours differ.
+fn colours(problem: &Problem, plan: &Plan, at: &dyn Fn(Place) -> [f64; 2]) -> Vec<&'static str> {
+    let (mut colours, mut users) =
+        (vec![IDLE; problem.network().sites().len()], vec![Vec::<[f64; 2]>::new(); COLOURS.len()]);
+    for &site in &plan.decisions().open {
+        let [x, y] = at(site.into());
+        let clearance = |colour: &usize| {
+            users[*colour]
+                .iter()
+                .map(|other| (other[0] - x).powi(2) + (other[1] - y).powi(2))
+                .fold(f64::INFINITY, f64::min)
+        };
+        let colour = (0..COLOURS.len()).rev().max_by(|a, b| clearance(a).total_cmp(&clearance(b))).unwrap_or(0);
+        users[colour].push([x, y]);
+        colours[site.index()] = COLOURS[colour];
+    }
+    colours
+}
+
+/// The map as a file of its own, with a title, a legend and a scale.
+pub(crate) fn svg(problem: &Problem, plan: &Plan) -> String {
+    let layout = Layout::new(problem.network());
+    let map = Map::new(problem, plan, &layout);
+    let (foot, name) = (map.height + 60.0, escape(problem.network().name()));
+    let height = foot + if layout.note().is_some() { 76.0 } else { 54.0 };
+    let mut svg = format!(
+        r##"<svg xmlns="http://www.w3.org/2000/svg" class="map" viewBox="0 0 {WIDTH} {height}" font-size="14"><title>{name}</title><style>{STYLE}</style><rect width="100%" height="100%" fill="#fff"/>
+<text x="20" y="26" font-size="18" font-weight="600">{name}</text><text x="20" y="46">Objective {:.7}: {}</text>
+<g transform="translate(0 50)">{}</g>
+"##,
+        Figure(plan.objective()),
+        crate::output::quality(plan),
+        map.body
+    );
+    let mut x = 30.0;
+    for (symbol, meaning) in &map.legend {
+        let _ = write!(svg, r#"<g transform="translate({x} {foot})">{symbol}<text x="16" y="5">{meaning}</text></g>"#);
+        x += 44.0 + 7.0 * meaning.len() as f64;
+    }
+    let (bar, y) = (round_step(200.0 * map.scale.0), foot + 32.0);
+    let length = bar / map.scale.0;
+    let _ = write!(
+        svg,
+        r#"<path d="M20 {}v5h{length:.1}v-5" stroke="{INK}"/><text x="{:.1}" y="{y}">{}{}</text>"#,
+        y - 5.0,
+        length + 28.0,
+        Figure(bar),
+        map.scale.1
+    );
+    layout
+        .note()
+        .into_iter()
+        .for_each(|note| _ = write!(svg, r#"<text x="20" y="{}" font-style="italic">{note}</text>"#, y + 26.0));
+    svg + "</svg>\n"
+}

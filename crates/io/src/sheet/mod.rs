@@ -1,0 +1,86 @@
+//! Lists and tables from spreadsheets as people save them.
+
+mod delimited;
+mod grid;
+mod header;
+mod numbers;
+mod points;
+mod records;
+mod tables;
+mod workbook;
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+pub(crate) use records::read_records;
+pub(crate) use tables::read_tables;
+
+use crate::document::Node;
+use numbers::Mark;
+
+/// A spreadsheet that a problem names, and how to read it.
+#[derive(Default)]
+pub(crate) struct Reference {
+    pub(crate) path: PathBuf,
+    /// What it is read as, such as `sources`: a sheet of that name is the one meant.
+    list: String,
+    sheet: Option<String>,
+    /// Each key with the heading of its column.
+    columns: Vec<(String, String)>,
+    encoding: Option<String>,
+    decimal: Option<Mark>,
+}
+
+impl Reference {
+    pub(crate) fn file(path: &Path) -> Self {
+        Self { path: path.to_owned(), ..Self::default() }
+    }
+
+    pub(crate) fn new(node: &Node, folder: &Path, list: &str) -> Self {
+        let text = |key: &str| node.get(key).text().map(str::to_owned);
+        Self {
+            path: folder.join(text("file").unwrap_or_default()),
+            list: list.to_owned(),
+            sheet: text("sheet"),
+            columns: node
+                .get("columns")
+                .entries()
+                .iter()
+                .map(|(key, heading)| (key.clone(), heading.text().unwrap_or_default().to_owned()))
+                .collect(),
+            encoding: text("encoding"),
+            decimal: text("decimal").map(|mark| if mark == "," { Mark::Comma } else { Mark::Point }),
+        }
+    }
+}
+
+/// Where in the files a record or a table came from.
+pub(crate) enum Origin {
+    /// The file and row, and each key's column.
+    Record(String, Rc<[(&'static str, String)]>),
+    /// The file, the row of each `from`, and the row or column of each `to`.
+    Table { file: String, from: Vec<String>, to: Rc<[String]> },
+    /// A table in the problem file itself.
+    Inline(String),
+}
+
+impl Origin {
+    /// The place of a key of the record, or of `from[1]`, `to[2]` or `values[1][2]` of the table.
+    pub(crate) fn locate(&self, rest: &str) -> String {
+        match self {
+            Self::Inline(table) => format!("{table}.{rest}"),
+            Self::Record(row, columns) => columns
+                .iter()
+                .find(|column| column.0 == rest)
+                .map_or_else(|| row.clone(), |column| format!("{row}, {}", column.1)),
+            Self::Table { file, from, to } => {
+                let mut indices = rest.split(['[', ']']).filter_map(|index| index.parse::<usize>().ok());
+                let from = if rest.starts_with("to") { None } else { indices.next().and_then(|index| from.get(index)) };
+                let to = indices.next().and_then(|index| to.get(index));
+                // In a list of pairs, a `to` has a row of its own.
+                let from = from.filter(|_| to.is_none_or(|to| to.starts_with("column")));
+                [Some(file), from, to].into_iter().flatten().map(String::as_str).collect::<Vec<_>>().join(", ")
+            }
+        }
+    }
+}

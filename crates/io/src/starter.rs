@@ -1,0 +1,47 @@
+//! Commented starter problems with their spreadsheets.
+
+use std::path::{Path, PathBuf};
+
+use agrinet_model::Kind;
+
+use crate::{Error, write_file};
+
+macro_rules! starter_files {
+    ($($name:literal => $source:literal),*) => {
+        &[$(($name, include_str!(concat!("../starters/", $source)))),*]
+    };
+}
+
+fn files(kind: Kind) -> &'static [(&'static str, &'static str)] {
+    match kind {
+        Kind::Clustering => {
+            starter_files!("problem.toml" => "clustering.toml", "farms.csv" => "farms.csv", "sites.csv" => "sites.csv")
+        }
+        Kind::LocationRouting => {
+            starter_files!("problem.toml" => "location-routing.toml", "farms.csv" => "farms.csv", "sites.csv" => "sites.csv")
+        }
+        Kind::StorageNetwork => {
+            starter_files!("problem.toml" => "storage-network.toml", "farms.csv" => "farms.csv", "sites.csv" => "sites.csv", "facilities.csv" => "facilities.csv")
+        }
+        _ => {
+            starter_files!("problem.toml" => "plant-siting.toml", "farms.csv" => "feedstock-farms.csv", "sites.csv" => "plant-sites.csv", "markets.csv" => "markets.csv")
+        }
+    }
+}
+
+/// Writes a commented `problem.toml` of this kind, and its spreadsheets of stand-in data, into a folder, which is made
+/// if need be. Returns the path of the problem file.
+///
+/// # Errors
+/// If one of the files is there already, in which case nothing is written; or if one cannot be written.
+pub fn init(kind: Kind, folder: impl AsRef<Path>) -> Result<PathBuf, Error> {
+    let folder = folder.as_ref();
+    if let Some(taken) = files(kind).iter().map(|file| folder.join(file.0)).find(|path| path.symlink_metadata().is_ok())
+    {
+        return Err(Error::at(taken.display(), "is there already; choose another folder"));
+    }
+    std::fs::create_dir_all(folder)
+        .map_err(|why| Error::at(folder.display(), format_args!("cannot be made: {why}")))?;
+    files(kind).iter().try_for_each(|(name, text)| write_file(folder.join(name), text.as_bytes()))?;
+    Ok(folder.join("problem.toml"))
+}

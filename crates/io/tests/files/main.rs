@@ -1,0 +1,25 @@
+//! Files in and files out.
+
+mod benchmarks;
+mod faults;
+mod outputs;
+mod properties;
+mod spreadsheets;
+
+use std::path::PathBuf;
+
+use tempfile::TempDir;
+
+/// A scratch folder with these files, and the path of the first.
+fn folder(files: &[(&str, &[u8])]) -> (TempDir, PathBuf) {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, contents)| std::fs::write(folder.path().join(name), contents).unwrap());
+    let first = folder.path().join(files[0].0);
+    (folder, first)
+}
+
+#[track_caller]
+fn assert_names(message: impl ToString, parts: &[&str]) {
+    let message = message.to_string();
+    parts.iter().for_each(|part| assert!(message.contains(part), "no {part:?} in: {message}"));
+}

@@ -1,0 +1,55 @@
+//! Where to open centres, storages and plants, who delivers to which, and how the trucks drive.
+//!
+//! Build a problem, or [`read`] one; [`solve`] it; and get a [`Plan`] that has passed an independent checker.
+//!
+//! ```
+//! use std::time::Duration;
+//!
+//! use agrinet::location_routing::LocationRouting;
+//! use agrinet::{Fleet, Options, Position, Site, Source};
+//!
+//! let farm = |id, x, y, tonnes| Source::new(id, tonnes).with_position(Position::xy(x, y));
+//! let centre = |id, x, y| Site::new(id).with_position(Position::xy(x, y)).with_opening_cost(20.0);
+//! let problem = LocationRouting::builder()
+//!     .sources([farm("A", 0.0, 3.0, 4.0), farm("B", 4.0, 3.0, 5.0), farm("C", 4.0, 0.0, 6.0)])
+//!     .sites([centre("West", 0.0, 0.0), centre("East", 30.0, 0.0)])
+//!     .fleet(Fleet::new().with_capacity(10.0))
+//!     .build()?
+//!     .into();
+//!
+//! let plan = agrinet::solve(&problem, &Options::new().time_limit(Duration::from_secs(10)).seed(7))?;
+//! assert_eq!((plan.objective(), plan.decisions().routes.len()), (40.0, 2));
+//! # Ok::<(), agrinet::Error>(())
+//! ```
+//!
+//! The default feature `milp` builds the HiGHS solver in, for the exact methods and for proofs. Without it everything
+//! builds with cargo alone, and [`Method::Auto`] still solves.
+
+mod auto;
+mod error;
+#[cfg(feature = "milp")]
+mod exact;
+mod method;
+mod options;
+mod pareto;
+mod session;
+mod solve;
+mod tour;
+
+pub use agrinet_io::{self as io, read};
+pub use agrinet_metaheuristics::{self as metaheuristics, Cancel};
+#[cfg(feature = "milp")]
+pub use agrinet_milp as milp;
+pub use agrinet_model::{
+    self as model, Assignment, Decisions, Design, DirectTrips, Distance, Facility, FacilityId, Fleet, Kind, Limits,
+    Market, MarketId, Network, Place, Plan, Plant, Position, Problem, Report, Rounding, Route, Site, SiteId, Source,
+    SourceId, Status, Table, check, clustering, location_routing, plant_siting, storage_network,
+};
+pub use agrinet_solvers as solvers;
+pub use agrinet_tsp as tsp;
+pub use error::Error;
+pub use method::Method;
+pub use options::{Options, Progress};
+pub use pareto::{Front, pareto};
+pub use solve::{retour, solve};
+pub use tour::{Tour, tour};

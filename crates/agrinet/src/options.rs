@@ -1,0 +1,129 @@
+//! The options of a solve, the same for every problem and method.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use agrinet_metaheuristics::Cancel;
+use agrinet_model::Decisions;
+
+use crate::Method;
+
+/// What an observer hears when a better plan has been found.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The time since the solve began.
+    pub elapsed: Duration,
+    /// The plan's objective, by the search's own sums.
+    pub objective: f64,
+}
+
+pub(crate) type Observer = Arc<dyn Fn(Progress) + Send + Sync>;
+
+/// How to solve. By default: [`Method::Auto`], seed 1, all cores and 10 seconds.
+///
+/// [`iterations`](Self::iterations) alone sets no time limit, and with neither of the two a published heuristic runs to
+/// its paper's stop rule. The same problem, seed, threads and iterations give the same plan, unless a time limit cuts
+/// the run short; for the published heuristics, on any number of threads.
+#[derive(Clone)]
+pub struct Options {
+    pub(crate) method: Method,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) iterations: Option<u64>,
+    pub(crate) seed: u64,
+    pub(crate) threads: usize,
+    pub(crate) start: Option<Decisions>,
+    pub(crate) cancel: Cancel,
+    pub(crate) observer: Option<Observer>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            method: Method::Auto,
+            time_limit: None,
+            iterations: None,
+            seed: 1,
+            threads: 0,
+            start: None,
+            cancel: Cancel::new(),
+            observer: None,
+        }
+    }
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the method.
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Sets the time for everything, preparation included. A proof ends the solve sooner.
+    #[must_use]
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Sets the effort in the method's own steps: ruin-and-recreate steps on each thread for `auto`, branch-and-bound
+    /// nodes for the exact methods, and the paper's iterations for the others.
+    #[must_use]
+    pub fn iterations(self, iterations: u64) -> Self {
+        Self { iterations: Some(iterations), ..self }
+    }
+
+    /// Seeds all randomness.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets the number of threads; 0 is one for each core.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Starts from earlier or hand-made decisions. If they keep every rule, the result is no worse; if not, `auto`
+    /// mends them. The methods `auto`, `milp`, `milp-published`, `alns`, `vns` and `tabu` take a start.
+    #[must_use]
+    pub fn start(self, start: Decisions) -> Self {
+        Self { start: Some(start), ..self }
+    }
+
+    /// Ends the solve when this switch is thrown; the best plan so far is then returned.
+    #[must_use]
+    pub fn cancel(self, cancel: Cancel) -> Self {
+        Self { cancel, ..self }
+    }
+
+    /// Calls `observer`, from any thread, for each better plan.
+    #[must_use]
+    pub fn observer(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Arc::new(observer)), ..self }
+    }
+
+    /// The time limit in force, the default included; `None` if iterations or a paper's rule end the solve.
+    pub fn time_allowed(&self) -> Option<Duration> {
+        const DEFAULT: Duration = Duration::from_secs(10);
+        self.time_limit.or((self.iterations.is_none() && !self.method.is_published_heuristic()).then_some(DEFAULT))
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("method", &self.method)
+            .field("time_limit", &self.time_limit)
+            .field("iterations", &self.iterations)
+            .field("seed", &self.seed)
+            .field("threads", &self.threads)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,193 @@
+//! The command line. Scripts rely on these flags: add to them, and rename none.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use agrinet::io::Format;
+use agrinet::{Kind, Method};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+
+/// Plans the collection of crops and farm residue: where to open sites, who delivers to which, and how the trucks drive.
+#[derive(Parser)]
+#[command(
+    name = "agrinet",
+    version,
+    after_help = "Exit status: 0 with a plan, 1 for no plan or a failed check, 2 for bad input."
+)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Find a plan
+    Solve(Search),
+    /// Price a plan, perhaps edited by hand, and list every rule that it breaks
+    Check(Check),
+    /// Find the trade-offs among cost, emissions and risk of a plant-siting problem
+    Pareto(Search),
+    /// Find a short tour of a TSPLIB file or a table of places
+    Tour(Tour),
+    /// Write a commented starter problem with its spreadsheets
+    Init {
+        /// The kind of problem
+        #[arg(value_parser = one_of(Kind::ALL, Kind::name))]
+        kind: Kind,
+        /// Where to write it
+        folder: PathBuf,
+    },
+    /// Draw a random problem like those of the papers
+    Generate(Generate),
+    /// Write any problem as JSON or TOML, or its exact model as LP or MPS
+    Convert(Convert),
+    /// Print the JSON Schema of problem or plan files
+    Schema {
+        /// Which of the two
+        #[arg(value_parser = ["problem", "plan"], default_value = "problem")]
+        of: String,
+    },
+    /// Print a script of completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn one_of<T: Copy + Send + Sync>(all: &'static [T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().map(|&item| name(item)))
+        .try_map(move |chosen| all.iter().copied().find(|&item| name(item) == chosen).ok_or("unknown name"))
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    /// Some thirty years: far from any overflow of the clock.
+    const LONGEST: f64 = 1e9;
+    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0 && seconds.is_finite());
+    seconds
+        .map(|seconds| Duration::from_secs_f64(seconds.min(LONGEST)))
+        .ok_or_else(|| "expected a number of seconds, 0 or more".to_owned())
+}
+
+#[derive(Args)]
+pub(crate) struct Input {
+    /// The problem: JSON, TOML, or a Prodhon, CVRPLIB, Cordeau or Holmberg file
+    pub(crate) problem: PathBuf,
+    /// The problem's format [default: recognised by its content]
+    #[arg(long, value_parser = one_of(Format::ALL, Format::name))]
+    pub(crate) format: Option<Format>,
+}
+
+#[derive(Args)]
+pub(crate) struct Effort {
+    /// How to solve
+    #[arg(long, value_name = "M", default_value = "auto", value_parser = one_of(Method::ALL, Method::name))]
+    pub(crate) method: Method,
+    /// Seconds for everything [default: 10, or a published heuristic's own stop rule]
+    #[arg(long, value_name = "S", value_parser = seconds, allow_negative_numbers = true)]
+    pub(crate) time_limit: Option<Duration>,
+    /// Steps of the method, for a result that can be repeated; alone, it sets no time limit
+    #[arg(long, value_name = "N")]
+    pub(crate) iterations: Option<u64>,
+    /// Seeds all randomness
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub(crate) seed: u64,
+    /// [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    pub(crate) threads: Option<u16>,
+}
+
+#[derive(Args)]
+pub(crate) struct Output {
+    /// Print only JSON on standard output
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// Also write .json, .csv, .xlsx, .geojson, .svg or an .html report; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub(crate) out: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct Search {
+    #[command(flatten)]
+    pub(crate) input: Input,
+    #[command(flatten)]
+    pub(crate) effort: Effort,
+    /// Start from an earlier or hand-edited plan
+    #[arg(long, value_name = "PLAN")]
+    pub(crate) start: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) output: Output,
+}
+
+#[derive(Args)]
+pub(crate) struct Check {
+    #[command(flatten)]
+    pub(crate) input: Input,
+    /// The plan, as JSON
+    pub(crate) plan: PathBuf,
+    #[command(flatten)]
+    pub(crate) output: Output,
+}
+
+#[derive(Args)]
+pub(crate) struct Tour {
+    /// A TSPLIB file, or a CSV, TSV, xlsx or GeoJSON file of places
+    pub(crate) file: PathBuf,
+    #[command(flatten)]
+    pub(crate) effort: Effort,
+    /// Print only JSON on standard output
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// Also write the tour as .json; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub(crate) out: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct Generate {
+    /// The kind of problem
+    #[arg(value_parser = one_of(Kind::ALL, Kind::name))]
+    pub(crate) kind: Kind,
+    /// The number of sources
+    #[arg(long, value_name = "N", default_value_t = 50)]
+    pub(crate) sources: usize,
+    /// The number of candidate sites; in location-routing, where every farm is one, the number to open [default: a fifth of the sources, or the paper's rule]
+    #[arg(long, value_name = "N")]
+    pub(crate) sites: Option<usize>,
+    /// Seeds all randomness
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub(crate) seed: u64,
+    /// Clustering: how the numbers are drawn [default: uniform]
+    #[arg(long, value_parser = ["uniform", "normal"])]
+    pub(crate) distribution: Option<String>,
+    /// Clustering: how supply reaches a centre [default: tour]
+    #[arg(long, value_parser = ["tour", "star"])]
+    pub(crate) transport: Option<String>,
+    /// Clustering: scale the capacities to this multiple of the supply
+    #[arg(long, value_name = "R")]
+    pub(crate) capacity_ratio: Option<f64>,
+    /// Plant siting: the number of markets [default: 4]
+    #[arg(long, value_name = "N")]
+    pub(crate) markets: Option<usize>,
+    /// Plant siting: add economies of scale
+    #[arg(long)]
+    pub(crate) economies_of_scale: bool,
+    /// Write .json or .toml [default: JSON on standard output]
+    #[arg(long, value_name = "FILE")]
+    pub(crate) out: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct Convert {
+    #[command(flatten)]
+    pub(crate) input: Input,
+    /// The same as --out
+    pub(crate) file: Option<PathBuf>,
+    /// Write .json, .toml, .lp or .mps; may be repeated [default: JSON on standard output]
+    #[arg(long, value_name = "FILE")]
+    pub(crate) out: Vec<PathBuf>,
+    /// The model for LP and MPS
+    #[arg(long, value_name = "M", default_value = "milp", value_parser = one_of(&[Method::Milp, Method::MilpPublished], Method::name))]
+    pub(crate) method: Method,
+}

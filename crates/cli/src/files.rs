@@ -1,0 +1,163 @@
+//! The commands that only read and write: `check`, `init`, `generate` and `convert`.
+
+use std::path::{Path, PathBuf};
+
+use agrinet::clustering::{Distribution, Transport};
+use agrinet::model::Figure;
+use agrinet::{Kind, Method, Plan, Problem, Report, clustering, io, location_routing, plant_siting, storage_network};
+use serde_json::json;
+
+use crate::arguments::{Check, Convert, Generate, Input};
+use crate::{Failure, refuse, terminal};
+
+/// Refuses to write over a file that the problem was read from.
+pub(crate) fn protect_inputs(outputs: &[PathBuf], inputs: &[PathBuf]) -> Result<(), Failure> {
+    let is_input = |output: &&PathBuf| {
+        output
+            .canonicalize()
+            .is_ok_and(|output| inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == output)))
+    };
+    outputs.iter().find(is_input).map_or(Ok(()), |output| {
+        refuse(format!("{}: is part of the input, and would be overwritten", output.display()))
+    })
+}
+
+fn load(input: &Input, outputs: &[PathBuf]) -> Result<Problem, Failure> {
+    let loaded = io::load(&input.problem, input.format)?;
+    terminal::warn_all(&loaded.warnings);
+    protect_inputs(outputs, &loaded.files).map(|()| loaded.problem)
+}
+
+pub(crate) fn check(check: &Check) -> Result<(), Failure> {
+    check.output.out.iter().try_for_each(io::check_plan_path)?;
+    let problem = load(&check.input, &check.output.out)?;
+    let stored = io::read_plan(&check.plan, &problem)?;
+    let report = agrinet::check(&problem, &stored.decisions);
+    terminal::print(&if check.output.json { report_json(&report) } else { report_text(&report, stored.objective) })?;
+    let plan = Plan::new(&problem, stored.decisions).map_err(|_| Failure::Check)?;
+    Ok(check.output.out.iter().try_for_each(|path| io::write_plan(path, &problem, &plan))?)
+}
+
+fn report_json(report: &Report) -> String {
+    let costs: serde_json::Map<_, _> =
+        report.costs().iter().map(|(name, cost)| (name.to_owned(), cost.into())).collect();
+    let violations: Vec<&str> = report.violations().iter().map(|violation| violation.message.as_str()).collect();
+    json!({"feasible": report.is_feasible(), "objective": report.objective(), "costs": costs, "violations": violations})
+        .to_string()
+        + "\n"
+}
+
+fn report_text(report: &Report, stated: Option<f64>) -> String {
+    let mut lines = vec![match report.violations().len() {
+        0 => "The plan keeps every rule.".to_owned(),
+        count => format!("The plan breaks {count} rule{}:", if count == 1 { "" } else { "s" }),
+    }];
+    lines.extend(
+        report
+            .violations()
+            .iter()
+            .map(|violation| format!("  - {}", violation.message.replace(char::is_control, "\u{fffd}"))),
+    );
+    let costs: Vec<String> =
+        report.costs().iter().map(|(name, cost)| format!("{} {}", name.replace('_', " "), Figure(cost))).collect();
+    lines.push(format!("It costs {}: {}.", Figure(report.objective()), costs.join(", ")));
+    if let Some(stated) = stated.filter(|stated| (stated - report.objective()).abs() > 1e-6 * stated.abs()) {
+        let change = report.objective() - stated;
+        lines.push(format!(
+            "That is {:.7} {} than the {} that the file states.",
+            Figure(change.abs()),
+            if change > 0.0 { "more" } else { "less" },
+            Figure(stated)
+        ));
+    }
+    lines.join("\n") + "\n"
+}
+
+pub(crate) fn init(kind: Kind, folder: &Path) -> Result<(), Failure> {
+    let problem = io::init(kind, folder)?;
+    let (problem, report) = (problem.display(), folder.join("report.html"));
+    terminal::print(&format!(
+        "Wrote {problem} and its spreadsheets. Put your own rows in them, then run\n  agrinet solve {problem} --out {}\n",
+        report.display()
+    ))
+}
+
+pub(crate) fn generate(asked: &Generate) -> Result<(), Failure> {
+    for (flag, is_given, kind) in [
+        ("--distribution", asked.distribution.is_some(), Kind::Clustering),
+        ("--transport", asked.transport.is_some(), Kind::Clustering),
+        ("--capacity-ratio", asked.capacity_ratio.is_some(), Kind::Clustering),
+        ("--markets", asked.markets.is_some(), Kind::PlantSiting),
+        ("--economies-of-scale", asked.economies_of_scale, Kind::PlantSiting),
+    ] {
+        if is_given && kind != asked.kind {
+            return refuse(format!("{flag} is only for {kind}"));
+        }
+    }
+    let (sources, sites, seed) = (asked.sources, asked.sites.unwrap_or(asked.sources.div_ceil(5)), asked.seed);
+    let problem: Problem = match asked.kind {
+        Kind::Clustering => {
+            let generator = clustering::Generator::new(sources, sites)
+                .distribution(if asked.distribution.as_deref() == Some("normal") {
+                    Distribution::Normal
+                } else {
+                    Distribution::Uniform
+                })
+                .transport(if asked.transport.as_deref() == Some("star") { Transport::Star } else { Transport::Tour });
+            asked
+                .capacity_ratio
+                .into_iter()
+                .fold(generator, clustering::Generator::capacity_ratio)
+                .generate(seed)?
+                .into()
+        }
+        Kind::LocationRouting => asked
+            .sites
+            .into_iter()
+            .fold(location_routing::Generator::new(sources), location_routing::Generator::centres)
+            .generate(seed)?
+            .into(),
+        Kind::StorageNetwork => storage_network::Generator::new(sources, sites).generate(seed)?.into(),
+        _ => plant_siting::Generator::new(sources, sites, asked.markets.unwrap_or(4))
+            .economies_of_scale(asked.economies_of_scale)
+            .generate(seed)?
+            .into(),
+    };
+    write_problem(&problem, &asked.out, Method::Milp)
+}
+
+pub(crate) fn convert(convert: &Convert) -> Result<(), Failure> {
+    let outputs: Vec<PathBuf> = convert.file.iter().chain(&convert.out).cloned().collect();
+    write_problem(&load(&convert.input, &outputs)?, &outputs, convert.method)
+}
+
+fn write_problem(problem: &Problem, outputs: &[PathBuf], model: Method) -> Result<(), Failure> {
+    if outputs.is_empty() {
+        return terminal::print(&io::problem_to_json(problem));
+    }
+    for path in outputs {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some(extension @ ("lp" | "mps")) => {
+                io::write_file(path, model_text(problem, model, extension == "lp")?.as_bytes())?
+            }
+            Some("json" | "toml") => io::write_problem(path, problem)?,
+            _ => return refuse(format!("{}: a problem is written as .json, .toml, .lp or .mps", path.display())),
+        }
+    }
+    Ok(())
+}
+
+#[cfg(feature = "milp")]
+fn model_text(problem: &Problem, model: Method, is_lp: bool) -> Result<String, Failure> {
+    use agrinet::milp::{FileFormat, Formulation, export};
+    if !model.solves(problem.kind()) {
+        return refuse(format!("`{model}` is no method for {}", problem.kind()));
+    }
+    let formulation = if model == Method::Milp { Formulation::Tight } else { Formulation::Published };
+    Ok(export(problem, formulation, if is_lp { FileFormat::Lp } else { FileFormat::Mps })?)
+}
+
+#[cfg(not(feature = "milp"))]
+fn model_text(_: &Problem, _: Method, _: bool) -> Result<String, Failure> {
+    refuse("LP and MPS files need HiGHS, and this build is without the feature `milp`")
+}

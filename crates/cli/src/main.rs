@@ -1,0 +1,56 @@
+//! The `agrinet` program. It exits with 0 for a plan, 1 for no plan or a failed check, and 2 for bad input.
+
+mod arguments;
+mod files;
+mod search;
+mod terminal;
+
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command};
+use clap::{CommandFactory, Parser};
+
+/// Why the program ends without success.
+enum Failure {
+    Error(agrinet::Error),
+    /// The plan breaks rules, which have been listed.
+    Check,
+}
+
+impl<E: Into<agrinet::Error>> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self::Error(error.into())
+    }
+}
+
+fn refuse<T>(message: impl Into<String>) -> Result<T, Failure> {
+    Err(agrinet::Error::Unsupported(message.into()).into())
+}
+
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Solve(search) => search::solve(&search),
+        Command::Pareto(search) => search::pareto(&search),
+        Command::Tour(tour) => search::tour(&tour),
+        Command::Check(check) => files::check(&check),
+        Command::Init { kind, folder } => files::init(kind, &folder),
+        Command::Generate(generate) => files::generate(&generate),
+        Command::Convert(convert) => files::convert(&convert),
+        Command::Schema { of } => {
+            terminal::print(&if of == "plan" { agrinet::io::plan_schema() } else { agrinet::io::problem_schema() })
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "agrinet", &mut script);
+            terminal::print(&String::from_utf8_lossy(&script))
+        }
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Failure::Check) => ExitCode::from(1),
+        Err(Failure::Error(error)) => {
+            terminal::tell("error", &error);
+            ExitCode::from(if error.is_bad_input() { 2 } else { 1 })
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! The commands that search: `solve`, `pareto` and `tour`.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use agrinet::model::Figure;
+use agrinet::tsp::Stops;
+use agrinet::{Cancel, Error, Options, Problem, io};
+
+use crate::arguments::{Effort, Search, Tour};
+use crate::files::protect_inputs;
+use crate::{Failure, refuse, terminal};
+
+/// Reading may run this far over the time limit, so that a small problem gets a plan however short the limit.
+const READING_GRACE: Duration = Duration::from_millis(200);
+
+/// The clock of one command, which runs from before its files are read.
+struct Clock {
+    started: Instant,
+    options: Options,
+    cancel: Cancel,
+}
+
+impl Clock {
+    fn start(effort: &Effort) -> Self {
+        let cancel = terminal::cancel_on_ctrl_c();
+        let options = Options::new()
+            .method(effort.method)
+            .seed(effort.seed)
+            .threads(effort.threads.map_or(0, usize::from))
+            .cancel(cancel.clone());
+        let options = effort
+            .time_limit
+            .into_iter()
+            .fold(effort.iterations.into_iter().fold(options, Options::iterations), Options::time_limit);
+        Self { started: Instant::now(), options, cancel }
+    }
+
+    /// Reads on another thread, so that the time limit and Ctrl-C hold for a huge file or a slow disk too.
+    fn read<T: Send + 'static>(
+        &self,
+        read: impl FnOnce() -> Result<T, io::Error> + Send + 'static,
+    ) -> Result<T, Failure> {
+        let (sender, receiver) = mpsc::channel();
+        std::thread::spawn(move || sender.send(read()));
+        loop {
+            match receiver.recv_timeout(Duration::from_millis(10)) {
+                Ok(read) => return Ok(read?),
+                Err(RecvTimeoutError::Disconnected) => return Err(Error::Solver("reading failed".to_owned()).into()),
+                Err(RecvTimeoutError::Timeout) => {}
+            }
+            if self.cancel.is_cancelled()
+                || self.options.time_allowed().is_some_and(|limit| self.started.elapsed() > limit + READING_GRACE)
+            {
+                return Err(Error::Solver(
+                    "no plan was found: the time ran out, or Ctrl-C was pressed, while the input was still being read"
+                        .to_owned(),
+                )
+                .into());
+            }
+        }
+    }
+
+    /// The options, with what is left of the time.
+    fn remaining(self) -> Options {
+        let left = self.options.time_allowed().map(|limit| limit.saturating_sub(self.started.elapsed()));
+        left.into_iter().fold(self.options, Options::time_limit)
+    }
+}
+
+/// Checks the output paths, and reads the problem and any start.
+fn prepare(search: &Search) -> Result<(Problem, Options), Failure> {
+    let clock = Clock::start(&search.effort);
+    search.output.out.iter().try_for_each(io::check_plan_path)?;
+    let (path, format) = (search.input.problem.clone(), search.input.format);
+    let loaded = clock.read(move || io::load(path, format))?;
+    terminal::warn_all(&loaded.warnings);
+    protect_inputs(&search.output.out, &loaded.files)?;
+    let Some(path) = search.start.clone() else { return Ok((loaded.problem, clock.remaining())) };
+
+    let problem = loaded.problem.clone();
+    let start = clock.read(move || io::read_plan(path, &problem))?.decisions;
+    if let [first, others @ ..] = agrinet::check(&loaded.problem, &start).violations() {
+        terminal::tell(
+            "warning",
+            format_args!("the start breaks {} rule(s), so it is only a hint; the first: {first}", others.len() + 1),
+        );
+    }
+    Ok((loaded.problem, clock.remaining().start(start)))
+}
+
+/// Writes every file and prints the result, even if one of them fails, so that the work is not lost.
+fn deliver(text: &str, files: &[PathBuf], write: impl Fn(&PathBuf) -> Result<(), io::Error>) -> Result<(), Failure> {
+    let written: Vec<_> = files.iter().map(write).collect();
+    terminal::print(text)?;
+    Ok(written.into_iter().collect::<Result<(), _>>()?)
+}
+
+pub(crate) fn solve(search: &Search) -> Result<(), Failure> {
+    let (problem, options) = prepare(search)?;
+    let plan = terminal::with_progress(options, |options| agrinet::solve(&problem, options))?;
+    let text = if search.output.json { io::plan_to_json(&problem, &plan) } else { io::summary(&problem, &plan) };
+    deliver(&text, &search.output.out, |path| io::write_plan(path, &problem, &plan))
+}
+
+pub(crate) fn pareto(search: &Search) -> Result<(), Failure> {
+    let (problem, options) = prepare(search)?;
+    let front = terminal::with_progress(options, |options| agrinet::pareto(&problem, options))?;
+    let text = if search.output.json {
+        io::front_to_json(&problem, front.view())
+    } else {
+        io::front_summary(&problem, front.view())
+    };
+    deliver(&text, &search.output.out, |path| io::write_front(path, &problem, front.view()))
+}
+
+pub(crate) fn tour(tour: &Tour) -> Result<(), Failure> {
+    /// The summary names this many stops; the JSON has them all.
+    const SHOWN: usize = 200;
+    let clock = Clock::start(&tour.effort);
+    if let Some(other) =
+        tour.out.iter().find(|path| path.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("json")))
+    {
+        return refuse(format!("{}: a tour is written as .json", other.display()));
+    }
+    tour.out.iter().try_for_each(io::check_output_path)?;
+    protect_inputs(&tour.out, std::slice::from_ref(&tour.file))?;
+    let path = tour.file.clone();
+    let places = clock.read(move || io::read_waypoints(path))?;
+    terminal::warn_all(places.warnings());
+
+    let distance = |from, to| places.distance(from, to);
+    let stops = places
+        .points()
+        .map_or_else(|| Stops::from_fn(places.ids().len(), distance), |points| Stops::from_points(points, distance));
+    let found = terminal::with_progress(clock.remaining(), |options| agrinet::tour(&stops, options))?;
+    let ids: Vec<&str> = found.order.iter().map(|&stop| places.ids()[stop].as_str()).collect();
+    let json =
+        serde_json::json!({"length": found.length, "tour": ids, "status": found.status.to_string()}).to_string() + "\n";
+    let mut summary = format!("Length {} ({}), {} stops\n", Figure(found.length), found.status, ids.len());
+    let _ = writeln!(
+        summary,
+        "{}{}",
+        ids[..ids.len().min(SHOWN)].join(" → ").replace(char::is_control, "\u{fffd}"),
+        if ids.len() > SHOWN { " → …" } else { "" }
+    );
+    deliver(if tour.json { &json } else { &summary }, &tour.out, |path| io::write_file(path, json.as_bytes()))
+}

@@ -1,0 +1,99 @@
+//! Output, exit codes and messages.
+
+use agrinet_testkit::assert_close;
+use serde_json::{Value, json};
+
+use crate::Desk;
+
+#[test]
+fn solve_edit_check_and_start_again() {
+    let desk = Desk::new();
+    let mut plan = desk.json("solve case.json --iterations 20000 --json --out plan.json");
+    assert_close(plan["objective"].as_f64().unwrap(), 536.7, 1.0);
+    assert_eq!(plan, serde_json::from_str::<Value>(&desk.read("plan.json")).unwrap());
+    assert!(desk.succeed("check case.json plan.json").contains("536.7"));
+
+    plan["routes"] = json!([{"depot": "F3", "stops": plan["open"]}]);
+    desk.write("edited.json", &plan.to_string());
+    let checked = desk.run("check case.json edited.json");
+    assert!(checked.code == Some(1) && checked.out.contains("above the capacity of 10"), "{}", checked.out);
+    let mended = desk.json("solve case.json --iterations 20000 --start edited.json --json");
+    assert_close(mended["objective"].as_f64().unwrap(), 536.7, 1.0);
+}
+
+#[test]
+fn bad_input_exits_2_and_no_plan_exits_1() {
+    let desk = Desk::new();
+    let mut case: Value = serde_json::from_str(&desk.read("case.json")).unwrap();
+    case["sources"][0]["supply"] = json!(1_000);
+    desk.write("heavy.json", &case.to_string());
+    for (line, code, cause) in [
+        ("solve missing.json", 2, "missing.json"),
+        ("solve case.json --method de", 2, "water-flow"),
+        ("solve case.json --time-limit -1", 2, "seconds"),
+        ("solve case.json --out nowhere/plan.json", 2, "nowhere"),
+        ("solve case.json --out plan.docx", 2, "html"),
+        ("solve case.json --out case.json", 2, "case.json"),
+        ("pareto case.json", 2, "plant-siting"),
+        ("generate clustering --sources 1000000000", 2, "1000000000"),
+        ("solve heavy.json", 1, "C1"),
+    ] {
+        let ended = desk.run(line);
+        assert_eq!((ended.code, ended.out.as_str()), (Some(code), ""), "{line}");
+        assert!(ended.err.contains(cause), "{line}: {}", ended.err);
+    }
+}
+
+#[test]
+fn every_starter_and_every_generator_gives_a_plan_that_checks() {
+    for kind in agrinet::Kind::ALL {
+        let desk = Desk::new();
+        desk.succeed(&format!("init {kind} district"));
+        desk.succeed(&format!("generate {kind} --sources 20 --out drawn.toml"));
+        for problem in ["district/problem.toml", "drawn.toml"] {
+            desk.succeed(&format!("solve {problem} --iterations 1000 --out plan.json"));
+            desk.succeed(&format!("convert {problem} whole.json"));
+            desk.succeed("check whole.json plan.json");
+        }
+    }
+}
+
+#[test]
+fn a_tour_of_a_table_of_places() {
+    let desk = Desk::new();
+    desk.write("places.csv", "name,x,y\na,0,0\nc,4,3\nb,0,3\nd,4,0\n");
+    let tour = desk.json("tour places.csv --json");
+    assert_eq!(
+        (tour["length"].as_f64(), &tour["status"], &tour["tour"][2]),
+        (Some(14.0), &json!("optimal"), &json!("c"))
+    );
+}
+
+#[test]
+fn schemas_completions_and_models_are_printed() {
+    let desk = Desk::new();
+    assert!(desk.json("schema problem").to_string().contains("opening_cost"));
+    assert!(desk.json("schema plan").to_string().contains("direct_trips"));
+    assert!(desk.succeed("completions bash").contains("--time-limit"));
+    if cfg!(feature = "milp") {
+        desk.succeed("convert case.json --out model.lp --out model.mps");
+        assert!(desk.read("model.mps").contains("ENDATA") && desk.read("model.lp").to_lowercase().contains("min"));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn ctrl_c_keeps_the_best_plan() {
+    let desk = Desk::new();
+    desk.succeed("generate location-routing --sources 300 --out large.json");
+    let mut command = desk.command("solve large.json --iterations 1000000000000 --threads 3 --out plan.json");
+    let mut child = command.stdout(std::process::Stdio::null()).spawn().unwrap();
+    // The search has begun once its three threads run beside the main one and the signal handler's.
+    while std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count() < 5 {
+        assert_eq!(child.try_wait().unwrap(), None);
+        std::thread::yield_now();
+    }
+    std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    assert!(child.wait().unwrap().success());
+    desk.succeed("check large.json plan.json");
+}

@@ -1,0 +1,112 @@
+//! Solves every file of a benchmark set and prints each gap to the best known value, and their mean.
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use agrinet::metaheuristics::Stream;
+use agrinet::tsp::Stops;
+use agrinet::{Method, Options, io};
+use clap::Parser;
+
+type Failure = Box<dyn Error + Send + Sync>;
+
+/// Solves every file that a folder's best.csv lists (columns: file, best). The gap is cost / best - 1.
+#[derive(Parser)]
+struct Arguments {
+    /// The folder with best.csv and the files
+    folder: PathBuf,
+    /// Seconds for each run, reading included
+    #[arg(long, default_value_t = 10.0)]
+    time_limit: f64,
+    /// Iterations for each run, in place of the time limit
+    #[arg(long)]
+    iterations: Option<u64>,
+    /// One run for each of these seeds
+    #[arg(long, value_delimiter = ',', default_value = "1")]
+    seeds: Vec<u64>,
+    /// Threads for each run
+    #[arg(long, default_value_t = 1)]
+    threads: usize,
+    /// Runs side by side; keep jobs × threads within the cores
+    #[arg(long, default_value_t = 1)]
+    jobs: usize,
+    #[arg(long, default_value = "auto")]
+    method: Method,
+    /// Only the files whose names contain one of these
+    #[arg(long, value_delimiter = ',')]
+    only: Vec<String>,
+}
+
+struct Run {
+    cost: f64,
+    certified_gap: Option<f64>,
+    seconds: f64,
+}
+
+fn run(file: &Path, seed: u64, arguments: &Arguments) -> Result<Run, Failure> {
+    let (started, limit) = (Instant::now(), Duration::try_from_secs_f64(arguments.time_limit)?);
+    let options = || {
+        let options = Options::new().method(arguments.method).seed(seed).threads(arguments.threads);
+        arguments.iterations.map_or(options.clone().time_limit(limit.saturating_sub(started.elapsed())), |iterations| {
+            options.iterations(iterations)
+        })
+    };
+    let (cost, certified_gap) = if file.extension().is_some_and(|extension| extension == "tsp" || extension == "atsp") {
+        let places = io::read_waypoints(file)?;
+        // Some files list their nodes in the order of the best tour, which a search would simply keep.
+        let mut order: Vec<usize> = (0..places.ids().len()).collect();
+        Stream::new(seed).shuffle(&mut order);
+        let distance = |from: usize, to: usize| places.distance(order[from], order[to]);
+        let points = places.points().map(|points| order.iter().map(|&stop| points[stop]).collect());
+        let stops =
+            points.map_or_else(|| Stops::from_fn(order.len(), distance), |points| Stops::from_points(points, distance));
+        let tour = agrinet::tour(&stops, &options())?;
+        (tour.length, (tour.status == agrinet::Status::Optimal).then_some(0.0))
+    } else {
+        let plan = agrinet::solve(&agrinet::read(file)?, &options())?;
+        (plan.objective(), plan.gap())
+    };
+    Ok(Run { cost, certified_gap, seconds: started.elapsed().as_secs_f64() })
+}
+
+fn main() -> Result<(), Failure> {
+    let arguments = Arguments::parse();
+    let mut files: Vec<(String, f64)> =
+        csv::Reader::from_path(arguments.folder.join("best.csv"))?.deserialize().collect::<Result<_, _>>()?;
+    files.retain(|(file, _)| arguments.only.is_empty() || arguments.only.iter().any(|part| file.contains(part)));
+    let runs = files.iter().flat_map(|(file, best)| arguments.seeds.iter().map(move |&seed| (file, *best, seed)));
+
+    println!(
+        "{:<22} {:>4} {:>14} {:>14} {:>8} {:>10} {:>8}",
+        "file", "seed", "best known", "cost", "gap %", "certified", "seconds"
+    );
+    let report = |(file, best, seed): (&String, f64, u64)| {
+        let run = run(&arguments.folder.join(file), seed, &arguments)
+            .inspect_err(|why| println!("{file:<22} {seed:>4} {why}"))
+            .ok()?;
+        let (gap, certified) = (
+            100.0 * (run.cost / best - 1.0),
+            run.certified_gap.map_or("-".to_owned(), |gap| format!("{:.3}", 100.0 * gap)),
+        );
+        println!(
+            "{file:<22} {seed:>4} {best:>14.2} {:>14.2} {gap:>8.3} {certified:>10} {:>8.2}",
+            run.cost, run.seconds
+        );
+        Some(gap)
+    };
+    // Plain threads, because a pool's thread that waits for one solve would start the next on top of it.
+    let queue = std::sync::Mutex::new(runs);
+    let work = || std::iter::from_fn(|| queue.lock().ok()?.next()).map(report).collect::<Vec<_>>();
+    let gaps: Vec<Option<f64>> = std::thread::scope(|scope| {
+        let jobs: Vec<_> = (0..arguments.jobs.max(1)).map(|_| scope.spawn(work)).collect();
+        jobs.into_iter().flat_map(|job| job.join().unwrap_or_else(|_| vec![None])).collect()
+    });
+    let solved: Vec<f64> = gaps.iter().flatten().copied().collect();
+    println!("mean gap {:.3}% over {} runs", solved.iter().sum::<f64>() / solved.len() as f64, solved.len());
+    if solved.len() < gaps.len() {
+        Err(format!("{} runs found no plan", gaps.len() - solved.len()).into())
+    } else {
+        Ok(())
+    }
+}

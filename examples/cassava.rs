@@ -30,7 +30,7 @@ fn main() -> Fallible {
     let at_ratio = |ratio| -> Fallible<_> {
         solve(cassava.to_builder().outbound(Haulage::new(ratio, 0.0)).weights(Objectives::new(1.0, 0.0, 0.0)).build()?)
     };
-    for ratio in [0.0, 0.1, 0.3, 0.32, 1.0] {
+    for ratio in [1e-4, 0.1, 0.3, 0.32, 1.0] {
         println!("{ratio:>5.2}  {}", at_ratio(ratio)?.0);
     }
     let (mut low, mut high) = (0.0, 1.0);

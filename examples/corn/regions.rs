@@ -1,6 +1,6 @@
 //! Stand-ins for Chiang Mai and the nine provinces, whose places and roads are unpublished, and Figure 7.
 
-use agrinet::clustering::{Clustering, Distribution, Generator};
+use agrinet::clustering::{Clustering, Co2Factors, Distribution, Generator};
 use agrinet::metaheuristics::Stream;
 use agrinet::{Distance, Position, Site, Source};
 use agrinet_examples::{Arguments, Fallible, cell};
@@ -28,7 +28,11 @@ fn region(name: &str, (fields, coops): (usize, usize), tonnes: f64, [width, heig
     let coop = |index: usize| {
         Site::new(format!("co-op-{}", index + 1)).with_capacity(capacity).with_position(near_town(index, stream))
     };
-    Ok(builder.sites((0..coops).map(coop)).distance(Distance::new().with_scale(1.4)).build()?)
+    Ok(builder
+        .sites((0..coops).map(coop))
+        .distance(Distance::new().with_scale(1.4))
+        .co2(Co2Factors::default())
+        .build()?)
 }
 
 /// How the distances between fields are spread, and how often a detour is shorter than the direct road.

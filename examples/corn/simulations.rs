@@ -85,7 +85,7 @@ fn print_size(models: [Model; 4], plans: &[[Option<Plan>; 4]], published: [f64; 
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Fallible {
-    let (problems, model_seconds, auto_seconds) = arguments.choose((3, 0.7, 0.1), (30, 10_000.0, 5.0));
+    let (problems, model_seconds, auto_seconds) = arguments.choose((3, 1.2, 0.1), (30, 10_000.0, 5.0));
     println!(
         "Stand-ins, {problems} of each size: means, then t (p) of paired tests. A model stops after {model_seconds} s."
     );

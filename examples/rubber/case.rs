@@ -30,7 +30,7 @@ fn print_trips(rubber: &LocationRouting, plan: &Plan, fuel_price: f64) {
 pub(crate) fn run(arguments: &Arguments) -> Fallible {
     let rubber = Generator::case_study().generate(1)?;
     let (problem, auto) = (Problem::from(rubber.clone()), timed(Method::Auto, arguments.choose(3.0, 60.0)));
-    let effort = arguments.choose((1, 300), (5, 1_000));
+    let effort = arguments.choose((1, 500), (5, 1_000));
     let vansas = best_of(&problem, Method::Vansas1, effort).ok_or("VaNSAS found no plan")?;
     println!(
         "\nTable 16 on a stand-in with 95 farms: VaNSAS-1, {} iterations in {:.1} s",

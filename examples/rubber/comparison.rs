@@ -24,8 +24,10 @@ pub(crate) fn best_of(problem: &Problem, method: Method, (runs, iterations): (u6
 }
 
 fn measure(name: &str, problem: &Problem, exact_seconds: f64, arguments: &Arguments) -> Row {
-    let exact =
-        agrinet::solve(problem, &timed(arguments.choose(Method::Milp, Method::MilpPublished), exact_seconds)).ok();
+    // From nothing, HiGHS needs minutes for its first plan, so it begins where one iteration of the swap heuristic ends.
+    let options = timed(arguments.choose(Method::Milp, Method::MilpPublished), exact_seconds);
+    let start = best_of(problem, Method::Swap, (1, 1)).map(|plan| plan.decisions().clone());
+    let exact = agrinet::solve(problem, &start.into_iter().fold(options, Options::start)).ok();
     let [first, second, third, fourth] =
         VARIANTS.map(|method| best_of(problem, method, arguments.choose((1, 40), (5, 1_000))));
     let auto = agrinet::solve(problem, &timed(Method::Auto, arguments.choose(0.3, 10.0))).ok();
@@ -36,7 +38,7 @@ fn measure(name: &str, problem: &Problem, exact_seconds: f64, arguments: &Argume
     for plan in plans.iter().map(Option::as_ref) {
         print!(" {:>9} {:>6}", cell(plan.map(Plan::objective), 2), cell(plan.map(|plan| plan.provenance().seconds), 2));
     }
-    println!();
+    println!(" {:>9}", cell(plans[0].as_ref().and_then(Plan::bound), 2));
     plans.map(|plan| plan.as_ref().map(Plan::objective))
 }
 
@@ -66,7 +68,7 @@ pub(crate) fn run(arguments: &Arguments) -> Fallible {
     let protocol = arguments
         .choose("`milp` for 1 s; one run of 40 iterations", "`milp-published`; best of 5 runs of 1,000 iterations");
     println!("\nTable 11 on stand-ins: baht and seconds ({protocol})");
-    println!("{:<14}{}", "", COLUMNS.map(|name| format!("{name:>17}")).concat());
+    println!("{:<14}{}     bound", "", COLUMNS.map(|name| format!("{name:>17}")).concat());
     let mut groups: Vec<Vec<Row>> = Vec::new();
     for (sizes, (_, seconds, _)) in Generator::PUBLISHED_SIZES.chunks(5).zip(GROUPS) {
         let mut rows = Vec::new();

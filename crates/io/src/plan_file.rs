@@ -7,6 +7,7 @@ use agrinet_model::{
     Assignment, Decisions, DirectTrips, FacilityId, Kind, MarketId, Network, Place, Plan, Plant, Problem, Provenance,
     Route, SiteId, SourceId,
 };
+use unicode_normalization::UnicodeNormalization;
 
 use crate::document::conform::Conformer;
 use crate::document::{Node, keys, parse, print};
@@ -183,7 +184,10 @@ struct Resolver<'a> {
 
 impl Resolver<'_> {
     fn place(&mut self, role: &'static str, id: &Node, path: &str) -> Option<Place> {
-        let place = self.ids.get(&(role, id.text()?)).copied();
+        // Editors differ in how they store accents, and spreadsheets are read with them composed.
+        let text = id.text()?;
+        let spellings = [text.to_owned(), text.nfc().collect(), text.nfd().collect()];
+        let place = spellings.iter().find_map(|spelling| self.ids.get(&(role, spelling.as_str())).copied());
         if place.is_none() {
             self.notes.fault(format_args!("{}: {path}", self.file), format_args!("the problem has no {role} {id}"));
         }

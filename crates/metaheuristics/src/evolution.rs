@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::control::require;
 use crate::solution::improves;
-use crate::{BadParameter, Control, Decoder, Outcome, Run, Solution, Stream, Verdict};
+use crate::{BadParameter, Control, Decoder, Interrupt, Outcome, Run, Solution, Stream, Verdict};
 
 /// MODDE's three groups use the current parameters times these.
 const LEVELS: [f64; 3] = [1.0, 1.05, 0.95];
@@ -95,23 +95,30 @@ impl DifferentialEvolution {
     /// Searches from a random population.
     pub fn run<D: Decoder>(&self, decoder: &D, control: &Control) -> Outcome<D::Solution> {
         let shape = (self.population, decoder.dimension());
-        let (mut run, (mut vectors, mut costs)) = Run::begin(&control.or_default_rule(Some(100), None), |stream, _| {
-            let vectors = Array2::from_shape_simple_fn(shape, || stream.unit());
-            let (mut solutions, costs) = decode_all(decoder, vectors.view());
-            (solutions.swap_remove(cheapest(&costs)), (vectors, costs))
-        });
+        let (mut run, (mut vectors, mut costs)) =
+            Run::begin(&control.or_default_rule(Some(100), None), |stream, interrupt| {
+                let vectors = Array2::from_shape_simple_fn(shape, || stream.unit());
+                let (mut solutions, costs) = decode_all(decoder, vectors.view(), interrupt);
+                (solutions.swap_remove(cheapest(&costs)), (vectors, costs))
+            });
         let mut rates = Rates { factor: self.factor, from_mutant: self.crossover.unwrap_or(0.0), from_best: 0.0 };
         if self.crossover.is_none() {
             rates = Rates { from_mutant: run.stream().unit(), from_best: run.stream().unit(), ..rates }.times(1.0);
         }
-        let mut trials = Array2::zeros(shape);
+        let (mut trials, interrupt) = (Array2::zeros(shape), run.interrupt().clone());
         while run.proceed() {
             let best = cheapest(&costs);
-            for (target, trial) in trials.rows_mut().into_iter().enumerate() {
+            for (target, trial) in
+                trials.rows_mut().into_iter().enumerate().take_while(|row| row.0 == 0 || !interrupt.is_due())
+            {
                 let own = if self.crossover.is_none() { rates.times(LEVELS[target % LEVELS.len()]) } else { rates };
                 cross(trial, vectors.view(), [target, best], own, self.crossover.is_some(), run.stream());
             }
-            let (solutions, trial_costs) = decode_all(decoder, trials.view());
+            let (solutions, trial_costs) = decode_all(decoder, trials.view(), &interrupt);
+            if solutions.len() < self.population {
+                run.record(&solutions[cheapest(&trial_costs)], Verdict::Rejected);
+                continue;
+            }
             let mut verdict = Verdict::Rejected;
             for (target, &cost) in trial_costs.iter().enumerate() {
                 if cost <= costs[target] || costs[target].is_nan() {
@@ -155,11 +162,17 @@ fn cross(
     }
 }
 
-fn decode_all<D: Decoder>(decoder: &D, vectors: ArrayView2<'_, f64>) -> (Vec<D::Solution>, Vec<f64>) {
+/// Once the interrupt is due, all rows but the first are left out.
+fn decode_all<D: Decoder>(
+    decoder: &D,
+    vectors: ArrayView2<'_, f64>,
+    interrupt: &Interrupt,
+) -> (Vec<D::Solution>, Vec<f64>) {
     let rows_per_task = if vectors.len() < PARALLEL_KEYS { vectors.nrows() } else { 1 };
     let solutions: Vec<_> = (0..vectors.nrows())
         .into_par_iter()
         .with_min_len(rows_per_task)
+        .filter(|&row| row == 0 || !interrupt.is_due())
         .map(|row| decoder.decode(vectors.row(row)))
         .collect();
     let costs = solutions.iter().map(Solution::cost).collect();

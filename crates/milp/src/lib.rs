@@ -15,6 +15,7 @@
 
 mod blocks;
 mod layer;
+mod listed;
 mod location_routing;
 mod partition;
 mod settings;

@@ -1,7 +1,7 @@
 //! Location-routing: our flow model, and that of Theeraviriya et al. (2020) with its errors corrected.
 
 use agrinet_model::location_routing::LocationRouting;
-use agrinet_model::{Decisions, DirectTrips, Limits, Place, SiteId, SourceId};
+use agrinet_model::{Decisions, DirectTrips, Limits, Network, Place, SiteId, SourceId};
 
 use crate::Error;
 use crate::blocks::{Allocation, Arcs, SiteRoutes, Translate, count_within, is_weightless};
@@ -62,6 +62,25 @@ pub(crate) fn list_direct_trips(problem: &LocationRouting, decisions: &mut Decis
     decisions.direct_trips = trips.filter(|direct| direct.trips > 0).collect();
 }
 
+/// The sites at a source's own place, each with the variable that sends the source there.
+fn centres_at<'a>(
+    network: &'a Network,
+    allocation: &'a Allocation<'_>,
+    source: SourceId,
+) -> impl Iterator<Item = (SiteId, Var)> + Clone {
+    allocation.shares[source.index()].iter().copied().filter(move |share| network.host(share.0) == Some(source))
+}
+
+/// A farm at which a centre is open is taken in there.
+pub(crate) fn centres_take_own_farm(model: &mut Model, network: &Network, allocation: &Allocation<'_>) {
+    for centres in network.source_ids().map(|source| centres_at(network, allocation, source)) {
+        for (site, _) in centres.clone() {
+            let taken_in = ones(centres.clone().map(|share| share.1));
+            model.at_least("centre_takes_own_farm", taken_in.chain([(allocation.open[site.index()], -1.0)]), 0.0);
+        }
+    }
+}
+
 impl<'a> Variables<'a> {
     /// What both models share: (1), (2), (3), (5), (6) at the farms, and the limits on trips.
     fn new(model: &mut Model, problem: &'a LocationRouting, rows_per_arc: usize) -> Result<Self, Error> {
@@ -91,17 +110,9 @@ impl<'a> Variables<'a> {
     /// (5) and (6): a route calls once at each farm with a remainder, unless a centre there takes it in.
     fn visit_unless_centre(&self, model: &mut Model) {
         let SiteRoutes { network, allocation, arcs } = &self.routes;
+        centres_take_own_farm(model, network, allocation);
         for source in network.source_ids() {
-            let centres =
-                allocation.shares[source.index()].iter().filter(|share| network.host(share.0) == Some(source));
-            let taken_in = centres.clone().map(|share| share.1);
-            for &(site, _) in centres {
-                model.at_least(
-                    "centre_takes_own_farm",
-                    ones(taken_in.clone()).chain([(allocation.open[site.index()], -1.0)]),
-                    0.0,
-                );
-            }
+            let taken_in = centres_at(network, allocation, source).map(|share| share.1);
             if self.problem.pickup(source).remainder.is_some() {
                 model.equal("visit", ones(arcs.entering(source.into()).chain(taken_in)), 1.0);
                 arcs.balance(model, source.into());

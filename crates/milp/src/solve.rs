@@ -89,6 +89,10 @@ fn build<'a>(
     formulation: Formulation,
     part: usize,
 ) -> Result<Box<dyn Translate + 'a>, Error> {
+    if let Some(fleet) = problem.fleet().filter(|_| formulation == Formulation::Tight && crate::listed::suits(problem))
+    {
+        return Ok(Box::new(crate::listed::Listed::new(model, problem, fleet)));
+    }
     Ok(match (problem, formulation) {
         (Problem::Clustering(problem), Formulation::Tight) if problem.transport() == Transport::Star => {
             Box::new(clustering::stars(model, problem, None)?)
@@ -127,6 +131,9 @@ pub fn solve(problem: &Problem, formulation: Formulation, settings: &Settings) -
         let mut model = Model::default();
         let variables = build(&mut model, problem, formulation, part)?;
         let own = settings.clone().interrupt(settings.interrupt.after_share(1.0 / (parts - part) as f64));
+        if formulation == Formulation::Tight && crate::listed::suits(problem) {
+            crate::listed::prune(&mut model, progress.best.as_ref().map(Plan::objective), &own)?;
+        }
         least = least.min(progress.solve(&mut model, &*variables, &own)?.1);
     }
     progress.bound = least;
@@ -143,7 +150,7 @@ pub fn recombine(problem: &Problem, start: &Plan, shortlist: &Shortlist, setting
     let settings = &settings.clone().start(start.decisions().clone());
     let mut progress = Progress::new(problem, settings);
     let mut model = Model::default();
-    model.is_heuristic = true;
+    model.skips_presolve = true;
     let variables: Box<dyn Translate> = match problem {
         _ if progress.best.is_none() => return Ok(start.clone()),
         Problem::Clustering(problem) if problem.transport() == Transport::Star => {

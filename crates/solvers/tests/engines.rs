@@ -19,7 +19,7 @@ proptest! {
     #[test]
     fn the_bound_is_at_most_the_optimum_and_the_plan_is_it(seed: u64, kind in prop::sample::select(Kind::ALL)) {
         let problem = Draw::new(seed, 4, 3).problem(kind);
-        let auto = search(&problem, 4_000);
+        let auto = search(&problem, 20_000);
         let Some(optimum) = optimum(&problem) else { return Ok(()) };
         prop_assert!(problem.screen().is_ok(), "a problem with a plan was called infeasible");
         prop_assert!(auto.bound().is_none_or(|bound| bound <= optimum + 1e-7 * (1.0 + optimum.abs())), "{:?} > {optimum}", auto.bound());

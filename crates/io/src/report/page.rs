@@ -153,9 +153,10 @@ fn plan_section(problem: &Problem, plan: &Plan, in_front: Option<(usize, FrontVi
     let routes = decisions.routes.iter().zip(report.routes()).zip(1..).map(|((route, totals), number): (_, usize)| {
         fullness(
             format!(
-                "{number}. {}, {} stops, distance {:.4}",
+                "{number}. {}, {} {}, distance {:.4}",
                 network.id(route.depot),
                 route.stops.len(),
+                if route.stops.len() == 1 { "stop" } else { "stops" },
                 Figure(totals.distance)
             ),
             totals.load,

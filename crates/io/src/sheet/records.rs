@@ -55,6 +55,9 @@ pub(crate) fn read_records(reference: &Reference, keys: &[Key], notes: &mut Note
     let rows: Vec<&Row> =
         grid.rows[header.index + 1..].iter().filter(|row| row.cells != header.row.cells && !is_comment(row)).collect();
 
+    if rows.is_empty() {
+        notes.warn(&grid.name, "has no rows below its headings");
+    }
     let evidence = |&(key, column): &(Key, usize)| {
         let (mut evidence, largest) =
             (Evidence::default(), if ["lat", "lon"].contains(&key.name) { 360.0 } else { f64::INFINITY });

@@ -32,7 +32,7 @@ pub(crate) fn read_tables(
 ) -> Result<Vec<(Node, Origin)>, Error> {
     let grid = Grid::read(reference, |_| true, notes)?;
     let is_list = !reference.columns.is_empty() || Header::exists(&grid, PAIR, reference);
-    let (lines, targets) = if is_list { pairs(&grid, reference, notes)? } else { matrix(&grid, notes)? };
+    let (lines, targets) = if is_list { pairs(&grid, reference, notes)? } else { matrix(&grid, of_text, notes)? };
     let mut file = Evidence::default();
     lines.iter().filter(|_| !of_text).flat_map(|line| &line.cells).for_each(|cell| file.see(cell.1, f64::INFINITY));
     let style = Style { declared: reference.decimal, column: file, file, medium: grid.medium };
@@ -123,7 +123,7 @@ fn pairs<'a>(grid: &'a Grid, reference: &Reference, notes: &mut Notes) -> Result
     Ok((lines, targets))
 }
 
-fn matrix<'a>(grid: &'a Grid, notes: &mut Notes) -> Result<Layout<'a>, Error> {
+fn matrix<'a>(grid: &'a Grid, of_text: bool, notes: &mut Notes) -> Result<Layout<'a>, Error> {
     // The labels are in the first column that the last row fills; the header is the first row that is not a title.
     let labels = grid.rows.last().and_then(|row| row.cells.iter().position(|cell| *cell != Cell::Empty)).unwrap_or(0);
     let widest = grid.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
@@ -132,7 +132,7 @@ fn matrix<'a>(grid: &'a Grid, notes: &mut Notes) -> Result<Layout<'a>, Error> {
     let header = rows.next().ok_or_else(|| {
         Error::at(&grid.name, "is neither a labelled matrix nor a list with the columns from, to and distance")
     })?;
-    let targets: Vec<(String, String)> = header
+    let mut targets: Vec<(String, String)> = header
         .cells
         .iter()
         .skip(labels + 1)
@@ -157,8 +157,25 @@ fn matrix<'a>(grid: &'a Grid, notes: &mut Notes) -> Result<Layout<'a>, Error> {
         let cells = row.cells.iter().skip(labels + 1).enumerate().filter(|cell| *cell.1 != Cell::Empty).collect();
         lines.push(Line { from, row, cells });
     }
+    if !of_text {
+        drop_remarks(grid, &mut lines, &mut targets, notes);
+    }
     warn_of_gaps(grid, &lines, &targets, notes);
     Ok((lines, targets))
+}
+
+/// Leaves out the columns on the right that hold nothing but words.
+fn drop_remarks(grid: &Grid, lines: &mut [Line<'_>], targets: &mut Vec<(String, String)>, notes: &mut Notes) {
+    let is_words = |cell: &Cell| cell.text().chars().filter(|letter| letter.is_alphabetic()).count() > 3;
+    while targets.len() > 1 {
+        let last = targets.len() - 1;
+        let mut cells = lines.iter().filter_map(|line| line.cells.last()).filter(|cell| cell.0 == last).peekable();
+        if cells.peek().is_none() || !cells.all(|cell| is_words(cell.1)) {
+            return;
+        }
+        notes.warn(&grid.name, format_args!("{} holds no numbers, and was left out", targets.remove(last).1));
+        lines.iter_mut().for_each(|line| _ = line.cells.pop_if(|cell| cell.0 == last));
+    }
 }
 
 /// An empty cell is ordinary in half a matrix. If the other direction is empty too, the user may have meant no road.

@@ -52,3 +52,11 @@ fn a_plan_with_unknown_ids_or_of_another_kind_is_refused() {
     assert_names(refusal(r#"{"problem": "plant-siting", "assignments": []}"#), &["plant-siting", "clustering"]);
     assert_names(refusal(r#"{"format": 7, "assignments": []}"#), &["format", "7"]);
 }
+
+#[test]
+fn a_plan_may_store_accents_another_way_than_its_problem() {
+    let problem = from_str(&GOOD.replace("\"a\"", "\"Tri\u{1ec7}u\"")).unwrap();
+    let plan =
+        plan_from_str("{\"assignments\": [{\"source\": \"Trie\u{323}\u{302}u\", \"site\": \"s\"}]}", &problem).unwrap();
+    assert_eq!(plan.decisions.assignments[0].amount, 2.0);
+}

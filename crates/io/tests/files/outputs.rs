@@ -44,7 +44,7 @@ fn geojson_is_valid_with_longitude_first() {
     text.parse::<geojson::GeoJson>().unwrap();
     let collection: Value = serde_json::from_str(&text).unwrap();
     let features = collection["features"].as_array().unwrap();
-    let farm = features.iter().find(|feature| feature["properties"]["id"] == "<script>").unwrap();
+    let farm = features.iter().find(|feature| feature["properties"]["name"] == "<script>").unwrap();
     assert_eq!(farm["geometry"]["coordinates"], json!([107.25, 16.5]));
     assert!(features.iter().any(|feature| feature["geometry"]["coordinates"].as_array().unwrap().len() == 4));
 }

@@ -143,6 +143,7 @@ fn what_is_wrong_or_ambiguous_is_named_by_file_row_and_column() {
 fn swapped_coordinates_and_a_far_place_are_pointed_out() {
     assert_eq!(load("farms.csv", CLEAN.as_bytes(), "").unwrap().warnings, [""; 0]);
     assert_names(load("farms.csv", CLEAN.replace("lat,lon", "lon,lat").as_bytes(), "").unwrap_err(), &["swapped"]);
+    assert_names(load("farms.csv", b"id,lat,lon,supply\n", "").unwrap().warnings.concat(), &["no rows"]);
     let near: String = (0..12).map(|farm| format!("f{farm},16.{farm},107.{farm},1\n")).collect();
     let far = load("farms.csv", format!("{CLEAN}{near}lost,46.5,107.2,1\n").as_bytes(), "").unwrap();
     assert_names(far.warnings.concat(), &["lost"]);
@@ -160,7 +161,11 @@ fn swapped_coordinates_and_a_far_place_are_pointed_out() {
 fn a_distance_file_is_a_matrix_or_a_list_of_pairs() {
     let problem = "format = 1\nproblem = 'clustering'\nsources = [{id = 'a', supply = 1}, {id = 'b', supply = 1}]\n\
         sites = [{id = 's'}]\ndistance = {tables = ['roads.csv']}";
-    for roads in ["km,a,b,s\na,0,-,2.5\nb,-,0,3\ns,4,3,0\n", "From;To;Distance\na;s;2,5\ns;a;4\nb;s;3\na;b;-\n"] {
+    for roads in [
+        "km,a,b,s\na,0,-,2.5\nb,-,0,3\ns,4,3,0\n",
+        "km,a,b,s,Remarks\na,0,-,2.5,dry season only\nb,-,0,3,\ns,4,3,0,\n",
+        "From;To;Distance\na;s;2,5\ns;a;4\nb;s;3\na;b;-\n",
+    ] {
         let (_folder, path) = folder(&[("problem.toml", problem.as_bytes()), ("roads.csv", roads.as_bytes())]);
         let (problem, [a, b], s) = (agrinet_io::read(path).unwrap(), [0, 1].map(SourceId::new), SiteId::new(0));
         let roads = problem.network();

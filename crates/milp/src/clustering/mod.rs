@@ -57,7 +57,9 @@ pub fn cluster(problem: &Clustering, which: ClusterModel, settings: &Settings) -
     let is_star = which == ClusterModel::Scvrp;
     let lacks_roads =
         || !is_star && !network.knows_distances(&network.source_ids().map(Place::from).collect::<Vec<_>>());
-    require_size(network.sites().len() * (network.sources().len() + 2).pow(if is_star { 1 } else { 2 }))?;
+    require_size(network.sites().len() * network.sources().len())?;
+    let members = |site| network.source_ids().filter(|&source| problem.may_join(source, site)).count();
+    require_size(network.site_ids().filter(|_| !is_star).map(|site| (members(site) + 2).pow(2)).sum())?;
     for (key, is_in_the_way) in [
         ("open_sites", !network.open_sites().contains(network.sites().len())),
         ("fleet.max_route_length", fleet.max_route_length.is_some()),

@@ -64,8 +64,8 @@ pub(crate) struct Model {
     pub(crate) start: Option<Vec<Var>>,
     /// Whether to hold constraints to 1e-9 instead of 1e-6, at some cost in time.
     pub(crate) is_strict: bool,
-    /// Whether only a better plan is wanted, and no proof.
-    pub(crate) is_heuristic: bool,
+    /// For set partitioning, whose presolve, restarts and strong branching cost more than they save.
+    pub(crate) skips_presolve: bool,
 }
 
 impl Model {
@@ -84,6 +84,13 @@ impl Model {
 
     pub(crate) fn fix(&mut self, var: Var, value: f64) {
         (self.columns[var.0].lower, self.columns[var.0].upper) = (value, value);
+    }
+
+    /// For a variable that a rule may have fixed already.
+    pub(crate) fn fix_unless_fixed(&mut self, var: Var, value: f64) {
+        if self.columns[var.0].lower < self.columns[var.0].upper {
+            self.fix(var, value);
+        }
     }
 
     pub(crate) fn add_cost(&mut self, terms: impl IntoIterator<Item = (Var, f64)>) {

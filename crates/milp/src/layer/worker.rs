@@ -36,6 +36,10 @@ impl Point {
         self.0[var.0]
     }
 
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (Var, f64)> + '_ {
+        self.0.iter().enumerate().map(|(index, &value)| (Var(index), value))
+    }
+
     pub(crate) fn is_set(&self, var: Var) -> bool {
         self.value(var) > 0.5
     }
@@ -177,13 +181,13 @@ impl Model {
             highs.try_set_option("mip_feasibility_tolerance", 1e-9)?;
             highs.try_set_option("primal_feasibility_tolerance", 1e-9)?;
         }
-        if self.is_heuristic {
+        if self.skips_presolve {
             highs.try_set_option("mip_allow_restart", false)?;
             highs.try_set_option("mip_pscost_minreliable", 0)?;
             highs.try_set_option("presolve", "off")?;
         }
         // With a start, the work is mostly the proof, which restarts and the costly heuristics slow several times over.
-        if self.start.is_some() && !self.is_heuristic {
+        if self.start.is_some() && !self.skips_presolve {
             highs.try_set_option("mip_allow_restart", false)?;
             for heuristic in ["rins", "rens", "root_reduced_cost", "feasibility_jump"] {
                 highs.try_set_option(format!("mip_heuristic_run_{heuristic}"), false)?;

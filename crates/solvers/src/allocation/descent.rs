@@ -7,6 +7,9 @@ const CHOICES: usize = 4;
 const URGENT_CHOICES: usize = 10;
 /// The most members of a site that are tried as the other half of a swap.
 const PARTNERS: usize = 48;
+/// A descent ends after pricing this many moves for each source that was awake. Among full sites an overload can be
+/// passed on for seconds, and rounding in a huge penalty could make a cycle of moves look like gains.
+const WORK_EACH: usize = 100;
 
 impl<U: Upkeep> State<'_, U> {
     #[inline]
@@ -42,16 +45,17 @@ impl<U: Upkeep> State<'_, U> {
     pub(crate) fn wake_strained(&mut self) {
         for slot in 0..self.open.len() {
             let site = self.open[slot];
-            if self.is_overloaded(site) || self.upkeep.is_strained(site) {
+            if self.is_overloaded(site) || self.upkeep.strain(site) > 0.0 {
                 self.wake_members(site);
             }
         }
     }
 
-    /// A source's best shift or swap, if one gains.
-    fn best_move(&self, source: usize) -> Option<(usize, Option<usize>)> {
+    /// A source's best shift or swap, if one gains. `work` counts the moves priced.
+    fn best_move(&self, source: usize, work: &mut usize) -> Option<(usize, Option<usize>)> {
         let (instance, from) = (self.instance, self.site_of[source]);
-        let is_pressed = self.is_overloaded(from) || self.upkeep.is_strained(from);
+        let pressure = self.penalty(from, self.loads[from]) + self.upkeep.strain(from);
+        let is_pressed = pressure > 0.0;
         let (own, mut best) = (instance.cost(source, from), (-1e-9 * self.scale, None));
         for to in
             self.open_choices(source).take(if is_pressed { URGENT_CHOICES } else { CHOICES }).filter(|&to| to != from)
@@ -61,6 +65,7 @@ impl<U: Upkeep> State<'_, U> {
                 break;
             }
             let price = self.price(source, to, None);
+            *work += 1;
             if price < best.0 {
                 best = (price, Some((to, None)));
             }
@@ -68,10 +73,12 @@ impl<U: Upkeep> State<'_, U> {
             let is_blocked = self.loads[to] + instance.supplies[source] > instance.sites[to].capacity
                 || (!U::HAS_ECONOMIES && price > delivery);
             if is_blocked && (delivery < 0.0 || is_pressed) {
-                let relief = if is_pressed { f64::INFINITY } else { self.penalty(to, self.loads[to]) };
+                let relief = pressure + self.penalty(to, self.loads[to]);
+                *work += self.members[to].len().min(PARTNERS) / 4;
                 for &back in self.members[to].iter().take(PARTNERS) {
                     if delivery + instance.cost(back, from) - instance.cost(back, to) - relief < best.0 {
                         let price = self.price(source, to, Some(back));
+                        *work += 1;
                         if price < best.0 {
                             best = (price, Some((to, Some(back))));
                         }
@@ -84,14 +91,14 @@ impl<U: Upkeep> State<'_, U> {
 
     /// Takes improving moves until no woken source has one. Returns the number of sources looked at.
     pub(crate) fn descend(&mut self) -> usize {
-        let mut looked = 0;
+        let (mut looked, mut work, most) = (0, 0, WORK_EACH * (1_000 + self.awake.len()));
         while let Some(source) = self.awake.pop() {
             self.is_awake[source] = false;
-            looked += 1;
-            // Rounding in a huge penalty could make a cycle of moves look like gains.
-            let Some((to, back)) = self.best_move(source).filter(|_| looked < 1_000 + 20 * self.site_of.len()) else {
+            if work > most {
                 continue;
-            };
+            }
+            (looked, work) = (looked + 1, work + 1);
+            let Some((to, back)) = self.best_move(source, &mut work) else { continue };
             let from = self.site_of[source];
             let was_full = self.loads[from] + 2.0 * self.instance.total_supply / self.site_of.len() as f64
                 > self.instance.sites[from].capacity;

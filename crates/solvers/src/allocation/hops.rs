@@ -200,7 +200,7 @@ impl<U: Upkeep> State<'_, U> {
         let mut best = self.clone();
         let mean_weight = self.open.iter().map(|&site| self.weights[site]).sum::<f64>() / self.open.len().max(1) as f64;
         self.reweigh(|_, _| mean_weight);
-        let (mut hops, mut kept) = (0, 0);
+        let (mut hops, mut kept, mut dry_windows) = (0, 0, 0);
         while let Some(progress) = budget.progress().filter(|_| !self.instance.sites.is_empty()) {
             let temperature = self.scale * heat[0] * (heat[1] / heat[0]).powf(progress);
             budget.spend(1.0 + self.hop(temperature, stream) as f64 / 30.0);
@@ -218,7 +218,9 @@ impl<U: Upkeep> State<'_, U> {
             (hops, kept) = (hops + 1, kept + usize::from(self.keeps_capacities()));
             if hops % WINDOW == 0 {
                 let share = std::mem::take(&mut kept) as f64 / WINDOW as f64;
-                let factor = if is_urgent { 1.3 } else { 1.0 + 0.1 * (KEPT_SHARE - share) };
+                // With hundreds of full sites the weights start far too low for all to keep their capacities at once.
+                dry_windows = if share == 0.0 { dry_windows + 1 } else { 0 };
+                let factor = if is_urgent || dry_windows > 3 { 1.3 } else { 1.0 + 0.1 * (KEPT_SHARE - share) };
                 self.reweigh(|state, site| state.weights[site] * factor);
                 self.wake_strained();
                 self.descend();

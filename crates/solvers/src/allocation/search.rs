@@ -255,8 +255,9 @@ fn greedy_sites(instance: &Instance) -> Vec<usize> {
     while let Some((_, site)) =
         leaders.pop().filter(|leader| leader.0 >= 0.0 && open.len() < instance.open_places.most())
     {
-        let fans =
-            instance.fans[site].iter().take(64 + 8 * paying.len() / (open.len() + 4)).map(|&source| source as usize);
+        // While few sites are open every site is priced again and again, so a huge problem looks only near each.
+        let reach = 64 + (8 * paying.len() / (open.len() + 4)).min(400_000 / instance.sites.len());
+        let fans = instance.fans[site].iter().take(reach).map(|&source| source as usize);
         let saving = fans.clone().map(|source| (paying[source] - instance.cost(source, site)).max(0.0)).sum::<f64>()
             - instance.sites[site].opening_cost;
         if leaders.last().is_some_and(|next| next.0 > saving) {

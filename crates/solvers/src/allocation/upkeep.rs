@@ -28,9 +28,9 @@ pub(crate) trait Upkeep: Clone + Send + Sync {
     /// Finishes a change at these sites, once the sources have moved.
     fn settle(&mut self, _sites: &[usize], _stream: &mut Stream) {}
 
-    /// Whether the site's sources should try to leave although the site itself has room.
-    fn is_strained(&self, _site: usize) -> bool {
-        false
+    /// The penalty that would go if the site's sources left; they try to, even if the site itself has room.
+    fn strain(&self, _site: usize) -> f64 {
+        0.0
     }
 
     /// Makes a random change to its own decisions. Returns whether it has any.

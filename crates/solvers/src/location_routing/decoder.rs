@@ -22,6 +22,8 @@ pub struct Workspace {
     pub(super) instance: Instance,
     /// How many sites open.
     centres: usize,
+    /// Operators are given no control, but on a huge problem one repair can outlast the time limit.
+    pub(super) interrupt: Interrupt,
 }
 
 /// The positions of the keys, lowest key first.
@@ -52,7 +54,7 @@ impl Workspace {
             .max(usize::from(!network.sources().is_empty()))
             .clamp(limits.min, limits.most())
             .min(depots.len());
-        Some(Self { problem: whole, instance, centres })
+        Some(Self { problem: whole, instance, centres, interrupt: interrupt.clone() })
     }
 
     /// The draft of uniform random keys.

@@ -81,8 +81,12 @@ pub struct BestInsertion;
 impl Operator<Draft<'_>> for BestInsertion {
     fn apply(&self, draft: &mut Draft<'_>, stream: &mut Stream) {
         stream.shuffle(&mut draft.removed);
-        for client in draft.removed.drain(..).map(SourceId::index) {
+        while let Some(client) = draft.removed.pop().map(SourceId::index) {
             draft.tours.insert(client, draft.tours.best_insertion(client));
+            // An unfinished draft costs more than any plan, so the search drops it and ends.
+            if draft.removed.len() % 64 == 63 && draft.workspace.interrupt.is_due() {
+                return;
+            }
         }
     }
 }

@@ -54,7 +54,8 @@ impl<'a> Runner<'a> {
 }
 
 impl Search<'_> {
-    /// Routes for every client, from a sketch as far as it goes, with the limits as good as hard.
+    /// Routes for every client, from a sketch as far as it goes, with the limits as good as hard. An interrupt can leave
+    /// clients of a large problem unserved.
     pub(super) fn first_tours<'a>(
         &mut self,
         instance: &'a Instance,
@@ -87,7 +88,14 @@ impl Search<'_> {
                     .map(|near| near.0.to_bits()),
             )
         });
-        Annealer::default().insert_all(&mut tours, &unserved, self.stream);
+        const BATCH: usize = 256;
+        let mut annealer = Annealer::default();
+        for (batch, clients) in unserved.chunks(BATCH).enumerate() {
+            if !crate::keep_going(batch * BATCH, unserved.len() / 4, interrupt) {
+                return tours;
+            }
+            annealer.insert_all(&mut tours, clients, self.stream);
+        }
         tours.weights = Tours::usual_weights(instance);
         if tours.is_feasible() {
             (self.report)(tours.cost());
@@ -96,7 +104,7 @@ impl Search<'_> {
     }
 
     pub(super) fn route(&mut self, tours: &mut Tours<'_>, scope: Scope, mut budget: Budget, pool: &mut Pool) {
-        if tours.instance.clients.is_empty() || tours.open.is_empty() {
+        if tours.instance.clients.is_empty() || tours.open.is_empty() || budget.interrupt().is_due() {
             return;
         }
         let mut field = vec![Runner::new(tours.clone())];

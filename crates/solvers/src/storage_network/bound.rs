@@ -219,12 +219,8 @@ impl Relaxation for CollectionRelaxation<'_> {
 
     fn reach(&self, index: usize) -> f64 {
         let (sources, sites) = (self.allocation.supplies.len(), self.allocation.sites.len());
-        match index.checked_sub(sources) {
-            None => 1.0,
-            Some(rest) if rest < sites => 1.0,
-            Some(rest) if rest < 2 * sites => 4.0,
-            Some(_) => 1.0,
-        }
+        // The prices of hauling converge best with longer steps.
+        if (sources + sites..sources + 2 * sites).contains(&index) { 4.0 } else { 1.0 }
     }
 
     fn first_inequality(&self) -> usize {

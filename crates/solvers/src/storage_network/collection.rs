@@ -116,8 +116,10 @@ impl Upkeep for Collection<'_> {
     }
 
     #[inline]
-    fn is_strained(&self, site: usize) -> bool {
-        self.tours.route_of(site).is_some_and(|route| self.tours.load_excess(self.tours.routes[route].tally.load) > 0.0)
+    fn strain(&self, site: usize) -> f64 {
+        self.tours
+            .route_of(site)
+            .map_or(0.0, |route| -self.tours.load_price(route, -self.tours.routes[route].tally.load))
     }
 
     /// Moves the trucks to another facility: the best of a few, judged by the present routes.

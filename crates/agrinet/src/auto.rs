@@ -34,8 +34,11 @@ mod hybrid {
 
     /// A first plan for HiGHS to start from takes this many steps.
     const WARM_UP_STEPS: u64 = 12_000;
-    /// When effort is counted in iterations, this many of them buy a branch-and-bound node.
-    const STEPS_PER_NODE: u64 = 20;
+    /// When effort is counted in iterations, this many of them buy a branch-and-bound node of a proof, and of the
+    /// far larger model of a recombination.
+    const STEPS_PER_PROOF_NODE: u64 = 20;
+    const STEPS_PER_RECOMBINATION_NODE: u64 = 50_000;
+    const MIN_STEPS_TO_RECOMBINE: u64 = 1_000_000;
 
     /// Whether HiGHS has a fair chance of a proof within seconds.
     fn is_small(problem: &Problem) -> bool {
@@ -65,15 +68,16 @@ mod hybrid {
                 || (self.session.interrupt.is_due() && self.auto.best().is_some())
         }
 
-        fn settings(&self, share: f64) -> agrinet_milp::Settings {
-            let settings = exact::settings(self.session, share, |iterations| (iterations / STEPS_PER_NODE).max(200));
+        fn settings(&self, share: f64, nodes: fn(u64) -> u64) -> agrinet_milp::Settings {
+            let settings = exact::settings(self.session, share, nodes);
             self.auto.best().into_iter().fold(settings, |settings, best| settings.start(best.decisions().clone()))
         }
 
         /// HiGHS is only a help here: if it fails or the model is too large, the engines go on without it.
         fn prove(&mut self, share: f64) -> Result<(), Error> {
-            let Some(Ok(solved)) =
-                (!self.is_done()).then(|| agrinet_milp::solve(self.problem, Formulation::Tight, &self.settings(share)))
+            let nodes = |steps: u64| (steps / STEPS_PER_PROOF_NODE).max(200);
+            let Some(Ok(solved)) = (!self.is_done())
+                .then(|| agrinet_milp::solve(self.problem, Formulation::Tight, &self.settings(share, nodes)))
             else {
                 return Ok(());
             };
@@ -85,8 +89,13 @@ mod hybrid {
         fn recombine(&mut self, share: f64) {
             let Some(best) = self.best().filter(|_| !self.is_done()) else { return };
 
-            let shortlist = self.auto.shortlist();
-            if let Ok(plan) = agrinet_milp::recombine(self.problem, &best, &shortlist, &self.settings(share)) {
+            // Even its first node can take seconds, which a run of few iterations does not expect.
+            if self.session.options.iterations.is_some_and(|steps| steps < MIN_STEPS_TO_RECOMBINE) {
+                return;
+            }
+            let (shortlist, settings) =
+                (self.auto.shortlist(), self.settings(share, |steps| steps / STEPS_PER_RECOMBINATION_NODE));
+            if let Ok(plan) = agrinet_milp::recombine(self.problem, &best, &shortlist, &settings) {
                 self.auto.start_from(plan.decisions().clone());
             }
         }

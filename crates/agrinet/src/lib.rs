@@ -53,3 +53,7 @@ pub use options::{Options, Progress};
 pub use pareto::{Front, pareto};
 pub use solve::{retour, solve};
 pub use tour::{Tour, tour};
+
+#[cfg(doctest)]
+#[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
+struct Readme;

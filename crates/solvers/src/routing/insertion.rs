@@ -54,48 +54,74 @@ impl Tours<'_> {
     }
 
     /// Improves `best` with the positions in one route. With a stream, a few are passed over.
-    #[inline]
-    pub(crate) fn try_route(&self, client: usize, route: usize, best: &mut Insertion, mut blinks: Option<&mut Stream>) {
-        let (instance, own) = (self.instance, &self.routes[route]);
-        let mut penalty = self.weights[LOAD]
+    #[inline(always)]
+    pub(crate) fn try_route(&self, client: usize, route: usize, best: &mut Insertion, blinks: Option<&mut Stream>) {
+        // Most routes are too full, so this test is inlined into the loops over routes and the scan is not.
+        let own = &self.routes[route];
+        let penalty = self.weights[LOAD]
             * (self.load_excess(own.tally.load + self.loads[client]) - self.load_excess(own.tally.load));
-        if own.is_empty() || (penalty >= best.price && instance.is_monotone) {
-            return;
+        if (penalty < best.price || !self.instance.is_monotone) && !own.is_empty() {
+            self.scan_route(client, route, penalty, best, blinks);
         }
-        penalty += self.depot_penalty(own.tally.depot, instance.clients[client].supply, instance.clients[client].trips);
+    }
+
+    #[inline(never)]
+    fn scan_route(
+        &self,
+        client: usize,
+        route: usize,
+        overload: f64,
+        best: &mut Insertion,
+        mut blinks: Option<&mut Stream>,
+    ) {
+        let (instance, own) = (self.instance, &self.routes[route]);
+        let penalty = overload
+            + self.depot_penalty(own.tally.depot, instance.clients[client].supply, instance.clients[client].trips);
         let fixed = penalty + instance.surcharge(client, own.tally.depot);
-        if fixed >= best.price && instance.is_monotone {
+        // The largest detour that would still be the best.
+        let mut limit = best.price - fixed;
+        if limit <= 0.0 && instance.is_monotone {
             return;
         }
         let mut consider = |position: usize, detour: f64| {
-            let mut price = fixed + detour;
-            if price < best.price {
-                if instance.lengths.is_some() {
-                    let length =
-                        own.tally.length + self.detour_length(client, own.node_before(position), own.node(position));
-                    price += self.weights[LENGTH] * (self.length_excess(length) - self.length_excess(own.tally.length));
-                }
-                if price < best.price && !blinks.as_mut().is_some_and(|stream| stream.chance(BLINK)) {
-                    *best = Insertion { price, penalty, route: Some(route), position };
-                }
+            let price = fixed + detour + self.length_penalty(client, route, position);
+            if price < best.price && !blinks.as_mut().is_some_and(|stream| stream.chance(BLINK)) {
+                *best = Insertion { price, penalty, route: Some(route), position };
             }
+            best.price - fixed
         };
         let home = instance.depot_node(own.tally.depot);
         if let Some((inward, outward)) = instance.costs.rows(client) {
             let mut arriving = inward[home];
             for (position, visit) in own.visits.iter().enumerate() {
-                consider(position, arriving + outward[visit.node as usize] - visit.leg);
+                let detour = arriving + outward[visit.node as usize] - visit.leg;
+                if detour < limit {
+                    limit = consider(position, detour);
+                }
                 arriving = inward[visit.node as usize];
             }
         } else {
             let mut arriving = instance.costs.get(home, client);
             for (position, visit) in own.visits.iter().enumerate() {
                 let leaving = instance.costs.get(client, visit.node as usize);
-                consider(position, arriving + leaving - visit.leg);
+                if arriving + leaving - visit.leg < limit {
+                    limit = consider(position, arriving + leaving - visit.leg);
+                }
                 arriving =
                     if instance.costs.is_symmetric { leaving } else { instance.costs.get(visit.node as usize, client) };
             }
         }
+    }
+
+    /// What a client at this position adds to the penalty on the route's length.
+    #[inline]
+    fn length_penalty(&self, client: usize, route: usize, position: usize) -> f64 {
+        if self.instance.lengths.is_none() {
+            return 0.0;
+        }
+        let own = &self.routes[route];
+        let length = own.tally.length + self.detour_length(client, own.node_before(position), own.node(position));
+        self.weights[LENGTH] * (self.length_excess(length) - self.length_excess(own.tally.length))
     }
 
     /// Improves `best` with a new route from one depot, whose cost is `trip`.

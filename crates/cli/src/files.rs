@@ -123,6 +123,9 @@ pub(crate) fn generate(asked: &Generate) -> Result<(), Failure> {
             .generate(seed)?
             .into(),
     };
+    if let Err(why) = problem.screen() {
+        return refuse(format!("a problem of this size would have no plan: {why}"));
+    }
     write_problem(&problem, &asked.out, Method::Milp)
 }
 

@@ -81,7 +81,9 @@ fn prepare(search: &Search) -> Result<(Problem, Options), Failure> {
     let Some(path) = search.start.clone() else { return Ok((loaded.problem, clock.remaining())) };
 
     let problem = loaded.problem.clone();
-    let start = clock.read(move || io::read_plan(path, &problem))?.decisions;
+    let stored = clock.read(move || io::read_start(path, &problem))?;
+    terminal::warn_all(&stored.warnings);
+    let start = stored.decisions;
     if let [first, others @ ..] = agrinet::check(&loaded.problem, &start).violations() {
         terminal::tell(
             "warning",
@@ -139,7 +141,7 @@ pub(crate) fn tour(tour: &Tour) -> Result<(), Failure> {
     let ids: Vec<&str> = found.order.iter().map(|&stop| places.ids()[stop].as_str()).collect();
     let json =
         serde_json::json!({"length": found.length, "tour": ids, "status": found.status.to_string()}).to_string() + "\n";
-    let mut summary = format!("Length {} ({}), {} stops\n", Figure(found.length), found.status, ids.len());
+    let mut summary = format!("Length {} ({}); stops: {}\n", Figure(found.length), found.status, ids.len());
     let _ = writeln!(
         summary,
         "{}{}",

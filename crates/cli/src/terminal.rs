@@ -34,11 +34,18 @@ pub(crate) fn warn_all(warnings: &[String]) {
     warnings.iter().for_each(|warning| tell("warning", warning));
 }
 
-/// A switch that the first Ctrl-C throws. A second one ends the program at once.
+/// A switch that the first Ctrl-C throws. Another, a second or more later, ends the program at once; sooner it may
+/// be the same one, sent to both the process and its group.
 pub(crate) fn cancel_on_ctrl_c() -> Cancel {
     let cancel = Cancel::new();
     let switch = cancel.clone();
-    let handler = move || if switch.is_cancelled() { std::process::exit(130) } else { switch.cancel() };
+    let mut first = None;
+    let handler = move || {
+        if first.get_or_insert_with(std::time::Instant::now).elapsed().as_secs() >= 1 {
+            std::process::exit(130);
+        }
+        switch.cancel();
+    };
     if let Err(why) = ctrlc::set_handler(handler) {
         tell("warning", format_args!("Ctrl-C will not keep the best plan: {why}"));
     }

@@ -32,7 +32,7 @@ pub use error::Error;
 pub use output::{
     FrontView, check_output_path, check_plan_path, front_summary, summary, write_file, write_front, write_plan,
 };
-pub use plan_file::{StoredPlan, front_to_json, plan_from_str, plan_to_json, read_plan};
+pub use plan_file::{StoredPlan, front_to_json, plan_from_str, plan_to_json, read_plan, read_start};
 pub use problem_file::{FORMAT, Format, Loaded, from_str, load, problem_to_json, problem_to_toml, read, write_problem};
 pub use starter::init;
 pub use waypoints::{Waypoints, read_waypoints};

@@ -27,6 +27,8 @@ pub struct StoredPlan {
     pub bound: Option<f64>,
     /// How it says it was found.
     pub provenance: Provenance,
+    /// What [`read_start`] left out.
+    pub warnings: Vec<String>,
 }
 
 /// The plan as a JSON file. It must be a plan for this problem.
@@ -126,7 +128,17 @@ fn to_node(problem: &Problem, plan: &Plan) -> Node {
 /// A file that is no plan, is for another kind of problem, or names ids that the problem does not have.
 pub fn read_plan(path: impl AsRef<Path>, problem: &Problem) -> Result<StoredPlan, Error> {
     let path = path.as_ref();
-    parse_plan(&text::read_text(path, &mut Notes::default())?, &path.display().to_string(), problem)
+    parse_plan(&text::read_text(path, &mut Notes::default())?, &path.display().to_string(), problem, false)
+}
+
+/// Reads a plan to start from, perhaps made before the problem changed: places and designs that the problem no longer
+/// has are left out, with a warning.
+///
+/// # Errors
+/// A file that is no plan, is for another kind of problem, or has none of this problem's sources.
+pub fn read_start(path: impl AsRef<Path>, problem: &Problem) -> Result<StoredPlan, Error> {
+    let path = path.as_ref();
+    parse_plan(&text::read_text(path, &mut Notes::default())?, &path.display().to_string(), problem, true)
 }
 
 /// Reads a plan for this problem from JSON text.
@@ -134,10 +146,10 @@ pub fn read_plan(path: impl AsRef<Path>, problem: &Problem) -> Result<StoredPlan
 /// # Errors
 /// As for [`read_plan`].
 pub fn plan_from_str(text: &str, problem: &Problem) -> Result<StoredPlan, Error> {
-    parse_plan(text, "the plan", problem)
+    parse_plan(text, "the plan", problem, false)
 }
 
-fn parse_plan(text: &str, file: &str, problem: &Problem) -> Result<StoredPlan, Error> {
+fn parse_plan(text: &str, file: &str, problem: &Problem, is_start: bool) -> Result<StoredPlan, Error> {
     let (mut root, mut notes) = (parse::json(text, file)?, Notes::default());
     require_known_format(&root, file)?;
     if let Some(other) = root.get("problem").text().filter(|&kind| kind != problem.kind().name()) {
@@ -149,9 +161,18 @@ fn parse_plan(text: &str, file: &str, problem: &Problem) -> Result<StoredPlan, E
     Conformer::new(file, None, Some(problem.kind()), &mut notes).object(&mut root, keys::PLAN, "");
     notes.finish()?;
     let ids = problem.network().places().map(|place| ((place.role(), problem.network().id(place)), place)).collect();
-    let decisions =
-        Resolver { network: problem.network(), ids, file, notes: &mut notes }.decisions(&root, problem.kind());
-    notes.finish()?;
+    let mut resolver = Resolver { network: problem.network(), ids, file, notes: &mut notes };
+    let mut decisions = resolver.decisions(&root, problem.kind());
+    let is_known = |sent: &Node| sent.get("source").text().is_some_and(|id| resolver.ids.contains_key(&("source", id)));
+    let is_related = root.get("assignments").items().iter().any(is_known);
+    let warnings = match notes.finish() {
+        Ok(()) => Vec::new(),
+        Err(unknown) if is_start && is_related => {
+            decisions.routes.retain(|route| !route.stops.is_empty());
+            vec![format!("the start is used without these:\n{unknown}")]
+        }
+        Err(unknown) => return Err(unknown),
+    };
 
     let mut provenance = Provenance::default();
     provenance.method = root.get("method").text().unwrap_or_default().to_owned();
@@ -171,6 +192,7 @@ fn parse_plan(text: &str, file: &str, problem: &Problem) -> Result<StoredPlan, E
         objective: root.get("objective").number(),
         bound: root.get("bound").number(),
         provenance,
+        warnings,
     })
 }
 

@@ -226,22 +226,29 @@ impl Network {
         to: impl Iterator<Item = impl Into<Place>> + Clone,
         faults: &mut Faults,
     ) {
+        // A place that lacks a position spoils all its pairs, so it is reported once, in its own row.
+        let mut blamed = std::collections::HashSet::new();
         for (a, b) in self.unknown_pairs(from.map(Into::into), to.map(Into::into)) {
+            let unplaced = [a, b].into_iter().find(|&place| self.position(place).is_none());
             if faults.is_full() {
                 break;
-            } else if a.role() == b.role() && a > b {
+            } else if (a.role() == b.role() && a > b) || unplaced.is_some_and(|place| !blamed.insert(place)) {
                 continue;
             }
-            let why = match [a, b].into_iter().find(|&place| self.position(place).is_none()) {
-                Some(place) => format!("{} has no position", self.describe(place)),
-                None => "one has `x`, `y` and the other `lat`, `lon`".to_owned(),
+            let missing =
+                format!("no distance between {} and {}: no table gives it and", self.describe(a), self.describe(b));
+            let Some(place) = unplaced else {
+                faults.add(
+                    Owner::Root,
+                    "distance",
+                    format_args!("{missing} one has `x`, `y` and the other `lat`, `lon`"),
+                );
+                continue;
             };
-            let (a, b) = (self.describe(a), self.describe(b));
-            faults.add(
-                Owner::Root,
-                "distance",
-                format_args!("no distance between {a} and {b}: no table gives it and {why}"),
-            );
+            let list =
+                if let Place::Facility(_) = place { "facilities".to_owned() } else { format!("{}s", place.role()) };
+            let owner = Owner::Item { list: &list, index: place.index(), id: self.id(place) };
+            faults.add(owner, "id", format_args!("{missing} {} has no position", self.describe(place)));
         }
     }
 

@@ -22,6 +22,23 @@ fn solve_edit_check_and_start_again() {
 }
 
 #[test]
+fn a_start_outlives_the_removal_of_a_farm_and_of_its_centre() {
+    for kind in agrinet::Kind::ALL {
+        let desk = Desk::new();
+        desk.succeed(&format!("init {kind} district"));
+        let plan = desk.json("solve district/problem.toml --iterations 1000 --json --out plan.json");
+        let (gone, mut problem) = (&plan["assignments"][0], desk.json("convert district/problem.toml"));
+        problem["sources"].as_array_mut().unwrap().retain(|source| source["id"] != gone["source"]);
+        let site = problem["sites"].as_array_mut().unwrap().iter_mut().find(|site| site["id"] == gone["site"]);
+        site.unwrap()["id"] = json!("another");
+        desk.write("changed.json", &problem.to_string());
+        let ended = desk.run("solve changed.json --iterations 1000 --start plan.json");
+        assert!(ended.code == Some(0) && ended.err.contains(gone["source"].as_str().unwrap()), "{}", ended.err);
+        assert_eq!(desk.run("check changed.json plan.json").code, Some(2));
+    }
+}
+
+#[test]
 fn bad_input_exits_2_and_no_plan_exits_1() {
     let desk = Desk::new();
     let mut case: Value = serde_json::from_str(&desk.read("case.json")).unwrap();
@@ -36,6 +53,7 @@ fn bad_input_exits_2_and_no_plan_exits_1() {
         ("solve case.json --out case.json", 2, "case.json"),
         ("pareto case.json", 2, "plant-siting"),
         ("generate clustering --sources 1000000000", 2, "1000000000"),
+        ("generate location-routing --sources 3 --sites 9", 2, "no plan"),
         ("solve heavy.json", 1, "C1"),
     ] {
         let ended = desk.run(line);
@@ -93,7 +111,10 @@ fn ctrl_c_keeps_the_best_plan() {
         assert_eq!(child.try_wait().unwrap(), None);
         std::thread::yield_now();
     }
-    std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    std::process::Command::new("sh")
+        .args(["-c", &format!("kill -INT {0}; kill -INT {0}", child.id())])
+        .status()
+        .unwrap();
     assert!(child.wait().unwrap().success());
     desk.succeed("check large.json plan.json");
 }

@@ -79,7 +79,7 @@ const LON: Key =
 const CAPACITY: Key = key("capacity", Number, "The most that it takes in; unlimited if absent.")
     .or("cap|max capacity|storage capacity|ความจุ|sức chứa|công suất");
 const OPENING_COST: Key = key("opening_cost", Number, "Paid when it is open; 0 by default.")
-    .or("fixed cost|open cost|setup cost|cost|ต้นทุน|chi phí");
+    .or("fixed cost|open cost|building cost|construction cost|setup cost|cost|ต้นทุน|chi phí");
 
 const SOURCE: &[Key] = &[
     ID,

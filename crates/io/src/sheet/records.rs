@@ -73,6 +73,7 @@ pub(crate) fn read_records(reference: &Reference, keys: &[Key], notes: &mut Note
         .map(|column| Style { declared: reference.decimal, column, file, medium: grid.medium })
         .collect();
     let reader = Reader { grid: &grid, header, styles };
+    reader.warn_of_unread_numbers(keys, &rows, notes);
 
     let names: Rc<[_]> =
         reader.header.columns.iter().map(|&(key, column)| (key.name, reader.header.column_name(column))).collect();
@@ -82,6 +83,34 @@ pub(crate) fn read_records(reference: &Reference, keys: &[Key], notes: &mut Note
 impl Reader<'_> {
     fn id(&self, row: &Row) -> String {
         self.header.column("id").map(|column| row.cell(column).text().into_owned()).unwrap_or_default()
+    }
+
+    /// A capacity or a cost under a heading of the planner's own would silently become unlimited or free.
+    fn warn_of_unread_numbers(&self, keys: &[Key], rows: &[&Row], notes: &mut Notes) {
+        let is_absent = |name: &&str| keys.iter().any(|key| key.name == *name) && self.header.column(name).is_none();
+        let absent: Vec<&str> = ["capacity", "opening_cost"].into_iter().filter(is_absent).collect();
+        let is_number = |cell: &Cell| cell.text().starts_with(|letter: char| letter.is_numeric());
+        // One file often lists both the sources and the sites.
+        let is_unread = |&column: &usize| {
+            self.header.columns.iter().all(|used| used.1 != column)
+                && plain(&self.header.row.cell(column).text()) != "supply"
+                && rows.iter().take(20).any(|row| is_number(row.cell(column)))
+        };
+        let unread: Vec<String> = (0..self.header.row.cells.len())
+            .filter(is_unread)
+            .take(8)
+            .map(|column| self.header.column_name(column))
+            .collect();
+        if !absent.is_empty() && !unread.is_empty() {
+            notes.warn(
+                self.grid.place(self.header.row),
+                format_args!(
+                    "no column is read as `{}`; if it is {}, rename that or name it with `columns`",
+                    absent.join("` or `"),
+                    unread.join(" or ")
+                ),
+            );
+        }
     }
 
     fn has_position(&self, row: &Row) -> bool {

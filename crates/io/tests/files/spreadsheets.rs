@@ -123,7 +123,8 @@ fn a_workbook_with_mapped_columns_and_geojson_points() {
 
 #[test]
 fn what_is_wrong_or_ambiguous_is_named_by_file_row_and_column() {
-    let cases: [(String, &[&str]); 8] = [
+    let cases: [(String, &[&str]); 9] = [
+        (CLEAN.replace("16.5,107.25", ","), &["farms.csv", "row 3", "no position"]),
         (CLEAN.replace(",20", ",NaN"), &["farms.csv", "row 3", "supply", "NaN", "\"b\""]),
         (CLEAN.replace(",20", ","), &["row 3", "supply", "\"b\""]),
         (CLEAN.replace(",20", ",-20").replace("16.625", "96.625"), &["row 3", "-20", "row 4", "96.625"]),
@@ -174,4 +175,14 @@ fn a_distance_file_is_a_matrix_or_a_list_of_pairs() {
             [Some(2.5), Some(4.0), Some(3.0), None]
         );
     }
+}
+
+#[test]
+fn a_capacity_under_an_unknown_heading_is_not_dropped_in_silence() {
+    let problem = "format = 1\nproblem = 'clustering'\nsources = []\nsites = 'sites.csv'";
+    let (_folder, path) =
+        folder(&[("problem.toml", problem.as_bytes()), ("sites.csv", b"id,x,y,Max tonnes,Owner\ns,0,0,40,co-op\n")]);
+    let warnings = agrinet_io::load(path, None).unwrap().warnings.concat();
+    assert_names(&warnings, &["capacity", "Max tonnes"]);
+    assert!(!warnings.contains("Owner"));
 }

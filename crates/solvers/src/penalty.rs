@@ -3,20 +3,25 @@
 /// Observations between changes to the weights.
 const WINDOW: u32 = 50;
 /// How often each limit should be kept.
-const KEPT_SHARE: f64 = 0.45;
-/// How strongly a weight answers to a miss of that share.
-const GAIN: f64 = 0.15;
+const KEPT_SHARE: f64 = 0.35;
+/// How strongly a weight answers to a miss of that share: at first, to find its level, and in the end. A weight that
+/// keeps swinging herds the search to and fro, which doubles the gap on tightly loaded trucks.
+const FIRST_GAIN: f64 = 0.1;
+const LAST_GAIN: f64 = 0.002;
+/// The gain has halved after this many windows.
+const SETTLING: f64 = 20.0;
 
 /// Counts how often each of `N` limits is kept.
 #[derive(Clone, Debug)]
 pub(crate) struct Gauge<const N: usize> {
     kept: [u32; N],
     seen: u32,
+    windows: f64,
 }
 
 impl<const N: usize> Default for Gauge<N> {
     fn default() -> Self {
-        Self { kept: [0; N], seen: 0 }
+        Self { kept: [0; N], seen: 0, windows: 0.0 }
     }
 }
 
@@ -29,12 +34,14 @@ impl<const N: usize> Gauge<N> {
         if self.seen < WINDOW {
             return None;
         }
-        let (Self { kept, seen }, target) = (std::mem::take(self), KEPT_SHARE);
+        let Self { kept, seen, windows } = std::mem::take(self);
+        self.windows = windows + 1.0;
+        let gain = (FIRST_GAIN / (1.0 + windows / SETTLING)).max(LAST_GAIN);
         Some(kept.map(|kept| {
             if is_urgent {
                 if kept < seen { 1.3 } else { 1.0 }
             } else {
-                1.0 + GAIN * (target - f64::from(kept) / f64::from(seen))
+                1.0 + gain * (KEPT_SHARE - f64::from(kept) / f64::from(seen))
             }
         }))
     }

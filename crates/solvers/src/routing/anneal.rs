@@ -160,7 +160,7 @@ impl Annealer {
         let (instance, mut record) = (tours.instance, Record::default());
         record.mark(0..tours.routes.len(), tours.routes.len());
         record.offer(tours);
-        let mut reported = record.cost;
+        let (mut reported, mut is_in_reach) = (record.cost, false);
         while let Some(progress) = budget.progress().filter(|_| tours.totals.routed > 0) {
             let temperature = instance.scale * heat.0 * (heat.1 / heat.0).powf(progress);
             for _ in 0..BATCH {
@@ -176,7 +176,9 @@ impl Annealer {
                             .for_each(|route| pool.add(route, tours.penalised()));
                     }
                 }
-                self.adapt(tours, record.cost.is_none() && progress > 0.6);
+                // Weights that are far too low would leave the run with nothing better than its start.
+                is_in_reach = is_in_reach || (progress > 0.1 && tours.is_feasible());
+                self.adapt(tours, !is_in_reach && progress > 0.6);
             }
             budget.spend(BATCH as f64);
             if record.cost != reported {

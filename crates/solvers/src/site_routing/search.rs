@@ -13,7 +13,7 @@ use crate::routing::{Annealer, Heat, Instance, Pool, Sketch, Tours};
 /// The first temperature, in typical legs, of a run with 3,000 steps for each client.
 const START_HEAT: f64 = 1.0;
 /// The last temperature.
-const END_HEAT: f64 = 0.03;
+const END_HEAT: f64 = 0.02;
 /// The share of the budget that goes to choosing depots.
 const DEPOT_SHARE: f64 = 0.6;
 /// A rival within this share of the leader keeps its own thread to the end.

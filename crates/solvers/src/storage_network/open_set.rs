@@ -10,6 +10,8 @@ use crate::routing::{Insertion, Tally};
 
 /// Limits weigh this much more than in an annealing search, so that no saving pays for breaking one.
 const HARD: f64 = 1e4;
+/// Up to this many storages, every swap is priced.
+const FEW_STORAGES: usize = 50;
 
 /// A set of open storages, with the assignment and the routes that follow from the moves that led to it.
 ///
@@ -24,6 +26,9 @@ pub struct OpenSet<'a> {
     /// For each closed storage, the sources that it is cheaper for, and its cheapest position on each route.
     attracted: Vec<Vec<usize>>,
     positions: Vec<Vec<(usize, usize)>>,
+    /// By open and closed storage, whether a source of the first would rather use the second than any other open one.
+    /// Empty where every swap is priced.
+    are_rivals: Vec<bool>,
 }
 
 /// What a move does.
@@ -58,7 +63,13 @@ impl<'a> OpenSet<'a> {
         state.reweigh(|state, _| HARD * state.usual_weight());
         state.upkeep.tours.weights = state.upkeep.tours.weights.map(|weight| HARD * weight);
         let sites = state.is_open.len();
-        let mut set = Self { workspace, state, attracted: vec![Vec::new(); sites], positions: vec![Vec::new(); sites] };
+        let mut set = Self {
+            workspace,
+            state,
+            attracted: vec![Vec::new(); sites],
+            positions: vec![Vec::new(); sites],
+            are_rivals: Vec::new(),
+        };
         set.tidy(&set.state.open_set());
         set
     }
@@ -228,6 +239,27 @@ impl<'a> OpenSet<'a> {
                 best.route.map(|route| (route, best.position))
             }));
         }
+        self.find_rivals();
+    }
+
+    /// Where no limit ties an opening to a closing, a swap of two storages that share no source is just two 1-opt moves.
+    fn find_rivals(&mut self) {
+        let (state, instance, sites) = (&self.state, self.state.instance, self.state.is_open.len());
+        let room: f64 = state.open.iter().map(|&site| instance.sites[site].capacity).sum();
+        let is_free = |count: usize| instance.open_places.contains(count);
+        let is_loose = state.is_feasible()
+            && room > 2.0 * instance.total_supply
+            && is_free(state.open.len() + 1)
+            && is_free(state.open.len().saturating_sub(1));
+        self.are_rivals.clear();
+        if is_loose && sites > FEW_STORAGES {
+            self.are_rivals.resize(sites * sites, false);
+            for (source, &own) in state.site_of.iter().enumerate() {
+                let ranked = instance.ranked[source].iter().map(|&site| site as usize);
+                let preferred = ranked.take_while(|&site| site == own || !state.is_open[site]);
+                preferred.for_each(|site| self.are_rivals[own * sites + site] = true);
+            }
+        }
     }
 
     fn apply(&mut self, (opening, closing): (Option<usize>, Option<usize>)) {
@@ -275,7 +307,8 @@ impl Neighbourhood<OpenSet<'_>> for OneOpt {
     }
 }
 
-/// Opens a closed storage and closes an open one.
+/// Opens a closed storage and closes an open one. In a large network with room to spare, only pairs that compete for a
+/// source are tried: any other is two [`OneOpt`] moves.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Swap;
 
@@ -284,7 +317,9 @@ impl Swap {
     fn sites(set: &OpenSet<'_>, index: usize) -> Option<(Option<usize>, Option<usize>)> {
         let is_open = &set.state.is_open;
         let (a, b) = (index / is_open.len(), index % is_open.len());
-        (a < b && is_open[a] != is_open[b]).then(|| if is_open[a] { (Some(b), Some(a)) } else { (Some(a), Some(b)) })
+        let (opening, closing) = if is_open[a] { (b, a) } else { (a, b) };
+        let is_worth_pricing = || set.are_rivals.get(closing * is_open.len() + opening) != Some(&false);
+        (a < b && is_open[a] != is_open[b] && is_worth_pricing()).then_some((Some(opening), Some(closing)))
     }
 }
 

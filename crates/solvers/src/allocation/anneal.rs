@@ -119,6 +119,8 @@ impl<U: Upkeep> State<'_, U> {
         by_source.iter_mut().for_each(Vec::dedup);
         let mut best = self.is_feasible().then(|| (self.penalised(), self.site_of.clone(), self.upkeep.clone()));
         let allowances: Vec<f64> = (0..1_024).map(|_| Annealing::allowance(1.0, stream)).collect();
+        // Batches since the upkeep last kept its limits.
+        let mut dry_upkeep = 0;
         while let Some(progress) = budget.progress().filter(|_| self.surplus_sites() == 0 && !self.open.is_empty()) {
             let temperature = self.scale * heat[0] * (heat[1] / heat[0]).powf(progress);
             let mut was_feasible = false;
@@ -167,7 +169,8 @@ impl<U: Upkeep> State<'_, U> {
                         fall
                     }
             });
-            (0..10).for_each(|_| self.upkeep.adapt(is_urgent));
+            dry_upkeep = if self.upkeep.is_feasible() { 0 } else { dry_upkeep + 1 };
+            (0..10).for_each(|_| self.upkeep.adapt(is_urgent || dry_upkeep > 5));
             budget.spend(if U::IS_PLAIN { 8.0 } else { 24.0 });
         }
         if let Some((_, site_of, upkeep)) = best {

@@ -200,7 +200,7 @@ impl<U: Upkeep> State<'_, U> {
         let mut best = self.clone();
         let mean_weight = self.open.iter().map(|&site| self.weights[site]).sum::<f64>() / self.open.len().max(1) as f64;
         self.reweigh(|_, _| mean_weight);
-        let (mut hops, mut kept, mut dry_windows) = (0, 0, 0);
+        let (mut hops, mut kept, mut dry_windows, mut dry_upkeep) = (0, 0, 0, 0);
         while let Some(progress) = budget.progress().filter(|_| !self.instance.sites.is_empty()) {
             let temperature = self.scale * heat[0] * (heat[1] / heat[0]).powf(progress);
             budget.spend(1.0 + self.hop(temperature, stream) as f64 / 30.0);
@@ -214,7 +214,9 @@ impl<U: Upkeep> State<'_, U> {
                 best.clone_from(self);
                 report(standing.cost);
             }
-            (0..5).for_each(|_| self.upkeep.adapt(is_urgent));
+            // A hop changes loads far more than a routing step does, so the upkeep's own slow steering needs this push.
+            dry_upkeep = if self.upkeep.is_feasible() { 0 } else { dry_upkeep + 1 };
+            (0..5).for_each(|_| self.upkeep.adapt(is_urgent || dry_upkeep > 2 * WINDOW));
             (hops, kept) = (hops + 1, kept + usize::from(self.keeps_capacities()));
             if hops % WINDOW == 0 {
                 let share = std::mem::take(&mut kept) as f64 / WINDOW as f64;

@@ -32,8 +32,8 @@ mod hybrid {
     use super::{Auto, Error, Plan, Problem, Session, prepare};
     use crate::exact;
 
-    /// A first plan for HiGHS to start from takes this many steps.
-    const WARM_UP_STEPS: u64 = 12_000;
+    /// A plan for HiGHS to start from takes this many steps for each source, counting at least 30 and at most 120.
+    const WARM_UP_STEPS: u64 = 400;
     /// When effort is counted in iterations, this many of them buy a branch-and-bound node of a proof, and of the
     /// far larger model of a recombination.
     const STEPS_PER_PROOF_NODE: u64 = 20;
@@ -104,7 +104,8 @@ mod hybrid {
     pub(crate) fn solve(problem: &Problem, session: &Session<'_>) -> Result<Option<Plan>, Error> {
         let mut hybrid = Hybrid { problem, session, auto: prepare(problem, session), bound: f64::NEG_INFINITY };
         if is_small(problem) {
-            let steps = session.options.iterations.map_or(WARM_UP_STEPS, |iterations| iterations.min(WARM_UP_STEPS));
+            let steps = WARM_UP_STEPS * problem.network().sources().len().clamp(30, 120) as u64;
+            let steps = steps.min(session.options.iterations.unwrap_or(steps));
             hybrid.auto.search(&session.observed_stage(0.3).iterations(steps));
             hybrid.prove(0.5)?;
         }

@@ -13,6 +13,8 @@ use crate::race::{self, Contender};
 const RANKING_PAIRS: usize = 40_000;
 /// The most sets whose assignments are annealed.
 const RACED_SETS: usize = 64;
+/// Up to this many sites, annealing the assignment gets more of a round than hopping.
+const FEW_SITES: usize = 10;
 /// A round of hopping gets at least this many steps for each site, some hundreds of hops.
 const ROUND_STEPS: f64 = 20_000.0;
 /// The first temperature of hopping, in typical regrets of a site's worth of sources.
@@ -54,7 +56,9 @@ impl Search<'_> {
             let per_site = (state.site_of.len() as f64 / state.open.len().max(1) as f64).max(1.0).sqrt();
             let hot = per_site * if is_warm { 0.3 } else { 1.0 } * HOP_START_HEAT;
             let mut field = vec![state.clone(); rayon::current_num_threads()];
-            race::heat(&mut field, &stage.take(0.8), self.stream, |state, budget, stream| {
+            // Among few sites the set is soon found, and what is left is to pack it exactly.
+            let share = if state.instance.sites.len() <= FEW_SITES { 0.3 } else { 0.8 };
+            race::heat(&mut field, &stage.take(share), self.stream, |state, budget, stream| {
                 state.hop_around([hot, per_site * HOP_END_HEAT], budget, stream, self.report)
             });
             race::fill_threads(&mut field, 1e-3);

@@ -106,7 +106,9 @@ mod hybrid {
         if is_small(problem) {
             let steps = WARM_UP_STEPS * problem.network().sources().len().clamp(30, 120) as u64;
             let steps = steps.min(session.options.iterations.unwrap_or(steps));
-            hybrid.auto.search(&session.observed_stage(0.3).iterations(steps));
+            // Short searches that each go on from the best plan get stuck less often than one long one.
+            hybrid.auto.search(&session.observed_stage(0.15).iterations(steps / 2));
+            (0..3).for_each(|_| hybrid.auto.polish(&session.observed_stage(0.06).iterations(steps / 6)));
             hybrid.prove(0.5)?;
         }
         let can_recombine = matches!(problem, Problem::Clustering(_) | Problem::LocationRouting(_))

@@ -7,6 +7,9 @@ use crate::routing::{Annealer, Instance, Sketch, Tours};
 
 /// Routing steps after a change, for each storage that it touched.
 const STEPS_PER_SITE: usize = 2;
+/// With so few storages one fills much of a truck, and a search that strays beyond the trucks' limits seldom returns.
+/// Their penalties then start high.
+const FEW_STORAGES: usize = 20;
 
 pub(super) struct Collection<'a> {
     pub(super) tours: Tours<'a>,
@@ -112,7 +115,10 @@ impl Upkeep for Collection<'_> {
             self.tours.insert(site, self.tours.best_insertion(site));
         }
         self.quench(sites, stream);
-        self.tours.weights = weights.unwrap_or(self.tours.weights);
+        if let Some(usual) = weights {
+            let factor = if self.tours.loads.len() <= FEW_STORAGES { 300.0 } else { 1.0 };
+            self.tours.weights = usual.map(|weight| factor * weight);
+        }
     }
 
     #[inline]

@@ -1,4 +1,4 @@
-//! Problem files in every format, and plans: whatever is read must also be screened, checked and read back.
+//! Problems in JSON and TOML, and plans: whatever is read must also be screened, checked and read back.
 #![no_main]
 
 use std::sync::LazyLock;

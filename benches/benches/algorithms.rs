@@ -34,7 +34,7 @@ fn all(criterion: &mut Criterion, size: usize) {
     let workspace = ethanol::Workspace::new(&plants);
     use ethanol::Heuristic::{De, IlsSbm, IlsSbmrw, Modde};
     for (name, heuristic) in [("de", De), ("modde", Modde), ("ils-sbm", IlsSbm), ("ils-sbmrw", IlsSbmrw)] {
-        steps(criterion, (name, size), 20, |control| workspace.run(heuristic, control));
+        steps(criterion, (name, size), 20, |control| workspace.run(heuristic, None, control));
     }
 
     let clusters = clustering::Generator::new(size, size / 5).generate(1).unwrap();

@@ -61,7 +61,7 @@ fn plant_siting(criterion: &mut Criterion, size: usize) {
     let workspace =
         ethanol::Workspace::new(&agrinet::plant_siting::Generator::new(size, size / 6, 4).generate(1).unwrap());
     let selection = workspace.random_selection(&mut Stream::new(1));
-    operator(criterion, ("single-bit mutation", size), ethanol::Selection::mutate, &selection);
+    operator(criterion, ("single-bit mutation", size), ethanol::SiteSelection::mutate, &selection);
     scan(criterion, ("adjacent swap", size), ethanol::AdjacentSwap, &selection);
     decode(criterion, ("matrix", size), &workspace);
 }

@@ -46,9 +46,11 @@ pub use agrinet_model::{
     SourceId, Status, Table, check, clustering, location_routing, plant_siting, storage_network,
 };
 pub use agrinet_solvers as solvers;
-pub use agrinet_tsp as tsp;
+pub use agrinet_tsp::{self as tsp, Stops};
 pub use error::Error;
 pub use method::Method;
+/// The version of ndarray that the API uses.
+pub use ndarray;
 pub use options::{Options, Progress};
 pub use pareto::{Front, pareto};
 pub use solve::{retour, solve};

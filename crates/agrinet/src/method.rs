@@ -75,7 +75,8 @@ impl Method {
     }
 
     pub(crate) fn takes_start(self) -> bool {
-        matches!(self, Self::Auto | Self::Milp | Self::MilpPublished | Self::Alns | Self::Vns | Self::Tabu)
+        let improves_one_solution = matches!(self, Self::Alns | Self::Vns | Self::Tabu | Self::IlsSbm | Self::IlsSbmrw);
+        improves_one_solution || matches!(self, Self::Auto | Self::Milp | Self::MilpPublished)
     }
 
     pub(crate) fn require_built(self) -> Result<(), Error> {

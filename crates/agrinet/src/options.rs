@@ -91,7 +91,8 @@ impl Options {
     }
 
     /// Starts from earlier or hand-made decisions. If they keep every rule, the result is no worse; if not, `auto`
-    /// mends them. The methods `auto`, `milp`, `milp-published`, `alns`, `vns` and `tabu` take a start.
+    /// mends them. The methods `auto`, `milp`, `milp-published`, `alns`, `vns`, `tabu`, `ils-sbm` and `ils-sbmrw`
+    /// take a start.
     #[must_use]
     pub fn start(self, start: Decisions) -> Self {
         Self { start: Some(start), ..self }

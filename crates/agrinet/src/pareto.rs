@@ -144,7 +144,7 @@ fn random_weights(problem: &PlantSiting, heuristic: Heuristic, session: &Session
             is_wanted.then(|| {
                 Workspace::new(problem)
                     .with_factors(factors.into())
-                    .run(heuristic, &session.interrupt.nested(*seed))
+                    .run(heuristic, None, &session.interrupt.nested(*seed))
                     .to_plan()
             })?
         };

@@ -87,7 +87,7 @@ fn published_heuristic(problem: &Problem, session: &Session<'_>) -> Option<Plan>
             };
             storage_network::solve(problem, heuristic, start, control)
         }
-        Problem::PlantSiting(problem) => plant_siting::solve(problem, plant_heuristic(method)?, control),
+        Problem::PlantSiting(problem) => plant_siting::solve(problem, plant_heuristic(method)?, start, control),
         _ => None,
     }
 }

@@ -8,14 +8,27 @@ use crate::{Error, Method, Options};
 
 /// A closed tour.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Tour {
+    order: Vec<usize>,
+    length: f64,
+    status: Status,
+}
+
+impl Tour {
     /// Each stop once, beginning with stop 0.
-    pub order: Vec<usize>,
+    pub fn order(&self) -> &[usize] {
+        &self.order
+    }
+
     /// Its length, the way back included.
-    pub length: f64,
+    pub fn length(&self) -> f64 {
+        self.length
+    }
+
     /// Whether it is proved to be the shortest.
-    pub status: Status,
+    pub fn status(&self) -> Status {
+        self.status
+    }
 }
 
 /// Finds a short tour: with [`Method::Auto`] by Lin-Kernighan search on every thread, and a proof where the tour is

@@ -29,6 +29,7 @@ pub(crate) enum Command {
     /// Find the trade-offs among cost, emissions and risk of a plant-siting problem
     Pareto(Search),
     /// Find a short tour of a TSPLIB file or a table of places
+    #[command(mut_arg("method", |method| method.value_parser(one_of(&[Method::Auto, Method::Milp], Method::name))))]
     Tour(Tour),
     /// Write a commented starter problem with its spreadsheets
     Init {

@@ -114,7 +114,7 @@ pub(crate) fn generate(asked: &Generate) -> Result<(), Failure> {
         Kind::LocationRouting => asked
             .sites
             .into_iter()
-            .fold(location_routing::Generator::new(sources), location_routing::Generator::centres)
+            .fold(location_routing::Generator::new(sources), location_routing::Generator::open_sites)
             .generate(seed)?
             .into(),
         Kind::StorageNetwork => storage_network::Generator::new(sources, sites).generate(seed)?.into(),

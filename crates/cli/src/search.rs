@@ -138,10 +138,11 @@ pub(crate) fn tour(tour: &Tour) -> Result<(), Failure> {
         .points()
         .map_or_else(|| Stops::from_fn(places.ids().len(), distance), |points| Stops::from_points(points, distance));
     let found = terminal::with_progress(clock.remaining(), |options| agrinet::tour(&stops, options))?;
-    let ids: Vec<&str> = found.order.iter().map(|&stop| places.ids()[stop].as_str()).collect();
-    let json =
-        serde_json::json!({"length": found.length, "tour": ids, "status": found.status.to_string()}).to_string() + "\n";
-    let mut summary = format!("Length {} ({}); stops: {}\n", Figure(found.length), found.status, ids.len());
+    let ids: Vec<&str> = found.order().iter().map(|&stop| places.ids()[stop].as_str()).collect();
+    let json = serde_json::json!({"length": found.length(), "tour": ids, "status": found.status().to_string()})
+        .to_string()
+        + "\n";
+    let mut summary = format!("Length {} ({}); stops: {}\n", Figure(found.length()), found.status(), ids.len());
     let _ = writeln!(
         summary,
         "{}{}",

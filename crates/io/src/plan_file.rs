@@ -31,12 +31,18 @@ pub struct StoredPlan {
     pub warnings: Vec<String>,
 }
 
-/// The plan as a JSON file. It must be a plan for this problem.
+/// The plan as a JSON file.
+///
+/// # Panics
+/// May panic for a plan of another problem.
 pub fn plan_to_json(problem: &Problem, plan: &Plan) -> String {
     print::json(&to_node(problem, plan))
 }
 
 /// A front as JSON: `complete`, the index of the `compromise`, and the `plans`.
+///
+/// # Panics
+/// May panic for a plan of another problem.
 pub fn front_to_json(problem: &Problem, front: FrontView<'_>) -> String {
     let plans = Node::list(front.plans.iter().map(|plan| to_node(problem, plan)));
     print::json(&Node::map([

@@ -64,8 +64,12 @@ pub use control::{BadParameter, Cancel, Control, Event, Interrupt};
 pub use descent::Descent;
 pub use evolution::DifferentialEvolution;
 pub use ils::{Ils, Perturbation, RandomMoves};
+/// The version of ndarray that the API uses.
+pub use ndarray;
 pub use neighbourhood::{Neighbourhood, Pivot};
 pub use pareto::{Archive, anp, arp, hypervolume};
+/// The version of rand whose traits a [`Stream`] implements.
+pub use rand;
 pub use run::{OperatorStats, Outcome, Run, StopReason, Verdict};
 pub use selection::{Roulette, Scores, Segmented, Selection};
 pub use solution::{Decoder, Solution};

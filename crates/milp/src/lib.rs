@@ -28,5 +28,7 @@ pub mod plant_siting;
 
 pub use layer::{FileFormat, MAX_COLUMNS};
 pub use settings::{Error, Settings};
-pub use solve::{Formulation, Solved, export, recombine, solve};
+#[doc(hidden)]
+pub use solve::recombine;
+pub use solve::{Formulation, Solved, export, solve};
 pub use tour::{ExactTour, MAX_TOUR_STOPS, shortest_tour};

@@ -9,7 +9,7 @@ use agrinet_model::{CAPACITY_TOLERANCE, Decisions, Fleet, Limits, Place, Problem
 use crate::blocks::{Allocation, Translate, count_within};
 use crate::layer::{Model, Point, Sum, Var};
 use crate::location_routing::{centres_take_own_farm, direct_cost, full_loads, list_direct_trips};
-use crate::{Error, Settings};
+use crate::{Error, Formulation, Settings};
 
 /// The most pairs of a site and a set of stops.
 const MAX_ROUTES: usize = 60_000;
@@ -24,19 +24,19 @@ pub(crate) struct Listed<'a> {
     by_stops: HashMap<(Place, Set), Var>,
 }
 
-/// Whether the problem's routes are few enough to list. Under a length limit the cheapest order may not be drivable.
-pub(crate) fn suits(problem: &Problem) -> bool {
+/// Whether this is the model to use: the problem's routes must be few enough to list. Under a length limit the cheapest order may not be drivable.
+pub(crate) fn suits(problem: &Problem, formulation: Formulation) -> bool {
     let (sources, sites) = (problem.network().sources().len(), problem.network().sites().len());
     let has_routes = match problem {
         Problem::Clustering(problem) => problem.transport() == Transport::Tour,
         other => matches!(other, Problem::LocationRouting(_)),
     };
     let has_no_limit = problem.fleet().is_some_and(|fleet| fleet.max_route_length.is_none());
-    has_routes && has_no_limit && sources < 16 && sites << sources <= MAX_ROUTES
+    formulation == Formulation::Tight && has_routes && has_no_limit && sources < 16 && sites << sources <= MAX_ROUTES
 }
 
 /// For each set of the `count` stops that has a tour from the depot, the cheapest and its cost (Held and Karp 1962).
-/// The depot is number `count`.
+/// The depot is number `count`. Unlike `agrinet-tsp`, which wants one tour, it keeps those of all the subsets.
 fn cheapest_tours(count: usize, leg: impl Fn(usize, usize) -> Option<f64>) -> Vec<(Set, f64, Vec<usize>)> {
     let legs: Vec<Vec<f64>> =
         (0..=count).map(|a| (0..=count).map(|b| leg(a, b).unwrap_or(f64::INFINITY)).collect()).collect();

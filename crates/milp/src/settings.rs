@@ -15,6 +15,7 @@ pub enum Error {
     Unsupported(&'static str),
     /// The model would be too large to be of use.
     #[error("the model would have about {size} variables or constraints, beyond the size limit of {limit}; use `auto`")]
+    #[non_exhaustive]
     TooLarge {
         /// Its estimated size.
         size: usize,

@@ -6,7 +6,7 @@ use agrinet_model::{Plan, Problem, Shortlist};
 use crate::blocks::Translate;
 use crate::layer::{End, Model};
 use crate::plant_siting::{self, Chords};
-use crate::{Error, FileFormat, Settings, clustering, location_routing, partition, storage_network};
+use crate::{Error, FileFormat, Settings, clustering, listed, location_routing, partition, storage_network};
 
 /// Which model of a problem to use. Both minimise the problem's own objective.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,9 +89,8 @@ fn build<'a>(
     formulation: Formulation,
     part: usize,
 ) -> Result<Box<dyn Translate + 'a>, Error> {
-    if let Some(fleet) = problem.fleet().filter(|_| formulation == Formulation::Tight && crate::listed::suits(problem))
-    {
-        return Ok(Box::new(crate::listed::Listed::new(model, problem, fleet)));
+    if let Some(fleet) = problem.fleet().filter(|_| listed::suits(problem, formulation)) {
+        return Ok(Box::new(listed::Listed::new(model, problem, fleet)));
     }
     Ok(match (problem, formulation) {
         (Problem::Clustering(problem), Formulation::Tight) if problem.transport() == Transport::Star => {
@@ -131,8 +130,8 @@ pub fn solve(problem: &Problem, formulation: Formulation, settings: &Settings) -
         let mut model = Model::default();
         let variables = build(&mut model, problem, formulation, part)?;
         let own = settings.clone().interrupt(settings.interrupt.after_share(1.0 / (parts - part) as f64));
-        if formulation == Formulation::Tight && crate::listed::suits(problem) {
-            crate::listed::prune(&mut model, progress.best.as_ref().map(Plan::objective), &own)?;
+        if listed::suits(problem, formulation) {
+            listed::prune(&mut model, progress.best.as_ref().map(Plan::objective), &own)?;
         }
         least = least.min(progress.solve(&mut model, &*variables, &own)?.1);
     }
@@ -142,7 +141,7 @@ pub fn solve(problem: &Problem, formulation: Formulation, settings: &Settings) -
 
 /// Assembles the best plan that the shortlist allows: routes by set partitioning, and the deliveries of a star by a
 /// model over those pairs alone. The result is never worse than `start`, and nothing is proved of it. Storage networks
-/// and plant siting have no such model, and get `start` back.
+/// and plant siting have no such model, and get `start` back. It serves `agrinet::solve`, and is no part of the API.
 ///
 /// # Errors
 /// If HiGHS fails.

@@ -101,7 +101,8 @@ impl Plant {
     }
 }
 
-/// Parts of good plans that a search has met, from which an exact solver may assemble a better one.
+/// Parts of good plans that a search has met, from which an exact solver may assemble a better one. It passes
+/// between our own crates, and is no part of the API.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Shortlist {

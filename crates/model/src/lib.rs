@@ -45,11 +45,15 @@ pub mod plant_siting;
 pub mod storage_network;
 
 pub use check::{Costs, PlantTotals, Report, RouteTotals, Rule, Violation, check};
-pub use decisions::{Assignment, Decisions, DirectTrips, Plant, Route, Shortlist};
+#[doc(hidden)]
+pub use decisions::Shortlist;
+pub use decisions::{Assignment, Decisions, DirectTrips, Plant, Route};
 pub use distance::{Distance, Position, Rounding, Table};
 pub use fault::{Fault, Invalid};
 pub use fleet::{Fleet, Limits};
 pub use ids::{FacilityId, MarketId, Place, SiteId, SourceId};
+/// The version of ndarray that the API uses.
+pub use ndarray;
 pub use network::{MAX_PAIRS, MAX_SITES, MAX_SOURCES, MAX_TABLE_CELLS, Network};
 pub use obstacles::Obstacles;
 pub use places::{Design, Facility, Market, Site, Source};

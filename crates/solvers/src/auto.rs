@@ -79,7 +79,8 @@ impl Auto {
         self.bound.is_finite().then_some(self.bound)
     }
 
-    /// Parts of the good plans met so far, for an exact solver to recombine.
+    /// Parts of the good plans met so far, for an exact solver to recombine. No part of the API.
+    #[doc(hidden)]
     pub fn shortlist(&self) -> Shortlist {
         self.engine.as_ref().map(|engine| engine.shortlist()).unwrap_or_default()
     }

@@ -26,5 +26,7 @@ mod solve;
 mod stops;
 
 pub use agrinet_metaheuristics::{Cancel, Control};
+/// The version of ndarray that the API uses.
+pub use ndarray;
 pub use solve::{Tour, solve, solve_all};
 pub use stops::{Error, MAX_MATRIX_STOPS, MAX_STOPS, Stops};

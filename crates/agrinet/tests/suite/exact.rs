@@ -82,7 +82,7 @@ proptest! {
             let (a, b) = if is_symmetric { (a.min(b), a.max(b)) } else { (a, b) };
             Some(agrinet::metaheuristics::Stream::new(seed ^ (16 * a + b) as u64).below(50) as f64).filter(|&leg| leg < 38.0).unwrap_or(f64::INFINITY)
         };
-        let length = |method| agrinet::tour(&Stops::from_fn(count, distance), &options(method)).map(|tour| (tour.length, tour.status));
+        let length = |method| agrinet::tour(&Stops::from_fn(count, distance), &options(method)).map(|tour| (tour.length(), tour.status()));
         prop_assert_eq!(length(Method::Milp), length(Method::Auto));
     }
 

@@ -75,8 +75,10 @@ fn some_of<'a>(names: impl ExactSizeIterator<Item = &'a str>, separator: &str) -
         .join(separator)
 }
 
-/// The objective, what is proved of it, the open sites and the routes, as lines of text. It must be a plan for this
-/// problem.
+/// The objective, what is proved of it, the open sites and the routes, as lines of text.
+///
+/// # Panics
+/// May panic for a plan of another problem.
 pub fn summary(problem: &Problem, plan: &Plan) -> String {
     let (network, decisions, report, run) = (problem.network(), plan.decisions(), plan.report(), plan.provenance());
     let mut text = if network.name().is_empty() {
@@ -166,6 +168,9 @@ pub fn summary(problem: &Problem, plan: &Plan) -> String {
 }
 
 /// A front as a table of its plans' objectives and open sites.
+///
+/// # Panics
+/// May panic for a plan of another problem.
 pub fn front_summary(problem: &Problem, front: FrontView<'_>) -> String {
     let state =
         if front.is_complete { "proved to be the whole front" } else { "the best found; the front may hold more" };

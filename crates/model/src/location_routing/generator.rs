@@ -24,10 +24,10 @@ const MAX_FARMS: usize = 1_000;
 /// 15 √farms km, a road factor of 1.3, the uniform choice of class, and supplies that vary by a factor of up to 7.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Generator {
-    farms: usize,
+    sources: usize,
     total_supply: f64,
-    centres: Option<usize>,
-    large_farms: usize,
+    open_sites: Option<usize>,
+    large_sources: usize,
 }
 
 impl Generator {
@@ -51,28 +51,28 @@ impl Generator {
     ];
 
     /// Problems with this many farms, of 2,150 kg on average as in the case study.
-    pub fn new(farms: usize) -> Self {
-        Self { farms, total_supply: 2_150.0 * farms as f64, centres: None, large_farms: 0 }
+    pub fn new(sources: usize) -> Self {
+        Self { sources, total_supply: 2_150.0 * sources as f64, open_sites: None, large_sources: 0 }
     }
 
     /// The size of the case study: 95 farms, two of them above a truckload, 204,427 kg and 9 centres.
     pub fn case_study() -> Self {
-        Self::new(95).total_supply(204_427.0).centres(9).large_farms(2)
+        Self::new(95).total_supply(204_427.0).open_sites(9).large_sources(2)
     }
 
     setters!(total_supply: total_supply(f64));
 
     /// Opens exactly this many centres instead of ceil(supply / (0.8 × capacity)).
     #[must_use]
-    pub fn centres(mut self, centres: usize) -> Self {
-        self.centres = Some(centres);
+    pub fn open_sites(mut self, count: usize) -> Self {
+        self.open_sites = Some(count);
         self
     }
 
     /// Gives this many farms a supply above one truckload.
     #[must_use]
-    pub fn large_farms(mut self, count: usize) -> Self {
-        self.large_farms = count;
+    pub fn large_sources(mut self, count: usize) -> Self {
+        self.large_sources = count;
         self
     }
 
@@ -82,30 +82,30 @@ impl Generator {
     /// A size beyond the limits, or a supply that is not a positive number.
     pub fn generate(&self, seed: u64) -> Result<LocationRouting, Invalid> {
         let mut faults = Faults::default();
-        sampling::require_size("farms", self.farms, MAX_FARMS, &mut faults);
+        sampling::require_size("sources", self.sources, MAX_FARMS, &mut faults);
         faults.positive(Owner::Root, "total_supply", self.total_supply);
         faults.finish()?;
-        let mut rng = sampling::start(self.farms, self.farms, seed)?;
+        let mut rng = sampling::start(self.sources, self.sources, seed)?;
 
-        let large = self.large_farms.min(self.farms);
+        let large = self.large_sources.min(self.sources);
         let mut supplies: Vec<f64> = (0..large).map(|_| (TRUCK * rng.random_range(1.05..1.3)).round()).collect();
-        let weights: Vec<f64> = (large..self.farms).map(|_| rng.random_range(0.25..1.75)).collect();
+        let weights: Vec<f64> = (large..self.sources).map(|_| rng.random_range(0.25..1.75)).collect();
         supplies.extend(sampling::apportion(self.total_supply - supplies.iter().sum::<f64>(), &weights));
 
-        let ids: Vec<String> = (1..=self.farms).map(|farm| farm.to_string()).collect();
-        let side = 15.0 * (self.farms as f64).sqrt();
+        let ids: Vec<String> = (1..=self.sources).map(|farm| farm.to_string()).collect();
+        let side = 15.0 * (self.sources as f64).sqrt();
         let positions: Vec<Position> = ids.iter().map(|_| sampling::position(side, &mut rng)).collect();
         // One row per farm to the farms after it: each road is given once and holds both ways.
-        let classes = (1..self.farms).map(|next| {
-            let row = (next..self.farms).map(|_| Some(CLASSES[rng.random_range(0..CLASSES.len())].0.to_owned()));
+        let classes = (1..self.sources).map(|next| {
+            let row = (next..self.sources).map(|_| Some(CLASSES[rng.random_range(0..CLASSES.len())].0.to_owned()));
             Table::new([&ids[next - 1]], &ids[next..], vec![row.collect()])
         });
 
-        let centres = self.centres.unwrap_or((self.total_supply / (0.8 * CENTRE)).ceil() as usize);
+        let centres = self.open_sites.unwrap_or((self.total_supply / (0.8 * CENTRE)).ceil() as usize);
         // The case's centres are of no stated capacity: they get what the same 80% rule implies.
         let capacity = CENTRE.max((self.total_supply / (0.8 * centres.max(1) as f64)).ceil());
         LocationRouting::builder()
-            .name(format!("Stand-in rubber district, {} farms, seed {seed}", self.farms))
+            .name(format!("Stand-in rubber district, {} farms, seed {seed}", self.sources))
             .sources(
                 ids.iter().zip(supplies).zip(positions).map(|((id, kg), at)| Source::new(id, kg).with_position(at)),
             )

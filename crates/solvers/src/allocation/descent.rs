@@ -11,7 +11,7 @@ const PARTNERS: usize = 48;
 /// passed on for seconds, and rounding in a huge penalty could make a cycle of moves look like gains.
 const WORK_EACH: usize = 100;
 
-impl<U: Upkeep> State<'_, U> {
+impl<'a, U: Upkeep> State<'a, U> {
     #[inline]
     pub(crate) fn wake(&mut self, source: usize) {
         if !std::mem::replace(&mut self.is_awake[source], true) {
@@ -24,17 +24,15 @@ impl<U: Upkeep> State<'_, U> {
     }
 
     /// The sources that could plausibly use a site: a few times as many as a site has on average.
-    pub(super) fn likely_fans(&self, site: usize) -> impl Iterator<Item = usize> + use<'_, U> {
-        self.instance.fans[site]
-            .iter()
-            .take(16 + 4 * self.site_of.len() / self.open.len().max(1))
-            .map(|&source| source as usize)
+    pub(super) fn likely_fans(&self, site: usize) -> impl Iterator<Item = usize> + use<'a, U> {
+        let count = 16 + 4 * self.site_of.len() / self.open.len().max(1);
+        self.instance.fans[site].iter().take(count).map(|&source| source as usize)
     }
 
     /// Wakes the sources that would rather be at this site.
     pub(super) fn wake_fans(&mut self, site: usize) {
-        let (instance, count) = (self.instance, 16 + 4 * self.site_of.len() / self.open.len().max(1));
-        for source in instance.fans[site].iter().take(count).map(|&source| source as usize) {
+        let instance = self.instance;
+        for source in self.likely_fans(site) {
             if instance.cost(source, site) < instance.cost(source, self.site_of[source]) {
                 self.wake(source);
             }

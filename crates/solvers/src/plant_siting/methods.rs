@@ -3,10 +3,10 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use agrinet_metaheuristics::{Acceptance, Comparison, Control, Descent, DifferentialEvolution, Ils, Pivot, Stream};
-use agrinet_model::Plan;
 use agrinet_model::plant_siting::PlantSiting;
+use agrinet_model::{Decisions, Plan};
 
-use super::{AdjacentSwap, Selection, Siting, Workspace};
+use super::{AdjacentSwap, SiteSelection, Siting, Workspace};
 
 /// SBMRW jumps after this many iterations without gain.
 const PATIENCE: u64 = 5;
@@ -25,9 +25,14 @@ pub enum Heuristic {
     IlsSbmrw,
 }
 
-/// Runs a heuristic; `None` if it finds no plan.
-pub fn solve(problem: &PlantSiting, heuristic: Heuristic, control: &Control) -> Option<Plan> {
-    Workspace::new(problem).run(heuristic, control).to_plan()
+/// Runs a heuristic; `None` if it finds no plan. Iterated local search begins at the sites of `start` if it is given.
+pub fn solve(
+    problem: &PlantSiting,
+    heuristic: Heuristic,
+    start: Option<&Decisions>,
+    control: &Control,
+) -> Option<Plan> {
+    Workspace::new(problem).run(heuristic, start, control).to_plan()
 }
 
 /// Keeps a loss only when it is the landing of a jump.
@@ -40,20 +45,25 @@ impl Acceptance for AfterJump<'_> {
 }
 
 impl Workspace {
-    /// The best siting that a heuristic finds.
-    pub fn run<'a>(&'a self, heuristic: Heuristic, control: &Control) -> Siting<'a> {
+    /// As [`solve`], under this workspace's factors.
+    pub fn run<'a>(&'a self, heuristic: Heuristic, start: Option<&Decisions>, control: &Control) -> Siting<'a> {
         match heuristic {
             Heuristic::De => return DifferentialEvolution::standard().run(&self, control).best,
             Heuristic::Modde => return DifferentialEvolution::modified().run(&self, control).best,
             Heuristic::IlsSbm | Heuristic::IlsSbmrw => {}
         }
         let has_jumped = AtomicBool::new(false);
-        let perturb = |selection: &mut Selection<'a>, stagnation: u64, stream: &mut Stream| {
+        let perturb = |selection: &mut SiteSelection<'a>, stagnation: u64, stream: &mut Stream| {
             let jumps = heuristic == Heuristic::IlsSbmrw && stagnation > 0 && stagnation.is_multiple_of(PATIENCE);
             has_jumped.store(jumps, Ordering::Relaxed);
             if jumps { *selection = self.random_selection(stream) } else { selection.mutate(stream) }
         };
-        let start = self.random_selection(&mut control.stream().fork());
+        let start = match start {
+            Some(start) => {
+                self.selection(self.problem.network().site_ids().map(|site| start.open.contains(&site)).collect())
+            }
+            None => self.random_selection(&mut control.stream().fork()),
+        };
         Ils::new(Descent::new(AdjacentSwap, Pivot::First), perturb)
             .acceptance(AfterJump(&has_jumped))
             .run(start, control)

@@ -1,6 +1,6 @@
 //! The methods of Thongdee and Pitakaso (2015) and of Nanthasamroeng and Pitakaso (2010) for plant siting.
 //!
-//! A [`Workspace`] is the matrix decoder of differential evolution, and makes the [`Selection`]s of iterated local
+//! A [`Workspace`] is the matrix decoder of differential evolution, and makes the [`SiteSelection`]s of iterated local
 //! search. Both give a [`Siting`].
 
 mod bound;
@@ -12,5 +12,5 @@ mod siting;
 
 pub(crate) use engine::Plants;
 pub use methods::{Heuristic, solve};
-pub use selection::{AdjacentSwap, Selection};
+pub use selection::{AdjacentSwap, SiteSelection};
 pub use siting::{Siting, Workspace};

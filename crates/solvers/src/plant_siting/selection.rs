@@ -10,7 +10,7 @@ use super::{Siting, Workspace};
 /// The paper does not say how it assigns. Here each source, largest first, goes to the open site with room where
 /// delivering it and shipping its output cost least, and each plant ships to its cheapest market.
 #[derive(Clone)]
-pub struct Selection<'a> {
+pub struct SiteSelection<'a> {
     bits: Vec<bool>,
     siting: Siting<'a>,
 }
@@ -18,13 +18,13 @@ pub struct Selection<'a> {
 impl Workspace {
     /// Randomised binary selection: a site opens if its random key is not below the first key, the threshold. That can
     /// close every site, which gives no plan until a perturbation opens one.
-    pub fn random_selection(&self, stream: &mut Stream) -> Selection<'_> {
+    pub fn random_selection(&self, stream: &mut Stream) -> SiteSelection<'_> {
         let threshold = stream.unit();
         self.selection(self.problem.network().sites().iter().map(|_| stream.unit() >= threshold).collect())
     }
 
     /// Opens the sites whose bits are set, and the required ones. Missing bits are not set.
-    pub fn selection(&self, mut bits: Vec<bool>) -> Selection<'_> {
+    pub fn selection(&self, mut bits: Vec<bool>) -> SiteSelection<'_> {
         let (problem, network) = (&self.problem, self.problem.network());
         bits.resize(network.sites().len(), false);
         let is_open = |site: SiteId| bits[site.index()] || network.sites()[site.index()].required;
@@ -44,11 +44,11 @@ impl Workspace {
         let siting = self.site(is_open, liking, |_, _, link, output| {
             -(link.fixed + link.per_output * output).weighted(self.factors)
         });
-        Selection { bits, siting }
+        SiteSelection { bits, siting }
     }
 }
 
-impl<'a> Selection<'a> {
+impl<'a> SiteSelection<'a> {
     /// Whether each site is chosen.
     pub fn bits(&self) -> &[bool] {
         &self.bits
@@ -73,7 +73,7 @@ impl<'a> Selection<'a> {
     }
 }
 
-impl Solution for Selection<'_> {
+impl Solution for SiteSelection<'_> {
     fn cost(&self) -> f64 {
         self.siting.cost()
     }
@@ -83,17 +83,17 @@ impl Solution for Selection<'_> {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct AdjacentSwap;
 
-impl Neighbourhood<Selection<'_>> for AdjacentSwap {
-    fn size(&self, selection: &Selection<'_>) -> usize {
+impl Neighbourhood<SiteSelection<'_>> for AdjacentSwap {
+    fn size(&self, selection: &SiteSelection<'_>) -> usize {
         selection.bits.len().saturating_sub(1)
     }
 
-    fn delta(&self, selection: &Selection<'_>, index: usize) -> Option<f64> {
+    fn delta(&self, selection: &SiteSelection<'_>, index: usize) -> Option<f64> {
         (selection.bits[index] != selection.bits[index + 1])
             .then(|| selection.with(|bits| bits.swap(index, index + 1)).cost() - selection.cost())
     }
 
-    fn apply(&self, selection: &mut Selection<'_>, index: usize) {
+    fn apply(&self, selection: &mut SiteSelection<'_>, index: usize) {
         *selection = selection.with(|bits| bits.swap(index, index + 1));
     }
 

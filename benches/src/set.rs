@@ -62,7 +62,7 @@ fn run(file: &Path, seed: u64, arguments: &Arguments) -> Result<Run, Failure> {
         let stops =
             points.map_or_else(|| Stops::from_fn(order.len(), distance), |points| Stops::from_points(points, distance));
         let tour = agrinet::tour(&stops, &options())?;
-        (tour.length, (tour.status == agrinet::Status::Optimal).then_some(0.0))
+        (tour.length(), (tour.status() == agrinet::Status::Optimal).then_some(0.0))
     } else {
         let plan = agrinet::solve(&agrinet::read(file)?, &options())?;
         (plan.objective(), plan.gap())

@@ -22,17 +22,26 @@ pub(super) fn plain(text: &str) -> String {
         .collect()
 }
 
-/// How well a heading names a key, 0 being best. A unit after the name, as in `Supply (t)` or `supply_kg`, is ignored.
-pub(super) fn rank(key: &Key, heading: &str) -> Option<usize> {
-    let name = heading.split(['(', '[']).next().unwrap_or(heading).trim();
-    let unitless = name
-        .rsplit_once([' ', '_'])
-        .filter(|(_, last)| UNITS.contains(&plain(last).as_str()))
-        .map(|(name, _)| plain(name));
-    let name = plain(name);
-    let mut known =
-        std::iter::once(key.name).chain(key.headings.split('|').filter(|known| !known.is_empty())).map(plain);
-    known.position(|known| known == name || Some(&known) == unitless.as_ref())
+/// The headings that name a key, made plain, the best first.
+pub(super) struct Names(Vec<String>);
+
+impl Names {
+    pub(super) fn of(key: &Key) -> Self {
+        let known = std::iter::once(key.name).chain(key.headings.split('|').filter(|known| !known.is_empty()));
+        Self(known.map(plain).collect())
+    }
+
+    /// How well a heading names the key, 0 being best. A unit after the name, as in `Supply (t)` or `supply_kg`, is
+    /// ignored.
+    pub(super) fn rank(&self, heading: &str) -> Option<usize> {
+        let name = heading.split(['(', '[']).next().unwrap_or(heading).trim();
+        let unitless = name
+            .rsplit_once([' ', '_'])
+            .filter(|(_, last)| UNITS.contains(&plain(last).as_str()))
+            .map(|(name, _)| plain(name));
+        let name = plain(name);
+        self.0.iter().position(|known| *known == name || Some(known) == unitless.as_ref())
+    }
 }
 
 pub(super) struct Header<'a> {
@@ -43,7 +52,7 @@ pub(super) struct Header<'a> {
 }
 
 /// The columns whose headings name the key best. Several words for an amount are equally good, so all of them are listed.
-fn candidates(key: &Key, row: &Row, reference: &Reference) -> Vec<usize> {
+fn candidates(key: &Key, names: &Names, row: &Row, reference: &Reference) -> Vec<usize> {
     let headings = row.cells.iter().map(|cell| cell.text()).enumerate();
     if let Some((_, wanted)) = reference.columns.iter().find(|column| column.0 == key.name) {
         let exact: Vec<usize> =
@@ -62,7 +71,7 @@ fn candidates(key: &Key, row: &Row, reference: &Reference) -> Vec<usize> {
     let ranked: Vec<(usize, usize)> = headings
         .take(2_000)
         .filter(|heading| !is_taken(&heading.1))
-        .filter_map(|(column, heading)| Some((tier(rank(key, &heading)?), column)))
+        .filter_map(|(column, heading)| Some((tier(names.rank(&heading)?), column)))
         .collect();
     let best = ranked.iter().map(|ranked| ranked.0).min();
     ranked.into_iter().filter(|ranked| Some(ranked.0) == best).map(|ranked| ranked.1).collect()
@@ -71,10 +80,12 @@ fn candidates(key: &Key, row: &Row, reference: &Reference) -> Vec<usize> {
 impl<'a> Header<'a> {
     /// The early row that names most keys, required ones first.
     fn likeliest(grid: &'a Grid, keys: &[Key], reference: &Reference) -> Option<(usize, &'a Row)> {
+        let names: Vec<Names> = keys.iter().map(Names::of).collect();
         let score = |row: &Row| {
             keys.iter()
-                .filter(|key| !candidates(key, row, reference).is_empty())
-                .map(|key| if key.is_required { 3 } else { 1 })
+                .zip(&names)
+                .filter(|(key, names)| !candidates(key, names, row, reference).is_empty())
+                .map(|(key, _)| if key.is_required { 3 } else { 1 })
                 .sum::<usize>()
         };
         grid.rows
@@ -88,7 +99,7 @@ impl<'a> Header<'a> {
     /// Whether some early row names every required key.
     pub(super) fn exists(grid: &Grid, keys: &[Key], reference: &Reference) -> bool {
         Header::likeliest(grid, keys, reference).is_some_and(|(_, row)| {
-            keys.iter().all(|key| !key.is_required || !candidates(key, row, reference).is_empty())
+            keys.iter().all(|key| !key.is_required || !candidates(key, &Names::of(key), row, reference).is_empty())
         })
     }
 
@@ -110,7 +121,7 @@ impl<'a> Header<'a> {
         }
         for key in keys.iter().filter(|key| !matches!(key.shape, Shape::Records(_))) {
             let wanted = reference.columns.iter().find(|column| column.0 == key.name);
-            match (&candidates(key, row, reference)[..], wanted) {
+            match (&candidates(key, &Names::of(key), row, reference)[..], wanted) {
                 ([column], _) => columns.push((*key, *column)),
                 ([], Some(wanted)) => faults.fault(
                     &place,

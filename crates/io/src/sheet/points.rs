@@ -7,7 +7,7 @@ use geojson::{FeatureCollection, GeometryValue};
 use serde_json::Value;
 
 use super::grid::{Cell, Row};
-use super::header::{plain, rank};
+use super::header::{Names, plain};
 use crate::Error;
 use crate::document::keys::PLACE;
 
@@ -39,12 +39,13 @@ pub(super) fn read(text: &str, file: &str) -> Result<Vec<Row>, Error> {
         .features
         .iter()
         .flat_map(|feature| feature.properties.iter().flatten().map(|property| property.0.as_str()));
-    let names: BTreeSet<&str> = names.filter(|name| PLACE[1..].iter().all(|axis| rank(axis, name).is_none())).collect();
+    let names: BTreeSet<&str> =
+        names.filter(|name| PLACE[1..].iter().all(|axis| Names::of(axis).rank(name).is_none())).collect();
     if names.len() * collection.features.len() > agrinet_model::MAX_TABLE_CELLS {
         return Err(Error::at(file, "has more features and properties than the size limit allows"));
     }
     // A feature's own id is the last choice: GIS programs fill it with row numbers.
-    let own_id = if names.iter().any(|name| rank(&PLACE[0], name).is_some() || plain(name) == "featureid") {
+    let own_id = if names.iter().any(|name| Names::of(&PLACE[0]).rank(name).is_some() || plain(name) == "featureid") {
         "feature id"
     } else {
         "id"

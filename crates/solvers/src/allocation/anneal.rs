@@ -6,7 +6,7 @@ use super::{State, Upkeep};
 use crate::budget::Budget;
 use crate::race::Contender;
 
-/// Moves between looks at the clock and changes to the weights.
+/// Moves between looks at the clock and changes to the weights, at least.
 const BATCH: usize = 512;
 /// A source's candidates are its cheapest open sites, once capacity is priced.
 const CANDIDATES: usize = 6;
@@ -119,12 +119,13 @@ impl<U: Upkeep> State<'_, U> {
         by_source.iter_mut().for_each(Vec::dedup);
         let mut best = self.is_feasible().then(|| (self.penalised(), self.site_of.clone(), self.upkeep.clone()));
         let allowances: Vec<f64> = (0..1_024).map(|_| Annealing::allowance(1.0, stream)).collect();
+        let batch = BATCH.max(self.site_of.len() / 2);
         // Batches since the upkeep last kept its limits.
         let mut dry_upkeep = 0;
         while let Some(progress) = budget.progress().filter(|_| self.surplus_sites() == 0 && !self.open.is_empty()) {
             let temperature = self.scale * heat[0] * (heat[1] / heat[0]).powf(progress);
             let mut was_feasible = false;
-            for step in 0..BATCH {
+            for step in 0..batch {
                 let is_refined = !U::IS_PLAIN && step % 32 == 0;
                 if is_refined {
                     self.upkeep.refine(self.open[stream.below(self.open.len())], temperature, stream);
@@ -170,8 +171,8 @@ impl<U: Upkeep> State<'_, U> {
                     }
             });
             dry_upkeep = if self.upkeep.is_feasible() { 0 } else { dry_upkeep + 1 };
-            (0..10).for_each(|_| self.upkeep.adapt(is_urgent || dry_upkeep > 5));
-            budget.spend(if U::IS_PLAIN { 8.0 } else { 24.0 });
+            (0..batch / 50).for_each(|_| self.upkeep.adapt(is_urgent || dry_upkeep > 5));
+            budget.spend(batch as f64 / if U::IS_PLAIN { 64.0 } else { 21.0 });
         }
         if let Some((_, site_of, upkeep)) = best {
             site_of.into_iter().enumerate().for_each(|(source, site)| {

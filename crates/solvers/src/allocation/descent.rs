@@ -87,6 +87,14 @@ impl<'a, U: Upkeep> State<'a, U> {
         best.1
     }
 
+    /// One descent in which capacities are as good as hard.
+    pub(super) fn enforce_capacities(&mut self) {
+        self.reweigh(|state, _| 1e4 * state.usual_weight());
+        (0..self.site_of.len()).for_each(|source| self.wake(source));
+        self.descend();
+        self.reweigh(|state, _| state.usual_weight());
+    }
+
     /// Takes improving moves until no woken source has one. Returns the number of sources looked at.
     pub(crate) fn descend(&mut self) -> usize {
         let (mut looked, mut work, most) = (0, 0, WORK_EACH * (1_000 + self.awake.len()));
@@ -98,8 +106,7 @@ impl<'a, U: Upkeep> State<'a, U> {
             (looked, work) = (looked + 1, work + 1);
             let Some((to, back)) = self.best_move(source, &mut work) else { continue };
             let from = self.site_of[source];
-            let was_full = self.loads[from] + 2.0 * self.instance.total_supply / self.site_of.len() as f64
-                > self.instance.sites[from].capacity;
+            let was_full = self.is_full(from);
             self.shift(source, to);
             if let Some(back) = back {
                 self.shift(back, from);

@@ -101,7 +101,7 @@ impl<U: Upkeep> State<'_, U> {
     }
 
     /// Adds and drops a few sites around one spot, and more of either until the set has room and is of a legal size.
-    fn change_sites(&mut self, changed: &mut Vec<usize>, stream: &mut Stream) {
+    pub(super) fn change_sites(&mut self, changed: &mut Vec<usize>, stream: &mut Stream) {
         const ADDS_AND_DROPS: [(usize, usize); 10] =
             [(1, 1), (1, 1), (1, 1), (1, 1), (1, 0), (0, 1), (1, 2), (2, 1), (2, 2), (1, 1)];
         let (mut adds, drops) = ADDS_AND_DROPS[stream.below(ADDS_AND_DROPS.len())];

@@ -8,6 +8,9 @@ use rayon::prelude::*;
 
 use crate::routing::{lenient, matrix};
 
+/// How many of each source's costs are also kept in the order of its ranking.
+const FIRST_COSTS: usize = 32;
+
 /// One way to open a place. A place with several designs has a site for each, of which at most one is open.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Site {
@@ -45,6 +48,8 @@ pub(crate) struct Instance {
     pub(crate) constant: f64,
     /// For each source, the sites that it may use, cheapest first.
     pub(crate) ranked: Vec<Vec<u16>>,
+    /// The costs of the first of those, side by side, because a large matrix does not fit the cache.
+    first_costs: Vec<[f64; FIRST_COSTS]>,
     /// For each site, the sources that may use it, those that rank it highest first.
     pub(crate) fans: Vec<Vec<u16>>,
     /// Whether every plan costs a whole number, so that a bound can be rounded up.
@@ -96,6 +101,9 @@ impl Instance {
         if ranked.len() < supplies.len() {
             return None;
         }
+        let first_costs = (ranked.iter().zip(costs.chunks(count.max(1))))
+            .map(|(sites, row)| std::array::from_fn(|rank| sites.get(rank).map_or(0.0, |&site| row[site as usize])))
+            .collect();
         let mut fans = vec![Vec::new(); count];
         // Ranks go in blocks, which keeps each source's list in the cache.
         for first in
@@ -124,6 +132,7 @@ impl Instance {
             costs,
             constant: least.iter().sum(),
             ranked,
+            first_costs,
             fans,
             is_integral,
             least_excess,
@@ -133,6 +142,19 @@ impl Instance {
     #[inline]
     pub(crate) fn cost(&self, source: usize, site: usize) -> f64 {
         self.costs[source * self.sites.len() + site]
+    }
+
+    /// The sites that a source may use, cheapest first, with their costs.
+    #[inline]
+    pub(crate) fn choices(&self, source: usize) -> impl Iterator<Item = (usize, f64)> + Clone + '_ {
+        let first = &self.first_costs[source];
+        self.ranked[source].iter().enumerate().map(move |(rank, &site)| {
+            (site as usize, first.get(rank).copied().unwrap_or_else(|| self.cost(source, site as usize)))
+        })
+    }
+
+    pub(crate) fn mean_supply(&self) -> f64 {
+        self.total_supply / self.supplies.len().max(1) as f64
     }
 
     /// The sites at the same place, itself included.

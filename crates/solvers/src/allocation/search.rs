@@ -2,6 +2,7 @@
 
 use agrinet_metaheuristics::{Cancel, Stream};
 
+use super::greedy::greedy_sites;
 use super::ranking::{RankedSet, rank_sets_widely};
 use super::{Instance, Plain, State, Transport, Upkeep};
 use crate::bounds::{Ascent, FacilityRelaxation, Relaxation, SiteValues};
@@ -37,10 +38,7 @@ impl Search<'_> {
         preferred: &dyn Fn(usize) -> Option<usize>,
     ) -> State<'i, U> {
         let mut state = State::new(instance, upkeep, open, preferred, self.stream);
-        state.reweigh(|state, _| 1e4 * state.usual_weight());
-        (0..state.site_of.len()).for_each(|source| state.wake(source));
-        state.descend();
-        state.reweigh(|state, _| state.usual_weight());
+        state.enforce_capacities();
         if state.is_feasible() {
             (self.report)(state.penalised());
         }
@@ -49,25 +47,31 @@ impl Search<'_> {
 
     /// Hops on every thread, in rounds that each start from the best state so far and end by annealing its assignment.
     pub(crate) fn hop<U: Upkeep>(&mut self, state: &mut State<'_, U>, mut budget: Budget, is_warm: bool) {
+        if state.is_fluid() {
+            let heat = state.hop_heat(is_warm);
+            let mut field = vec![state.clone(); rayon::current_num_threads()];
+            race::heat(&mut field, &budget, self.stream, |state, budget, stream| {
+                state.flow(heat, budget, stream, self.report)
+            });
+            state.adopt_if_better(field.swap_remove(0));
+            return;
+        }
         let rounds = (budget.iterations_left() / (ROUND_STEPS * state.instance.sites.len().max(1) as f64))
             .clamp(1.0, 8.0) as usize;
         for round in 0..rounds {
             let mut stage = budget.take(1.0 / (rounds - round) as f64);
-            let per_site = (state.site_of.len() as f64 / state.open.len().max(1) as f64).max(1.0).sqrt();
-            let hot = per_site * if is_warm { 0.3 } else { 1.0 } * HOP_START_HEAT;
+            let heat = state.hop_heat(is_warm);
             let mut field = vec![state.clone(); rayon::current_num_threads()];
             // Among few sites the set is soon found, and what is left is to pack it exactly.
             let share = if state.instance.sites.len() <= FEW_SITES { 0.3 } else { 0.8 };
             race::heat(&mut field, &stage.take(share), self.stream, |state, budget, stream| {
-                state.hop_around([hot, per_site * HOP_END_HEAT], budget, stream, self.report)
+                state.hop_around(heat, budget, stream, self.report)
             });
             race::fill_threads(&mut field, 1e-3);
             race::heat(&mut field, &stage.take(1.0), self.stream, |state, budget, stream| {
                 state.anneal([0.2, 0.02], &[], budget, stream, self.report)
             });
-            if field[0].standing() < state.standing() || state.standing().is_infeasible {
-                *state = field.swap_remove(0);
-            }
+            state.adopt_if_better(field.swap_remove(0));
         }
     }
 
@@ -78,19 +82,15 @@ impl Search<'_> {
         relaxations: Vec<impl Relaxation + Send>,
         mut budget: Budget,
     ) -> f64 {
+        if state.is_fluid() {
+            return self.flow_with_bound(state, relaxations, budget);
+        }
         let sites = state.instance.sites.len() as f64;
         self.hop(state, budget.take(0.05).capped(500.0 * sites), true);
         let (mut stage, target) = (budget.take(0.2), state.penalised());
         let (beside, is_done) = (stage.clone(), Cancel::new());
         let ascend = || {
-            let count = relaxations.len();
-            let bound_of = |(index, mut relaxation): (usize, _)| {
-                let mut share = stage.take(1.0 / (count - index) as f64);
-                let bound = Ascent::run(&mut relaxation, target, &mut share).bound;
-                stage.refund(&share);
-                bound
-            };
-            let bound = relaxations.into_iter().enumerate().map(bound_of).fold(f64::INFINITY, f64::min);
+            let bound = least_bound(relaxations, target, &mut stage);
             is_done.cancel();
             bound
         };
@@ -107,11 +107,46 @@ impl Search<'_> {
         bound
     }
 
+    /// The same for a fluid problem, which gains more from one long run than from rounds: all threads flow to the end,
+    /// and one raises the bound first.
+    fn flow_with_bound<U: Upkeep>(
+        &mut self,
+        state: &mut State<'_, U>,
+        relaxations: Vec<impl Relaxation + Send>,
+        mut budget: Budget,
+    ) -> f64 {
+        // The ascent sizes its steps by the cost of a good plan.
+        self.hop(state, budget.take(0.15), true);
+        let (heat, report, target) = (state.hop_heat(false), self.report, state.penalised());
+        let (mut own, mut others) = (state.clone(), vec![state.clone(); rayon::current_num_threads() - 1]);
+        let (mut own_budget, mut own_stream) = (budget.clone(), self.stream.fork());
+        let ascend_and_flow = || {
+            let mut stage = own_budget.take(if rayon::current_num_threads() > 1 { 0.7 } else { 0.25 });
+            let bound = least_bound(relaxations, target, &mut stage);
+            own_budget.refund(&stage);
+            own.flow(heat, own_budget.take(1.0), &mut own_stream, report);
+            bound
+        };
+        let flow = || {
+            race::heat(&mut others, &budget.take(1.0), self.stream, |state, budget, stream| {
+                state.flow(heat, budget, stream, report)
+            })
+        };
+        let (bound, ()) = rayon::join(ascend_and_flow, flow);
+        others.into_iter().chain([own]).for_each(|found| state.adopt_if_better(found));
+        bound
+    }
+
     /// The search for a problem without upkeep. Returns a lower bound.
     pub(crate) fn plain<'i>(&mut self, state: &mut State<'i, Plain>, mut budget: Budget) -> f64 {
         let is_proved =
             |bound: f64, state: &State<'i, Plain>| state.is_feasible() && crate::is_closed(state.penalised(), bound);
         let instance = state.instance;
+        let has_fixed_costs = instance.sites.iter().any(|site| site.opening_cost > 0.0);
+        let all_may_open = !has_fixed_costs && instance.open_places.contains(instance.sites.len());
+        if state.is_fluid() && !state.suits_ranking() && !all_may_open {
+            return instance.round_up(self.with_bound(state, vec![FacilityRelaxation::divisible(instance)], budget));
+        }
         let mut first = budget.take(0.02);
         state.hop_around(
             [0.3, 0.05],
@@ -129,14 +164,12 @@ impl Search<'_> {
 
         let values = SiteValues::new(instance, &ascent.multipliers);
         let mut seeds = relaxation.into_sets();
-        if !state.suits_ranking() && instance.sites.iter().any(|site| site.opening_cost > 0.0) {
+        if !state.suits_ranking() && has_fixed_costs {
             self.hop(state, budget.take(1.0), false);
             return bound;
         }
         seeds.insert(0, state.open_set());
-        let mut sets = if instance.sites.iter().all(|site| site.opening_cost == 0.0)
-            && instance.open_places.contains(instance.sites.len())
-        {
+        let mut sets = if all_may_open {
             let all = (0..instance.sites.len()).collect();
             RankedSet::new(
                 instance,
@@ -203,6 +236,18 @@ impl Search<'_> {
     }
 }
 
+/// The least of the relaxations' bounds, each raised with its share of the budget.
+fn least_bound(relaxations: Vec<impl Relaxation>, target: f64, budget: &mut Budget) -> f64 {
+    let count = relaxations.len();
+    let bound_of = |(index, mut relaxation): (usize, _)| {
+        let mut share = budget.take(1.0 / (count - index) as f64);
+        let bound = Ascent::run(&mut relaxation, target, &mut share).bound;
+        budget.refund(&share);
+        bound
+    };
+    relaxations.into_iter().enumerate().map(bound_of).fold(f64::INFINITY, f64::min)
+}
+
 /// A set of sites in a race.
 #[derive(Clone)]
 struct Entrant<'i, 's> {
@@ -232,6 +277,21 @@ impl<'i> Entrant<'i, '_> {
     }
 }
 
+impl<U: Upkeep> State<'_, U> {
+    /// A state that breaks a rule is always given up: penalties under different weights cannot be compared.
+    fn adopt_if_better(&mut self, other: Self) {
+        if other.standing() < self.standing() || !self.is_feasible() {
+            *self = other;
+        }
+    }
+
+    /// The first and the last temperature of hopping, in typical regrets.
+    fn hop_heat(&self, is_warm: bool) -> [f64; 2] {
+        let per_site = (self.site_of.len() as f64 / self.open.len().max(1) as f64).max(1.0).sqrt();
+        [if is_warm { 0.3 } else { 1.0 } * HOP_START_HEAT, HOP_END_HEAT].map(|heat| per_site * heat)
+    }
+}
+
 impl State<'_, Plain> {
     pub(crate) fn suits_ranking(&self) -> bool {
         self.site_of.len() * self.open.len() <= RANKING_PAIRS && self.open.len() <= 60
@@ -243,34 +303,4 @@ impl Instance {
     pub(crate) fn round_up(&self, bound: f64) -> f64 {
         if self.is_integral { (bound - 1e-7 * bound.abs().max(1.0)).ceil().max(bound) } else { bound }
     }
-}
-
-/// Opens the site that saves most for as long as one does, ignoring capacities. Savings only shrink, so a site is
-/// priced again only when it leads.
-fn greedy_sites(instance: &Instance) -> Vec<usize> {
-    let mut paying: Vec<f64> = instance
-        .ranked
-        .iter()
-        .enumerate()
-        .map(|(source, sites)| sites.last().map_or(0.0, |&site| instance.cost(source, site as usize)))
-        .collect();
-    let mut leaders: Vec<(f64, usize)> = (0..instance.sites.len()).map(|site| (f64::INFINITY, site)).collect();
-    let mut open: Vec<usize> = Vec::new();
-    while let Some((_, site)) =
-        leaders.pop().filter(|leader| leader.0 >= 0.0 && open.len() < instance.open_places.most())
-    {
-        // While few sites are open every site is priced again and again, so a huge problem looks only near each.
-        let reach = 64 + (8 * paying.len() / (open.len() + 4)).min(400_000 / instance.sites.len());
-        let fans = instance.fans[site].iter().take(reach).map(|&source| source as usize);
-        let saving = fans.clone().map(|source| (paying[source] - instance.cost(source, site)).max(0.0)).sum::<f64>()
-            - instance.sites[site].opening_cost;
-        if leaders.last().is_some_and(|next| next.0 > saving) {
-            leaders.insert(leaders.partition_point(|other| other.0 < saving), (saving, site));
-        } else if saving >= 0.0 || open.is_empty() {
-            fans.for_each(|source| paying[source] = paying[source].min(instance.cost(source, site)));
-            leaders.retain(|other| instance.sites[other.1].place != instance.sites[site].place);
-            open.push(site);
-        }
-    }
-    open
 }

@@ -34,8 +34,12 @@ pub(crate) struct State<'a, U> {
     pub(crate) is_open: Vec<bool>,
     /// The open sites, in no order.
     pub(crate) open: Vec<usize>,
-    /// Each site's penalty for a unit of overload.
+    /// Each site's penalty for a unit of overload; while capacities are elastic, its price when it is just full.
     pub(super) weights: Vec<f64>,
+    /// While capacities are elastic, what a unit of load adds to a site's price; otherwise 0.
+    pub(super) stiffness: f64,
+    /// Likewise the room that each site leaves free, because whole sources cannot fill it exactly.
+    pub(super) margin: f64,
     /// The typical cost of a source's second choice: the unit of temperatures and penalties.
     pub(crate) scale: f64,
     totals: Totals,
@@ -74,6 +78,8 @@ impl<'a, U: Upkeep> State<'a, U> {
             is_open: vec![false; sites],
             open: Vec::new(),
             weights: vec![0.0; sites],
+            stiffness: 0.0,
+            margin: 0.0,
             scale: 1.0,
             totals: Totals { cost: instance.constant, ..Totals::default() },
             journal: Vec::new(),
@@ -173,12 +179,18 @@ impl<'a, U: Upkeep> State<'a, U> {
         self.instance.ranked[source].iter().map(|&site| site as usize).filter(|&site| self.is_open[site])
     }
 
+    /// The same, with their costs.
+    #[inline]
+    pub(super) fn open_costs(&self, source: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
+        self.instance.choices(source).filter(|&(site, _)| self.is_open[site])
+    }
+
     pub(crate) fn open_sibling(&self, site: usize) -> Option<usize> {
         self.instance.siblings(site).find(|&sibling| self.is_open[sibling])
     }
 
     pub(crate) fn lacks_capacity(&self) -> bool {
-        self.totals.capacity < self.instance.total_supply
+        self.totals.capacity - self.margin * (self.open.len() as f64) < self.instance.total_supply
     }
 
     /// By how many sites the limits on their number, or of one to a place, are broken.
@@ -206,15 +218,29 @@ impl<'a, U: Upkeep> State<'a, U> {
         self.keeps_capacities() && self.upkeep.is_feasible() && self.surplus_sites() == 0
     }
 
-    /// The penalty of a site at this load.
+    /// The penalty of a site at this load. While capacities are elastic, room to spare earns a reward.
     #[inline]
     pub(crate) fn penalty(&self, site: usize, load: f64) -> f64 {
-        self.weights[site] * excess(load, self.instance.sites[site].capacity, self.instance.least_excess)
+        let (weight, capacity) = (self.weights[site], self.instance.sites[site].capacity);
+        if self.stiffness == 0.0 {
+            return weight * excess(load, capacity, self.instance.least_excess);
+        }
+        let over = load - capacity + self.margin;
+        if weight + self.stiffness * over > 0.0 {
+            over * (weight + 0.5 * self.stiffness * over)
+        } else {
+            -0.5 * weight * weight / self.stiffness
+        }
     }
 
     #[inline]
     pub(super) fn is_overloaded(&self, site: usize) -> bool {
         self.loads[site] > self.instance.sites[site].capacity
+    }
+
+    /// Whether a site has room for fewer than two typical sources.
+    pub(super) fn is_full(&self, site: usize) -> bool {
+        self.loads[site] + 2.0 * self.instance.mean_supply() > self.instance.sites[site].capacity
     }
 
     /// Sets every site's weight.
@@ -224,6 +250,13 @@ impl<'a, U: Upkeep> State<'a, U> {
             self.weights[site] = weight(self, site).clamp(1e-3 * usual, 1e7 * usual);
         }
         self.totals.penalty = self.open.iter().map(|&site| self.penalty(site, self.loads[site])).sum();
+    }
+
+    /// Sets one open site's weight. A roll-back leaves it as it is, so the site must then close.
+    pub(super) fn set_weight(&mut self, site: usize, weight: f64) {
+        self.totals.penalty -= self.penalty(site, self.loads[site]);
+        self.weights[site] = weight;
+        self.totals.penalty += self.penalty(site, self.loads[site]);
     }
 
     /// The change in the penalised cost if `source` goes to `to`, and `back` takes its place.
@@ -285,6 +318,7 @@ impl<'a, U: Upkeep> State<'a, U> {
         self.is_open[site] ^= true;
         let (record, sign) = (self.instance.sites[site], if self.is_open[site] { 1.0 } else { -1.0 });
         self.totals.cost += sign * record.opening_cost;
+        self.totals.penalty += sign * self.penalty(site, 0.0);
         if self.is_open[site] {
             self.open.push(site);
         } else {
@@ -315,6 +349,21 @@ impl<'a, U: Upkeep> State<'a, U> {
             None => self.checkpoint = Some((self.totals, self.upkeep.clone())),
         }
         self.is_recording = true;
+    }
+
+    /// Whether the change in progress has opened this site.
+    pub(super) fn was_opened(&self, site: usize) -> bool {
+        let switches = self.journal.iter().filter(|change| matches!(change, Change::Switched(own) if *own == site));
+        self.is_open[site] && switches.count() % 2 == 1
+    }
+
+    /// What the change in progress has taken from sites and brought to them, move by move.
+    pub(super) fn moved_loads(&self) -> impl Iterator<Item = (usize, f64)> {
+        let moves = self.journal.iter().filter_map(|change| match *change {
+            Change::Moved(source, from) => Some((from, self.site_of[source], self.instance.supplies[source])),
+            Change::Switched(_) => None,
+        });
+        moves.flat_map(|(from, to, supply)| [(from, -supply), (to, supply)])
     }
 
     pub(crate) fn commit(&mut self) {

@@ -5,7 +5,9 @@ use agrinet_model::Limits;
 use agrinet_testkit::{assert_close, config};
 use proptest::prelude::*;
 
+use super::ripple::LoadChanges;
 use super::{Instance, Plain, Site, State, Transport, Upkeep};
+use crate::budget::Budget;
 
 /// Shifts, swaps and hops at random. Each price must be the change that follows, and a hop that is undone must leave
 /// no trace.
@@ -35,6 +37,27 @@ pub(crate) fn walk<U: Upkeep>(
     }
 }
 
+/// Sources and sites around a circle, where half of the sites have a tenth more room than the supply needs.
+fn ring(stream: &mut Stream) -> Instance {
+    let supplies: Vec<f64> = (0..120).map(|_| stream.between(1.0, 3.0)).collect();
+    let capacity = 1.1 * supplies.iter().sum::<f64>() / 6.0;
+    let site = |place| Site { capacity, opening_cost: stream.between(5.0, 15.0), place, is_required: false };
+    let sites = (0..12).map(site).collect();
+    let angles: Vec<f64> = (0..132).map(|_| stream.between(0.0, std::f64::consts::PI)).collect();
+    let cost = |source: usize, site: usize| Some((angles[source] - angles[120 + site]).sin().abs());
+    Instance::new(supplies, sites, Limits::default(), false, cost, &Interrupt::default()).unwrap()
+}
+
+fn afresh(state: &State<'_, Plain>) -> f64 {
+    let instance = state.instance;
+    let site_cost = |&site: &usize| {
+        let load = (0..120).filter(|&source| state.site_of[source] == site).map(|source| instance.supplies[source]);
+        instance.sites[site].opening_cost + state.penalty(site, load.sum())
+    };
+    let deliveries: f64 = state.site_of.iter().enumerate().map(|(source, &site)| instance.cost(source, site)).sum();
+    instance.constant + deliveries + state.open.iter().map(site_cost).sum::<f64>()
+}
+
 proptest! {
     #![proptest_config(config(100))]
 
@@ -51,6 +74,32 @@ proptest! {
             let sites: f64 = state.open.iter().map(|&site| instance.sites[site].opening_cost + state.penalty(site, load(site))).sum();
             Some(sites + state.site_of.iter().enumerate().map(|(source, site)| costs[source * 6 + site].unwrap()).sum::<f64>())
         });
+    }
+
+    #[test]
+    fn elastic_hops_keep_the_sums_right_and_never_lose_when_cold(seed: u64) {
+        let stream = &mut Stream::new(seed);
+        let (instance, changes) = (ring(stream), &mut LoadChanges::new(12));
+        let mut state = State::new(&instance, Plain, &[], &|_| None, stream);
+        state.make_elastic(&mut Budget::iterations(&Interrupt::default(), 0), changes);
+        for _ in 0..30 {
+            let (cost, sites) = (state.penalised(), state.site_of.clone());
+            let (is_kept, _) = state.elastic_hop(0.0, changes, stream);
+            let is_right = if is_kept { state.penalised() < cost } else { state.site_of == sites };
+            prop_assert!(is_right);
+            assert_close(state.penalised(), afresh(&state), cost);
+        }
+    }
+
+    #[test]
+    fn chains_mend_overloads_where_there_is_room(seed: u64) {
+        let stream = &mut Stream::new(seed);
+        let (instance, open) = (ring(stream), [0, 1, 2, 3, 4, 5]);
+        let mut state = State::new(&instance, Plain, &open, &|source| Some(if source < 20 { 0 } else { source % 6 }), stream);
+        prop_assert!(!state.is_feasible());
+        state.mend_by_chains(&[0.0; 12], &Interrupt::default());
+        prop_assert!(state.is_feasible());
+        assert_close(state.penalised(), afresh(&state), 100.0);
     }
 
     /// Flows and prices that are both feasible and cost the same are optimal, by duality.

@@ -41,6 +41,12 @@ pub(crate) trait Upkeep: Clone + Send + Sync {
     /// An annealing step on its own decisions, near this site.
     fn refine(&mut self, _site: usize, _temperature: f64, _stream: &mut Stream) {}
 
+    /// Makes its limits as good as hard, and tries to keep them.
+    fn enforce(&mut self, _stream: &mut Stream) {}
+
+    /// Gives its limits their usual weights.
+    fn relax(&mut self) {}
+
     /// Steers its penalty weights.
     fn adapt(&mut self, _is_urgent: bool) {}
 }

@@ -2,6 +2,9 @@
 
 use crate::budget::Budget;
 
+/// Each this many rounds that the budget affords let one more in a row fail before the steps get shorter.
+const ROUNDS_PER_FAILURE: f64 = 60.0;
+
 pub(crate) trait Relaxation {
     /// The multipliers to start from.
     fn start(&self) -> Vec<f64>;
@@ -81,7 +84,8 @@ impl Ascent {
                 failures = 0;
             } else {
                 failures += 1;
-                if failures >= 20 {
+                let affordable = budget.progress().map_or(0.0, |progress| rounds as f64 / progress);
+                if f64::from(failures) >= (affordable / ROUNDS_PER_FAILURE).clamp(4.0, 20.0) {
                     (stride, failures) = (stride * 0.67, 0);
                 }
             }

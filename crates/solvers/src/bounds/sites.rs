@@ -21,8 +21,7 @@ impl Offers {
         self.0.resize_with(instance.sites.len(), Vec::new);
         self.0.iter_mut().for_each(Vec::clear);
         for (source, (&multiplier, &supply)) in multipliers.iter().zip(&instance.supplies).enumerate() {
-            for site in instance.ranked[source].iter().map(|&site| site as usize) {
-                let cost = instance.cost(source, site);
+            for (site, cost) in instance.choices(source) {
                 // The ranking ignores the last bits of a cost, so the next site may be a hair cheaper.
                 if cost * (1.0 - 1e-10) + least_toll * supply >= multiplier {
                     break;

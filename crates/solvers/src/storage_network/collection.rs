@@ -7,6 +7,8 @@ use crate::routing::{Annealer, Instance, Sketch, Tours};
 
 /// Routing steps after a change, for each storage that it touched.
 const STEPS_PER_SITE: usize = 2;
+/// The most rounds of such steps over all storages, to bring the trucks within their limits.
+const ENFORCING_ROUNDS: usize = 10;
 /// With so few storages one fills much of a truck, and a search that strays beyond the trucks' limits seldom returns.
 /// Their penalties then start high.
 const FEW_STORAGES: usize = 20;
@@ -147,6 +149,20 @@ impl Upkeep for Collection<'_> {
 
     fn refine(&mut self, site: usize, temperature: f64, stream: &mut Stream) {
         self.annealer.step(&mut self.tours, site, temperature, stream);
+    }
+
+    fn enforce(&mut self, stream: &mut Stream) {
+        self.tours.weights = Tours::usual_weights(self.tours.instance).map(|weight| 1e4 * weight);
+        let routed: Vec<usize> = self.tours.routes.iter().flat_map(|route| route.clients()).collect();
+        for _ in 0..ENFORCING_ROUNDS {
+            if !self.tours.is_feasible() {
+                self.quench(&routed, stream);
+            }
+        }
+    }
+
+    fn relax(&mut self) {
+        self.tours.weights = Tours::usual_weights(self.tours.instance);
     }
 
     fn adapt(&mut self, is_urgent: bool) {

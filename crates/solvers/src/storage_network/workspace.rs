@@ -16,6 +16,8 @@ use crate::routing::{self, Client, Depot, Roads, Sketch, Trucks};
 
 /// Up to this many facilities each get a bound of their own; more share one.
 const SEPARATE_BOUNDS: usize = 4;
+/// With more pairs of a source and a storage, there is time to raise only one bound.
+const SEPARATE_BOUND_PAIRS: usize = 1_000_000;
 
 /// A storage network prepared for search.
 pub struct Workspace {
@@ -124,7 +126,9 @@ impl Workspace {
 
     fn relaxations(&self) -> Vec<CollectionRelaxation<'_>> {
         let facilities: Vec<usize> = (0..self.routing.depots.len()).collect();
-        let groups = facilities.chunks(if facilities.len() <= SEPARATE_BOUNDS { 1 } else { facilities.len() });
+        let is_small = self.owners.len() * self.allocation.sites.len() <= SEPARATE_BOUND_PAIRS;
+        let groups =
+            facilities.chunks(if facilities.len() <= SEPARATE_BOUNDS && is_small { 1 } else { facilities.len() });
         groups
             .map(|group| CollectionRelaxation::new(&self.allocation, &self.routing, group, self.problem.split()))
             .collect()

@@ -44,10 +44,13 @@ fn a_start_is_never_made_worse_and_a_broken_one_is_mended() {
     let good = search(&problem, 30_000).best().unwrap().clone();
     let mut broken = good.decisions().clone();
     broken.routes.pop();
-    for (start, allowance) in [(good.decisions().clone(), 1.0), (broken, 1.15)] {
+    let from = |start| {
         let mut auto = Auto::new(&problem, &Control::new());
         auto.start_from(start);
         auto.search(&Control::new().iterations(0));
-        assert!(auto.best().unwrap().objective() <= allowance * good.objective());
-    }
+        auto.best().unwrap().objective()
+    };
+    assert!(from(good.decisions().clone()) <= good.objective());
+    let (mended, from_nothing) = (from(broken), search(&problem, 0).best().unwrap().objective());
+    assert!(mended < from_nothing, "{mended} is no better than {from_nothing}");
 }

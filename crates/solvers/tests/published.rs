@@ -1,6 +1,6 @@
 //! The papers' worked examples, and the operators and neighbourhoods of their methods.
 
-use agrinet_metaheuristics::{Decoder, Neighbourhood, Operator, Solution, Stream};
+use agrinet_metaheuristics::{Control, Decoder, Neighbourhood, Operator, Solution, Stream};
 use agrinet_model::plant_siting::PlantSiting;
 use agrinet_model::{Limits, Market, Position, Site, Source, location_routing};
 use agrinet_solvers::location_routing::{self as rubber, DepotExchange, DepotStatusChange, Draft, FarmExchange};
@@ -112,4 +112,15 @@ proptest! {
             }
         }
     }
+}
+
+#[test]
+fn iterated_local_search_begins_at_the_sites_of_a_start() {
+    let problem = agrinet_model::plant_siting::Generator::new(40, 12, 2).generate(1).unwrap();
+    let solve = |start, iterations| {
+        plant_siting::solve(&problem, plant_siting::Heuristic::IlsSbm, start, &Control::new().iterations(iterations))
+    };
+    let good = solve(None, 200).unwrap();
+    assert_eq!(solve(Some(good.decisions()), 0).as_ref(), Some(&good));
+    assert_ne!(solve(None, 0).as_ref(), Some(&good));
 }

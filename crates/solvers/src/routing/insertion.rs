@@ -6,14 +6,14 @@ use super::Tours;
 use super::tours::{DEPOT_LOAD, LENGTH, LOAD, TRIPS, Tally, UNROUTED, Visit};
 
 /// The chance of passing over a position that would be the best so far.
-const BLINK: f64 = 0.01;
+const BLINK: f64 = 0.02;
 
 /// A place for a client, and what it adds to the penalised cost.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Insertion {
     pub(crate) price: f64,
     /// The part of the price that is penalties on loads and trips.
-    pub(super) penalty: f64,
+    pub(crate) penalty: f64,
     /// `None` for a new route.
     pub(crate) route: Option<usize>,
     /// The position that the client takes; for a new route, the depot.
@@ -79,37 +79,36 @@ impl Tours<'_> {
             + self.depot_penalty(own.tally.depot, instance.clients[client].supply, instance.clients[client].trips);
         let fixed = penalty + instance.surcharge(client, own.tally.depot);
         // The largest detour that would still be the best.
-        let mut limit = best.price - fixed;
+        let limit = best.price - fixed;
         if limit <= 0.0 && instance.is_monotone {
             return;
         }
-        let mut consider = |position: usize, detour: f64| {
-            let price = fixed + detour + self.length_penalty(client, route, position);
-            if price < best.price && !blinks.as_mut().is_some_and(|stream| stream.chance(BLINK)) {
-                *best = Insertion { price, penalty, route: Some(route), position };
+        let mut blinks = || blinks.as_mut().is_some_and(|stream| stream.chance(BLINK));
+        let (home, mut skipped) = (instance.depot_node(own.tally.depot), None);
+        // The least detour is nearly always the answer. Only a blink or a limit on length calls for a second look.
+        if let Some(rows) = instance.costs.rows(client) {
+            let (position, detour) = least_detour(&own.visits, home, rows);
+            if detour >= limit {
+                return;
+            } else if blinks() {
+                skipped = Some(position);
+            } else if self.length_penalty(client, route, position) == 0.0 {
+                *best = Insertion { price: fixed + detour, penalty, route: Some(route), position };
+                return;
             }
-            best.price - fixed
-        };
-        let home = instance.depot_node(own.tally.depot);
-        if let Some((inward, outward)) = instance.costs.rows(client) {
-            let mut arriving = inward[home];
-            for (position, visit) in own.visits.iter().enumerate() {
-                let detour = arriving + outward[visit.node as usize] - visit.leg;
-                if detour < limit {
-                    limit = consider(position, detour);
+        }
+        let mut arriving = instance.costs.get(home, client);
+        for (position, visit) in own.visits.iter().enumerate() {
+            let leaving = instance.costs.get(client, visit.node as usize);
+            let price = fixed + (arriving + leaving - visit.leg);
+            if price < best.price && skipped != Some(position) {
+                let price = price + self.length_penalty(client, route, position);
+                if price < best.price && !blinks() {
+                    *best = Insertion { price, penalty, route: Some(route), position };
                 }
-                arriving = inward[visit.node as usize];
             }
-        } else {
-            let mut arriving = instance.costs.get(home, client);
-            for (position, visit) in own.visits.iter().enumerate() {
-                let leaving = instance.costs.get(client, visit.node as usize);
-                if arriving + leaving - visit.leg < limit {
-                    limit = consider(position, arriving + leaving - visit.leg);
-                }
-                arriving =
-                    if instance.costs.is_symmetric { leaving } else { instance.costs.get(visit.node as usize, client) };
-            }
+            arriving =
+                if instance.costs.is_symmetric { leaving } else { instance.costs.get(visit.node as usize, client) };
         }
     }
 
@@ -232,4 +231,18 @@ impl Tours<'_> {
             self.remove(route, position, 1, &mut Vec::new());
         }
     }
+}
+
+/// The position with the least detour, and that detour, given the legs into and out of the client. Routes are short, so
+/// what counts is to have no branch to mispredict; AVX2 gathers are no faster.
+#[inline(always)]
+fn least_detour(visits: &[Visit], home: usize, (inward, outward): (&[f64], &[f64])) -> (usize, f64) {
+    let (mut arriving, mut best, mut least) = (inward[home], 0, f64::INFINITY);
+    for (position, visit) in visits.iter().enumerate() {
+        let detour = arriving + outward[visit.node as usize] - visit.leg;
+        best = std::hint::select_unpredictable(detour < least, position, best);
+        least = if detour < least { detour } else { least };
+        arriving = inward[visit.node as usize];
+    }
+    (best, least)
 }

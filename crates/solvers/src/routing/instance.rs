@@ -154,14 +154,47 @@ impl Instance {
             least_excess: [0.02 * mean_supply.min(trucks.capacity), 0.002 * trucks.max_length],
         };
         instance.neighbours = instance.find_neighbours(roads.problem.network(), roads.is_geometric, interrupt)?;
-        instance.near_depots = instance.cheapest(
-            NEAR_DEPOTS,
-            instance.depots.len(),
-            |client, depot| instance.own_trip(client, depot),
-            interrupt,
-        )?;
+        instance.near_depots = instance.find_near_depots(interrupt)?;
         instance.scale = instance.typical_leg();
         Some(instance)
+    }
+
+    /// The problem of some clients and depots alone, with these `records` for the depots, which all stay open. It keeps
+    /// the whole's units, so that temperatures and weights carry over. `None` if interrupted.
+    pub(super) fn part(
+        &self,
+        clients: &[usize],
+        depots: &[usize],
+        records: Vec<Depot>,
+        trucks: Trucks,
+        interrupt: &Interrupt,
+    ) -> Option<Self> {
+        let nodes: Vec<usize> =
+            clients.iter().copied().chain(depots.iter().map(|&depot| self.depot_node(depot))).collect();
+        let pairs = clients.iter().flat_map(|&client| depots.iter().map(move |&depot| self.surcharge(client, depot)));
+        let mut part = Self {
+            places: nodes.iter().map(|&node| self.places[node]).collect(),
+            clients: clients.iter().map(|&client| self.clients[client]).collect(),
+            depots: records,
+            open_depots: Limits::default(),
+            trucks,
+            costs: self.costs.among(&nodes, interrupt)?,
+            lengths: match &self.lengths {
+                Some(lengths) => Some(lengths.among(&nodes, interrupt)?),
+                None => None,
+            },
+            surcharges: if self.surcharges.is_empty() { Vec::new() } else { pairs.collect() },
+            neighbours: Vec::new(),
+            near_depots: Vec::new(),
+            ..*self
+        };
+        let mut numbers = vec![None; self.clients.len()];
+        clients.iter().zip(0..).for_each(|(&client, number)| numbers[client] = Some(number));
+        let within =
+            |&client: &usize| self.neighbours[client].iter().filter_map(|&other| numbers[other as usize]).collect();
+        part.neighbours = clients.iter().map(within).collect();
+        part.near_depots = part.find_near_depots(interrupt)?;
+        Some(part)
     }
 
     #[inline]
@@ -172,6 +205,15 @@ impl Instance {
     #[inline]
     pub(crate) fn surcharge(&self, client: usize, depot: usize) -> f64 {
         self.surcharges.get(client * self.depots.len() + depot).copied().unwrap_or(0.0)
+    }
+
+    pub(crate) fn total_supply(&self) -> f64 {
+        self.clients.iter().map(|client| client.supply).sum()
+    }
+
+    /// What these depots can take in.
+    pub(crate) fn room(&self, depots: &[usize]) -> f64 {
+        depots.iter().map(|&depot| self.depots[depot].capacity).sum()
     }
 
     /// The cost of a route for this client alone.
@@ -207,6 +249,10 @@ impl Instance {
             crate::keep_going(client, others, interrupt).then(|| ranked.clone())
         };
         (0..self.clients.len()).into_par_iter().map_init(Vec::new, rank).collect()
+    }
+
+    fn find_near_depots(&self, interrupt: &Interrupt) -> Option<Vec<Vec<(f64, u32)>>> {
+        self.cheapest(NEAR_DEPOTS, self.depots.len(), |client, depot| self.own_trip(client, depot), interrupt)
     }
 
     fn find_neighbours(&self, network: &Network, is_geometric: bool, interrupt: &Interrupt) -> Option<Vec<Vec<u32>>> {

@@ -44,6 +44,13 @@ impl Legs {
         Some(legs)
     }
 
+    /// The legs among these nodes, numbered in their order; `None` if interrupted.
+    pub(super) fn among(&self, nodes: &[usize], interrupt: &Interrupt) -> Option<Self> {
+        let (whole, own) = (self.measure.clone(), nodes.to_vec());
+        let measure = Arc::new(move |from: usize, to: usize| whole(own[from], own[to]));
+        Self::new(nodes.len(), measure, self.missing, self.is_symmetric, interrupt)
+    }
+
     #[inline]
     pub(crate) fn get(&self, from: usize, to: usize) -> f64 {
         match self.outward.get(from * self.nodes + to) {

@@ -4,7 +4,9 @@
 //! Moves are made in place and undone from a journal, and limits are penalties whose weights adapt.
 
 mod anneal;
+mod crossover;
 mod depots;
+mod district;
 mod insertion;
 mod instance;
 mod legs;
@@ -15,6 +17,8 @@ mod ruin;
 mod tours;
 
 pub(crate) use anneal::{Annealer, Heat};
+pub(crate) use crossover::Shape;
+pub(crate) use district::District;
 pub(crate) use insertion::Insertion;
 pub(crate) use instance::{Client, Depot, Instance, Roads, Surcharge, Trucks, lenient};
 pub(crate) use legs::matrix;

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::Tours;
 use super::tours::Route;
 
 const CAPACITY: usize = 200_000;
@@ -36,6 +37,12 @@ impl Pool {
                 Entry { depot: route.tally.depot, clients: route.clients().collect(), cost: route.tally.cost, company },
             ),
         }
+    }
+
+    /// Adds every route of a solution that keeps the limits.
+    pub(crate) fn add_all(&mut self, tours: &Tours<'_>) {
+        let routes = tours.routes.iter().filter(|route| !route.is_empty() && tours.is_feasible());
+        routes.for_each(|route| self.add(route, tours.cost()));
     }
 
     fn keep(&mut self, key: u64, entry: Entry) {

@@ -14,6 +14,12 @@ const SPLIT_CHANCE: f64 = 0.5;
 const SPARING_ENDS: f64 = 0.1;
 /// An insertion first tries the routes of this many near clients.
 const NEAR_CLIENTS: usize = 6;
+/// If none of those has room, it tries the routes of this many.
+const WIDER_CLIENTS: usize = 32;
+/// Or all routes, for one insertion in this many.
+const FULL_SCAN_EVERY: u64 = 16;
+/// Or always, if routes have at most this many clients on average.
+const SHORT_ROUTE: usize = 8;
 /// With more routes than this, it never tries them all.
 const SCANNED_ROUTES: usize = 300;
 
@@ -105,7 +111,7 @@ impl Ruin {
         true
     }
 
-    /// Tries the routes that have changed and those of near clients, and all others only if none of those has room.
+    /// Tries the routes that have changed and those of near clients, and others only if none of those has room.
     fn good_insertion(&mut self, tours: &Tours<'_>, client: usize, room: f64, stream: &mut Stream) -> Insertion {
         self.insertions += 1;
         self.tried_by.resize(tours.routes.len(), 0);
@@ -120,10 +126,15 @@ impl Ruin {
         near.clone().take(NEAR_CLIENTS).for_each(|route| try_once(route, &mut best));
         tours.try_near_depots(client, &mut best);
         if best.penalty > 0.0 || best.route.is_none() {
-            if tours.routes.len() <= SCANNED_ROUTES {
+            // Far routes seldom pay, unless routes are so short that packing them is the hard part. Without a ceiling,
+            // as in construction or where costs do not follow positions, the step cannot give up instead.
+            let is_thorough = tours.totals.routed <= SHORT_ROUTE * tours.totals.routes || room.is_infinite();
+            if tours.routes.len() <= SCANNED_ROUTES && (is_thorough || self.insertions.is_multiple_of(FULL_SCAN_EVERY))
+            {
                 (0..tours.routes.len()).for_each(|route| try_once(route, &mut best));
             } else {
-                near.for_each(|route| try_once(route, &mut best));
+                let count = if is_thorough { usize::MAX } else { WIDER_CLIENTS };
+                near.take(count).for_each(|route| try_once(route, &mut best));
             }
         }
         best

@@ -218,6 +218,14 @@ impl<'a> Tours<'a> {
         self.route_of[client] == UNROUTED
     }
 
+    pub(crate) fn unserved(&self) -> Vec<usize> {
+        (0..self.route_of.len()).filter(|&client| self.is_unserved(client)).collect()
+    }
+
+    pub(crate) fn route_count(&self) -> usize {
+        self.totals.routes
+    }
+
     /// A client's route and its position there.
     pub(crate) fn locate(&self, client: usize) -> Option<(usize, usize)> {
         let route = self.route_of(client)?;

@@ -50,9 +50,35 @@ fn propose(tours: &Tours<'_>, (adds, drops): (usize, usize), stream: &mut Stream
         set.push(pick_depot(tours, &set, client, false, stream)?);
     }
     set.sort_unstable();
-    let room = |set: &[usize]| set.iter().map(|&depot| instance.depots[depot].capacity).sum::<f64>();
-    let needed = instance.clients.iter().map(|client| client.supply).sum::<f64>().min(room(&tours.open));
-    (!set.is_empty() && instance.open_depots.contains(set.len()) && room(&set) >= needed).then_some(set)
+    let needed = instance.total_supply().min(instance.room(&tours.open));
+    (!set.is_empty() && instance.open_depots.contains(set.len()) && instance.room(&set) >= needed).then_some(set)
+}
+
+/// The most promising of a few changes to the depots, with the clients whose routes it disturbs. `toll` is added to a
+/// set's price.
+pub(super) fn change_depots<'a>(
+    current: &Tours<'a>,
+    toll: impl Fn(&[usize]) -> f64,
+    stream: &mut Stream,
+) -> Option<(Tours<'a>, Vec<usize>)> {
+    const ADDS_AND_DROPS: [(usize, usize); 10] =
+        [(1, 1), (1, 1), (1, 1), (1, 1), (1, 1), (1, 0), (0, 1), (1, 2), (2, 1), (2, 2)];
+    let (instance, kind) = (current.instance, ADDS_AND_DROPS[stream.below(ADDS_AND_DROPS.len())]);
+    // Hanging the old routes from the new depots is a rough price, but a hundred times quicker than the search.
+    let priced = (0..PROPOSALS).filter_map(|_| propose(current, kind, stream)).map(|set| {
+        let mut trial = current.clone();
+        let moved = trial.move_to(&set);
+        (trial.cost() + PENALTY_SHARE * (trial.penalised() - trial.cost()) + toll(&set), trial, moved)
+    });
+    let (_, chosen, mut focus) = priced.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    for &depot in chosen.open.iter().filter(|&&depot| !current.is_open(depot)) {
+        let nearest = (0..instance.clients.len())
+            .min_by(|&a, &b| instance.own_trip(a, depot).total_cmp(&instance.own_trip(b, depot)));
+        focus.extend(nearest.iter().flat_map(|&client| {
+            instance.neighbours[client].iter().take(10).map(|&other| other as usize).chain([client])
+        }));
+    }
+    Some((chosen, focus))
 }
 
 /// Hops from `current` until the budget is spent, and returns the elite of what it met.
@@ -63,37 +89,13 @@ pub(super) fn hop<'a>(
     stream: &mut Stream,
     report: &dyn Fn(f64),
 ) -> Vec<Tours<'a>> {
-    const ADDS_AND_DROPS: [(usize, usize); 10] =
-        [(1, 1), (1, 1), (1, 1), (1, 1), (1, 1), (1, 0), (0, 1), (1, 2), (2, 1), (2, 2)];
-    let instance = current.instance;
-    let (mut elite, mut trial, mut chosen) = (vec![current.clone()], current.clone(), current.clone());
+    let (instance, mut elite) = (current.instance, vec![current.clone()]);
     let (mut annealer, mut visits) = (Annealer::default(), HashMap::<Vec<usize>, f64>::new());
-
     while let Some(progress) = budget.progress() {
-        // Hanging the old routes from the new depots is a rough price, but a hundred times quicker than the search.
-        let (kind, mut best) = (ADDS_AND_DROPS[stream.below(ADDS_AND_DROPS.len())], None);
-        for _ in 0..PROPOSALS {
-            budget.spend(1.0 + instance.clients.len() as f64 / 50.0);
-            let Some(set) = propose(&current, kind, stream) else { continue };
-            trial.clone_from(&current);
-            let moved = trial.move_to(&set);
-            let price = trial.cost()
-                + PENALTY_SHARE * (trial.penalised() - trial.cost())
-                + instance.scale * visits.get(&set).copied().unwrap_or(0.0);
-            if best.as_ref().is_none_or(|&(least, _)| price < least) {
-                std::mem::swap(&mut trial, &mut chosen);
-                best = Some((price, moved));
-            }
-        }
-        let Some((_, mut focus)) = best else { continue };
+        budget.spend(PROPOSALS as f64 * (1.0 + instance.clients.len() as f64 / 50.0));
+        let toll = |set: &[usize]| instance.scale * visits.get(set).copied().unwrap_or(0.0);
+        let Some((mut chosen, focus)) = change_depots(&current, toll, stream) else { continue };
         *visits.entry(chosen.open.clone()).or_default() += 1.0;
-        for &depot in chosen.open.iter().filter(|&&depot| !current.is_open(depot)) {
-            let nearest = (0..instance.clients.len())
-                .min_by(|&a, &b| instance.own_trip(a, depot).total_cmp(&instance.own_trip(b, depot)));
-            focus.extend(nearest.iter().flat_map(|&client| {
-                instance.neighbours[client].iter().take(10).map(|&other| other as usize).chain([client])
-            }));
-        }
         let steps = (10 * focus.len()).clamp(100, 3_000);
         annealer.run(
             &mut chosen,
@@ -112,7 +114,7 @@ pub(super) fn hop<'a>(
         } else {
             chosen.is_feasible()
         } {
-            std::mem::swap(&mut current, &mut chosen);
+            current = chosen;
         } else if !current.is_feasible() {
             current.weights = chosen.weights;
         }

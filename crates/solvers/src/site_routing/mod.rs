@@ -1,9 +1,16 @@
 //! Routes that start at sites and call at sources, on the routing engine: location-routing, and clustering by tours.
 
+mod breeding;
+mod construction;
+mod districts;
 mod hops;
+mod offspring;
 mod proxy;
 mod search;
 mod translate;
+
+#[cfg(test)]
+mod tests;
 
 use agrinet_metaheuristics::Interrupt;
 use agrinet_model::{Decisions, Plan, Problem, Shortlist};

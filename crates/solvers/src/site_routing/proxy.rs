@@ -3,7 +3,8 @@
 
 use agrinet_metaheuristics::Interrupt;
 
-use crate::allocation::{self, Plain, Site, rank_sets};
+use super::districts::LARGE;
+use crate::allocation::{self, Plain, Site, State, rank_sets};
 use crate::bounds::{Ascent, FacilityRelaxation, SiteValues};
 use crate::budget::Budget;
 use crate::engine::Search;
@@ -11,6 +12,8 @@ use crate::routing::Instance;
 
 /// Sets whose guessed cost is more than this share above the best are left out.
 const MARGIN: f64 = 0.2;
+/// The share of the budget that finds the depots of a fluid problem.
+const FLOW_SHARE: f64 = 0.35;
 
 /// `weight` scales the round trips against the opening costs.
 fn proxy(instance: &Instance, weight: f64, interrupt: &Interrupt) -> Option<allocation::Instance> {
@@ -49,6 +52,20 @@ fn proxy(instance: &Instance, weight: f64, interrupt: &Interrupt) -> Option<allo
     )
 }
 
+/// Depots to open, in order.
+pub(super) struct Allocation {
+    pub(super) open: Vec<usize>,
+    /// Each client's depot, where many are full and greedy insertion would leave the last clients far from any room;
+    /// otherwise empty.
+    pub(super) depot_of: Vec<usize>,
+}
+
+impl Allocation {
+    fn of(state: &State<'_, Plain>) -> Self {
+        Self { open: state.open_set(), depot_of: if state.is_fluid() { state.site_of.clone() } else { Vec::new() } }
+    }
+}
+
 /// Whether opening every depot is legal and costs nothing, or is required.
 pub(super) fn all_may_open(instance: &Instance) -> bool {
     instance.open_depots.contains(instance.depots.len())
@@ -56,17 +73,30 @@ pub(super) fn all_may_open(instance: &Instance) -> bool {
 }
 
 impl Search<'_> {
-    /// A set of depots to begin with.
-    pub(super) fn first_depots(&mut self, instance: &Instance, interrupt: &Interrupt) -> Vec<usize> {
+    /// Depots to begin with.
+    pub(super) fn first_depots(&mut self, instance: &Instance, interrupt: &Interrupt) -> Allocation {
         let quiet = &mut Search { stream: self.stream, report: &|_| () };
         let guess = (!all_may_open(instance)).then(|| proxy(instance, 1.0, interrupt)).flatten().map(|proxy| {
             let mut state = quiet.first(&proxy, Plain);
             if !state.is_feasible() {
                 state.hop_around([0.3, 0.1], Budget::iterations(interrupt, 2_000), quiet.stream, quiet.report);
             }
-            state.open_set()
+            Allocation::of(&state)
         });
-        guess.unwrap_or_else(|| (0..instance.depots.len()).collect())
+        guess.unwrap_or_else(|| Allocation { open: (0..instance.depots.len()).collect(), depot_of: Vec::new() })
+    }
+
+    /// The depots of a fluid problem, where hops under real routes would be far too few to find them. `None`, with
+    /// little spent, for any other.
+    pub(super) fn flow_depots(&mut self, instance: &Instance, budget: &mut Budget) -> Option<Allocation> {
+        if instance.clients.len() < LARGE {
+            return None;
+        }
+        let quiet = &mut Search { stream: self.stream, report: &|_| () };
+        let proxy = proxy(instance, 0.8, budget.interrupt())?;
+        let mut state = Some(quiet.first(&proxy, Plain)).filter(State::is_fluid)?;
+        quiet.hop(&mut state, budget.take(FLOW_SHARE), false);
+        state.is_feasible().then(|| Allocation::of(&state))
     }
 
     /// Up to about `count` promising sets, the best guesses first.

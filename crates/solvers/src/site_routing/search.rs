@@ -1,21 +1,28 @@
 //! The stages of the search: guess sets of depots, try them, hop from the best, race the elite, and anneal the winner.
+//! With time enough the elite breed instead of racing, and a large problem is annealed by districts.
 
 use agrinet_metaheuristics::{Interrupt, Stream};
 use rayon::prelude::*;
 
+use super::breeding::population_size;
+use super::districts::LARGE;
 use super::hops::{hop, keep_elite};
 use super::proxy::all_may_open;
 use crate::budget::Budget;
 use crate::engine::{Scope, Search};
 use crate::race::{self, Contender, Standing};
-use crate::routing::{Annealer, Heat, Instance, Pool, Sketch, Tours};
+use crate::routing::{Annealer, Heat, Pool, Tours};
 
 /// The first temperature, in typical legs, of a run with 3,000 steps for each client.
 const START_HEAT: f64 = 1.0;
 /// The last temperature.
 const END_HEAT: f64 = 0.02;
-/// The share of the budget that goes to choosing depots.
+/// The share of the budget that goes to choosing depots: with their race, and where breeding takes the race's place.
 const DEPOT_SHARE: f64 = 0.6;
+const DEPOT_SHARE_BEFORE_BREEDING: f64 = 0.4;
+/// The share of breeding that goes to its founders, and how hot they start, so that they differ.
+const FOUNDER_SHARE: f64 = 0.4;
+const FOUNDER_WARMTH: f64 = 2.0;
 /// A rival within this share of the leader keeps its own thread to the end.
 const FINAL_MARGIN: f64 = 0.002;
 /// Steps for each client, beyond which another run finds more than a longer one.
@@ -45,91 +52,101 @@ impl<'a> Runner<'a> {
         Self { tours, annealer: Annealer::default() }
     }
 
-    /// The fewer steps each client will get, the cooler the start: heat that cannot be worked off only destroys.
     fn anneal(&mut self, warmth: f64, budget: Budget, stream: &mut Stream, report: &dyn Fn(f64)) {
-        let steps_each = budget.iterations_left() / self.tours.instance.clients.len() as f64;
-        let start = warmth * START_HEAT * (steps_each / 3_000.0).powf(0.25).clamp(0.1, 1.5);
-        self.annealer.run(&mut self.tours, Heat(start, END_HEAT.min(start)), budget, &[], stream, report);
+        anneal_tours(&mut self.annealer, &mut self.tours, warmth, budget, stream, report);
     }
 }
 
-impl Search<'_> {
-    /// Routes for every client, from a sketch as far as it goes, with the limits as good as hard. An interrupt can leave
-    /// clients of a large problem unserved.
-    pub(super) fn first_tours<'a>(
-        &mut self,
-        instance: &'a Instance,
-        start: Option<Sketch>,
-        interrupt: &Interrupt,
-    ) -> Tours<'a> {
-        let mut sketch = start.unwrap_or_default();
-        sketch.open.extend(
-            (0..instance.depots.len()).filter(|&depot| instance.depots[depot].is_required || all_may_open(instance)),
-        );
-        sketch.open.sort_unstable();
-        sketch.open.dedup();
-        if sketch.routes.is_empty() && !all_may_open(instance)
-            || !instance.open_depots.contains(sketch.open.len())
-            || sketch.open.is_empty()
-        {
-            sketch.open = self.first_depots(instance, interrupt);
-        }
-        let mut tours = Tours::new(instance);
-        tours.weights = tours.weights.map(|weight| 1e4 * weight);
-        tours.rebuild(&sketch);
-        // The farthest clients first give the routes their shape.
-        let mut unserved: Vec<usize> =
-            (0..instance.clients.len()).filter(|&client| tours.is_unserved(client)).collect();
-        unserved.sort_by_cached_key(|&client| {
-            std::cmp::Reverse(
-                instance.near_depots[client]
-                    .iter()
-                    .find(|near| tours.is_open(near.1 as usize))
-                    .map(|near| near.0.to_bits()),
-            )
-        });
-        const BATCH: usize = 256;
-        let mut annealer = Annealer::default();
-        for (batch, clients) in unserved.chunks(BATCH).enumerate() {
-            if !crate::keep_going(batch * BATCH, unserved.len() / 4, interrupt) {
-                return tours;
-            }
-            annealer.insert_all(&mut tours, clients, self.stream);
-        }
-        tours.weights = Tours::usual_weights(instance);
-        if tours.is_feasible() {
-            (self.report)(tours.cost());
-        }
-        tours
-    }
+/// The fewer steps each client will get, the cooler the start: heat that cannot be worked off only destroys.
+pub(super) fn anneal_tours(
+    annealer: &mut Annealer,
+    tours: &mut Tours<'_>,
+    warmth: f64,
+    budget: Budget,
+    stream: &mut Stream,
+    report: &dyn Fn(f64),
+) {
+    let steps_each = budget.iterations_left() / tours.instance.clients.len() as f64;
+    let start = warmth * START_HEAT * (steps_each / 3_000.0).powf(0.25).clamp(0.1, 1.5);
+    annealer.run(tours, Heat(start, END_HEAT.min(start)), budget, &[], stream, report);
+}
 
+impl Search<'_> {
     pub(super) fn route(&mut self, tours: &mut Tours<'_>, scope: Scope, mut budget: Budget, pool: &mut Pool) {
         if tours.instance.clients.is_empty() || tours.open.is_empty() || budget.interrupt().is_due() {
             return;
         }
+        let mut warmth = if scope == Scope::Polish { POLISH_WARMTH } else { 1.0 };
+        let population =
+            population_size(tours, &budget).filter(|_| scope == Scope::Full && tours.instance.clients.len() < LARGE);
         let mut field = vec![Runner::new(tours.clone())];
         if scope == Scope::Full && !all_may_open(tours.instance) {
-            field = self.choose_depots(tours, budget.take(DEPOT_SHARE));
+            field = self.choose_depots(tours, population.is_some(), &mut budget);
         }
-        race::fill_threads(&mut field, FINAL_MARGIN);
-        field.iter_mut().for_each(|runner| runner.annealer.pool = Some(Pool::default()));
-        let runs =
-            (budget.iterations_left() / (RUN_STEPS * tours.instance.clients.len() as f64)).clamp(1.0, 8.0) as usize;
-        let warmth = if scope == Scope::Polish { POLISH_WARMTH } else { 1.0 };
-        for run in 0..runs {
-            let stage = budget.take(1.0 / (runs - run) as f64);
-            race::heat(&mut field, &stage, self.stream, |runner, budget, stream| {
-                runner.anneal(warmth, budget, stream, self.report)
-            });
+        if let Some(size) = population {
+            field = self.found_and_breed(field, size, budget.take(0.98), pool);
+            warmth = POLISH_WARMTH;
         }
-        field.iter_mut().filter_map(|runner| runner.annealer.pool.as_mut()).for_each(|own| pool.absorb(own));
+        if !self.anneal_by_districts(&mut field[0].tours, warmth, &mut budget) {
+            self.anneal_whole(&mut field, warmth, budget, pool);
+        }
         if field[0].standing() < tours.standing() || !tours.is_feasible() {
             tours.clone_from(&field[0].tours);
         }
     }
 
-    /// The survivors of the race among sets of depots, best first.
-    fn choose_depots<'a>(&mut self, first: &Tours<'a>, mut budget: Budget) -> Vec<Runner<'a>> {
+    /// Solutions under the most promising sets of depots, best first.
+    fn choose_depots<'a>(&mut self, first: &Tours<'a>, will_breed: bool, budget: &mut Budget) -> Vec<Runner<'a>> {
+        if let Some(allocation) = self.flow_depots(first.instance, budget) {
+            // An interrupt must not leave clients unserved.
+            return vec![Runner::new(self.complete(first.instance, allocation, Vec::new(), &Interrupt::default()))];
+        }
+        let mut stage = budget.take(if will_breed { DEPOT_SHARE_BEFORE_BREEDING } else { DEPOT_SHARE });
+        let mut field = self.try_depots(first, &mut stage);
+        if will_breed {
+            budget.refund(&stage);
+        } else {
+            race::race(&mut field, stage.take(1.0), self.stream, |runner, budget, stream| {
+                runner.anneal(1.0, budget, stream, self.report)
+            });
+        }
+        field
+    }
+
+    /// Anneals `size` founders from the best of the field, and breeds them.
+    fn found_and_breed<'a>(
+        &mut self,
+        field: Vec<Runner<'a>>,
+        size: usize,
+        mut budget: Budget,
+        pool: &mut Pool,
+    ) -> Vec<Runner<'a>> {
+        let mut founders: Vec<Runner<'a>> = field.iter().take(2 * size / 3).cycle().take(size).cloned().collect();
+        race::heat(&mut founders, &budget.take(FOUNDER_SHARE), self.stream, |runner, budget, stream| {
+            runner.anneal(FOUNDER_WARMTH, budget, stream, self.report)
+        });
+        let founders = founders.into_iter().map(|runner| runner.tours).collect();
+        self.breed(founders, budget.take(1.0), pool).into_iter().map(Runner::new).collect()
+    }
+
+    /// Anneals the leaders, one on each thread, and pools the routes that they meet.
+    fn anneal_whole(&mut self, field: &mut Vec<Runner<'_>>, warmth: f64, mut budget: Budget, pool: &mut Pool) {
+        let clients = field[0].tours.instance.clients.len() as f64;
+        race::fill_threads(field, FINAL_MARGIN);
+        field.iter_mut().for_each(|runner| runner.annealer.pool = Some(Pool::default()));
+        let runs = (budget.iterations_left() / (RUN_STEPS * clients)).clamp(1.0, 8.0) as usize;
+        for run in 0..runs {
+            let stage = budget.take(1.0 / (runs - run) as f64);
+            race::heat(field, &stage, self.stream, |runner, budget, stream| {
+                runner.anneal(warmth, budget, stream, self.report)
+            });
+        }
+        field.iter_mut().filter_map(|runner| runner.annealer.pool.as_mut()).for_each(|own| pool.absorb(own));
+    }
+
+    /// The best solutions met under guessed sets of depots and hops from them, best first. It leaves over half of the
+    /// budget.
+    fn try_depots<'a>(&mut self, first: &Tours<'a>, budget: &mut Budget) -> Vec<Runner<'a>> {
         let (instance, report) = (first.instance, self.report);
         let anneal = |runner: &mut Runner<'a>, budget, stream: &mut Stream| runner.anneal(1.0, budget, stream, report);
         // As many sets as can each get a search worth the name.
@@ -176,8 +193,6 @@ impl Search<'_> {
             }
         }
 
-        field = elite.into_iter().map(Runner::new).collect();
-        race::race(&mut field, budget.take(1.0), self.stream, anneal);
-        field
+        elite.into_iter().map(Runner::new).collect()
     }
 }

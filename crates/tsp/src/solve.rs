@@ -52,7 +52,7 @@ pub fn solve(stops: &Stops<'_>, control: &Control) -> Result<Tour, Error> {
     let interrupt = control.interrupt();
     let given = stops.start.clone().unwrap_or_else(|| (0..stops.count).collect());
     let costs = if stops.count > 1 { Costs::new(stops, &interrupt)? } else { None };
-    let has_time = interrupt.time_left().is_none_or(|left| left > TIME_FOR_EXACT);
+    let has_time = !interrupt.is_due() && interrupt.time_left().is_none_or(|left| left > TIME_FOR_EXACT);
     let (found, is_optimal) = match costs {
         None => (None, stops.count <= 1),
         Some(costs) if stops.count <= if has_time { EXACT } else { ALWAYS_EXACT } => {

@@ -117,3 +117,14 @@ fn bad_input_is_named() {
     assert_eq!(error(Stops::from_fn(30, |_, to| if to == 7 { f64::INFINITY } else { 1.0 })), Error::Infeasible);
     assert!(Stops::from_matrix(Array2::zeros((2, 3)).view()).is_err());
 }
+
+#[test]
+fn a_cancel_spares_the_slow_exact_method() {
+    let points: Vec<[f64; 2]> = (0..15).map(|stop| [f64::from(stop * 7 % 15), f64::from(stop * stop % 11)]).collect();
+    let cancel = agrinet_tsp::Cancel::new();
+    let is_proved =
+        || agrinet_tsp::solve(&Stops::euclidean(&points), &Control::new().cancel(cancel.clone())).unwrap().is_optimal();
+    assert!(is_proved());
+    cancel.cancel();
+    assert!(!is_proved());
+}

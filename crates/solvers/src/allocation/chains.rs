@@ -1,6 +1,6 @@
 //! Mending overloads by ejection chains: each site passes a source on to the next, until one has room.
 
-use agrinet_metaheuristics::Interrupt;
+use agrinet_metaheuristics::{Interrupt, Stream};
 
 use super::{State, Upkeep};
 
@@ -9,7 +9,7 @@ const CHOICES: usize = 6;
 /// Mending gives up after this many chains for each open site.
 const CHAINS_EACH: usize = 8;
 /// This much work, about a tenth of a second, goes on after an interrupt, which would otherwise lose the whole search.
-const GRACE_WORK: usize = 500_000;
+const GRACE_WORK: usize = 1_000_000;
 
 /// The cheapest known way to a site.
 #[derive(Clone, Copy)]
@@ -32,6 +32,20 @@ impl<U: Upkeep> State<'_, U> {
                 chain.into_iter().for_each(|(source, to)| self.shift(source, to));
             }
         }
+    }
+
+    /// The last resort: sends sources from each overloaded site to any room, however far, or to a site that opens.
+    pub(super) fn evict_overloads(&mut self, stream: &mut Stream) {
+        let known = self.open.len();
+        for site in self.open.clone() {
+            for source in self.members[site].clone() {
+                if self.is_overloaded(site) {
+                    let to = self.first_site(source);
+                    self.shift(source, to);
+                }
+            }
+        }
+        self.upkeep.settle(&self.open[known..], stream);
     }
 
     /// The shifts that take one source off `start` and overload no other site, by Dijkstra's search over the sites.
@@ -58,7 +72,9 @@ impl<U: Upkeep> State<'_, U> {
                 // Room that it leaves beyond the surplus goes to waste, and so earns nothing.
                 let leaving = instance.cost(source, site) + prices[site] * supply.min(surplus);
                 for (to, cost) in self.open_costs(source).take(CHOICES).filter(|&(to, _)| to != site) {
-                    let step = cost + prices[to] * supply - leaving + self.upkeep.price(site, to, source, None);
+                    // Full sites have about the same economies, which are slow to price.
+                    let upkeep = if U::HAS_ECONOMIES { 0.0 } else { self.upkeep.price(site, to, source, None) };
+                    let step = cost + prices[to] * supply - leaving + upkeep;
                     let through = links[site].cost + step.max(0.0);
                     if through < links[to].cost && !links[to].is_settled {
                         links[to] = Link { cost: through, source: Some(source), is_settled: false };

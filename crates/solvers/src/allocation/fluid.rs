@@ -24,7 +24,11 @@ const EXTRA_HEAT: f64 = 5.0;
 const HOP_SHARE: f64 = 0.92;
 /// Prices are updated after this many hops have been kept, and this many times before the first and after the last.
 const HOPS_PER_UPDATE: usize = 5;
-const SETTLING_UPDATES: usize = 15;
+const SETTLING_UPDATES: usize = 10;
+/// This many of those are made even after an interrupt, so that the hopping is not lost.
+const LEAST_SETTLING_UPDATES: usize = 3;
+/// Each of them raises the stiffness by this factor.
+const STIFFENING: f64 = 1.3;
 /// A change to the upkeep's own decisions wakes every source, and so is rare.
 const SHAKE_CHANCE: f64 = 0.002;
 /// Looking at this many sources is worth one of the budget's iterations.
@@ -40,6 +44,9 @@ impl<U: Upkeep> State<'_, U> {
     /// Hops while cooling from `heat[0]` to `heat[1]`, and then makes the capacities firm. The result may be worse than
     /// the start.
     pub(crate) fn flow(&mut self, heat: [f64; 2], mut budget: Budget, stream: &mut Stream, report: &dyn Fn(f64)) {
+        if budget.is_spent() {
+            return;
+        }
         let (mut stage, changes) = (budget.take(HOP_SHARE), &mut LoadChanges::new(self.loads.len()));
         self.make_elastic(&mut stage, changes);
         let (hottest, mut kept) = (EXTRA_HEAT * heat[0], 0);
@@ -50,10 +57,10 @@ impl<U: Upkeep> State<'_, U> {
             (0..4).for_each(|_| self.upkeep.adapt(false));
             kept += usize::from(is_kept);
             if is_kept && kept % HOPS_PER_UPDATE == 0 {
-                self.update_prices(1, &mut stage, changes);
+                self.update_prices(self.stiffness, &mut stage, changes);
             }
         }
-        self.update_prices(SETTLING_UPDATES, &mut budget, changes);
+        self.settle_prices(&mut budget, changes);
         self.make_firm(budget, stream, report);
     }
 
@@ -64,7 +71,7 @@ impl<U: Upkeep> State<'_, U> {
         self.upkeep.relax();
         self.reweigh(|_, _| 0.0);
         (0..self.site_of.len()).for_each(|source| self.wake(source));
-        self.update_prices(SETTLING_UPDATES, budget, changes);
+        self.settle_prices(budget, changes);
         let mean_price = self.open.iter().map(|&site| self.weights[site]).sum::<f64>() / self.open.len() as f64;
         self.reweigh(|state, site| if state.is_open[site] { state.weights[site] } else { mean_price });
     }
@@ -82,27 +89,36 @@ impl<U: Upkeep> State<'_, U> {
         if !budget.interrupt().is_due() {
             self.enforce_capacities();
         }
+        self.evict_overloads(stream);
         self.upkeep.enforce(stream);
         if self.is_feasible() {
             report(self.penalised());
         }
     }
 
-    /// Moves each open site's price to its marginal one, which draws its load towards its capacity.
-    fn update_prices(&mut self, times: usize, budget: &mut Budget, changes: &mut LoadChanges) {
-        for _ in 0..times {
-            if budget.interrupt().is_due() {
-                return;
+    /// Updates the prices under a growing stiffness, which brings the loads to the capacities much sooner.
+    fn settle_prices(&mut self, budget: &mut Budget, changes: &mut LoadChanges) {
+        let usual = self.stiffness;
+        for update in 0..SETTLING_UPDATES {
+            if update >= LEAST_SETTLING_UPDATES && budget.interrupt().is_due() {
+                break;
             }
-            self.reweigh(
-                |state, site| if state.is_open[site] { state.marginal_price(site) } else { state.weights[site] },
-            );
-            for slot in 0..self.open.len() {
-                let site = self.open[slot];
-                self.wake_for_price(site, self.marginal_price(site) - self.weights[site]);
-            }
-            budget.spend(self.ripple(f64::INFINITY, changes) as f64 / LOOKS_PER_ITERATION);
+            self.update_prices(self.stiffness * STIFFENING, budget, changes);
         }
+        self.stiffness = usual;
+        self.reweigh(|state, site| state.weights[site]);
+    }
+
+    /// Moves each open site's price to its marginal one, which draws its load towards its capacity.
+    fn update_prices(&mut self, stiffness: f64, budget: &mut Budget, changes: &mut LoadChanges) {
+        self.reweigh(|state, site| if state.is_open[site] { state.marginal_price(site) } else { state.weights[site] });
+        self.stiffness = stiffness;
+        self.reweigh(|state, site| state.weights[site]);
+        for slot in 0..self.open.len() {
+            let site = self.open[slot];
+            self.wake_for_price(site, self.marginal_price(site) - self.weights[site]);
+        }
+        budget.spend(self.ripple(f64::INFINITY, changes) as f64 / LOOKS_PER_ITERATION);
     }
 
     /// One change of sites, kept if annealing allows. Returns whether it was, and the number of sources looked at.

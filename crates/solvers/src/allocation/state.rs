@@ -134,7 +134,7 @@ impl<'a, U: Upkeep> State<'a, U> {
     }
 
     /// The cheapest open site with room; or else one that can still open; or else the least loaded.
-    fn first_site(&mut self, source: usize) -> usize {
+    pub(super) fn first_site(&mut self, source: usize) -> usize {
         let instance = self.instance;
         let ranked = instance.ranked[source].iter().map(|&site| site as usize);
         let room = |site: usize| instance.sites[site].capacity - self.loads[site];

@@ -102,6 +102,17 @@ proptest! {
         assert_close(state.penalised(), afresh(&state), 100.0);
     }
 
+    #[test]
+    fn eviction_opens_sites_where_there_is_no_room(seed: u64) {
+        let stream = &mut Stream::new(seed);
+        let instance = ring(stream);
+        let mut state = State::new(&instance, Plain, &[0, 1, 2, 3, 4, 5], &|source| Some(source % 5), stream);
+        state.switch(5);
+        state.evict_overloads(stream);
+        prop_assert!(state.is_feasible() && state.open.len() > 5);
+        assert_close(state.penalised(), afresh(&state), 100.0);
+    }
+
     /// Flows and prices that are both feasible and cost the same are optimal, by duality.
     #[test]
     fn a_transportation_answer_meets_its_own_dual(seed: u64) {

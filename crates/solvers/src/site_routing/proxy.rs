@@ -96,7 +96,7 @@ impl Search<'_> {
         let proxy = proxy(instance, 0.8, budget.interrupt())?;
         let mut state = Some(quiet.first(&proxy, Plain)).filter(State::is_fluid)?;
         quiet.hop(&mut state, budget.take(FLOW_SHARE), false);
-        state.is_feasible().then(|| Allocation::of(&state))
+        (state.surplus_sites() == 0).then(|| Allocation::of(&state))
     }
 
     /// Up to about `count` promising sets, the best guesses first.

@@ -1,4 +1,8 @@
-//! Format-1 files that use every key. They must open whole in every release, so they are never edited.
+//! Format-1 files that use every key, and a program written against release 0.1. They must work with every release,
+//! so they are never edited.
+
+#[path = "../../../../testkit/api-0.1/program.rs"]
+mod program;
 
 use agrinet::{Kind, Plan, io};
 use agrinet_testkit::{assert_close, repository_file};
@@ -40,4 +44,10 @@ fn problems_and_plans_of_format_1_open_whole() {
             assert!(is_kept(&stored, &now), "{}", file.display());
         }
     }
+}
+
+#[test]
+fn a_program_written_against_the_first_release_still_works() {
+    let has_highs = program::run(&repository_file("examples/data/trieu-phong.json")).unwrap();
+    assert_eq!(has_highs, cfg!(feature = "milp"));
 }

@@ -5,7 +5,7 @@ use agrinet_model::clustering::{Clustering, Transport};
 use agrinet_model::location_routing::LocationRouting;
 use agrinet_model::plant_siting::{Haulage, PlantSiting, ScaleCost};
 use agrinet_model::storage_network::StorageNetwork;
-use agrinet_model::{Facility, Fleet, Market, Plan, Position, Problem, Site, Source};
+use agrinet_model::{Facility, Fleet, Limits, Market, Plan, Position, Problem, Site, Source};
 use agrinet_solvers::Auto;
 
 /// Sites that hold about 30 sources each and are so dear that the open ones are full.
@@ -65,4 +65,16 @@ fn districts_and_breeding_improve_on_a_short_search() {
         let problem = problem.build().unwrap().into();
         assert!(solve(&problem, iterations).objective() < solve(&problem, 300).objective());
     }
+}
+
+#[test]
+fn a_limit_that_only_the_largest_sites_can_keep_still_gets_a_plan() {
+    let (sources, sites) = places(720);
+    let mut capacities: Vec<f64> = sites.iter().filter_map(|site| site.capacity).collect();
+    capacities.sort_by(|a, b| b.total_cmp(a));
+    let supply: f64 = sources.iter().map(|source| source.supply).sum();
+    let fewest = (1..).find(|&count| capacities[..count].iter().sum::<f64>() > 1.01 * supply).unwrap();
+    let problem = Clustering::builder().sources(sources).sites(sites).transport(Transport::Star);
+    let plan = solve(&problem.open_sites(Limits::at_most(fewest)).build().unwrap().into(), 30_000);
+    assert_eq!(plan.decisions().open.len(), fewest);
 }

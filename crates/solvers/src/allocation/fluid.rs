@@ -30,7 +30,7 @@ const LEAST_SETTLING_UPDATES: usize = 3;
 /// Each of them raises the stiffness by this factor.
 const STIFFENING: f64 = 1.3;
 /// A change to the upkeep's own decisions wakes every source, and so is rare.
-const SHAKE_CHANCE: f64 = 0.002;
+const SHAKE_CHANCE: f64 = 0.01;
 /// Looking at this many sources is worth one of the budget's iterations.
 const LOOKS_PER_ITERATION: f64 = 10.0;
 
@@ -38,6 +38,7 @@ impl<U: Upkeep> State<'_, U> {
     /// Whether enough sites are full, and their sources small enough, for supply to behave like a fluid.
     pub(crate) fn is_fluid(&self) -> bool {
         self.site_of.len() >= LEAST_SOURCES.max(LEAST_SOURCES_EACH * self.open.len())
+            && !self.lacks_capacity()
             && self.open.iter().filter(|&&site| self.is_full(site)).count() >= LEAST_FULL_SITES
     }
 
@@ -128,7 +129,7 @@ impl<U: Upkeep> State<'_, U> {
         changes: &mut LoadChanges,
         stream: &mut Stream,
     ) -> (bool, usize) {
-        let (surplus, had_room) = (self.surplus_sites(), !self.lacks_capacity());
+        let (surplus, least_spare) = (self.surplus_sites(), self.spare_capacity().min(0.0));
         let ceiling = self.penalised() + Annealing::allowance(temperature, stream);
         self.begin();
         let mut changed = Vec::new();
@@ -138,7 +139,7 @@ impl<U: Upkeep> State<'_, U> {
             self.change_sites(&mut changed, stream);
         }
         let mut looked = self.awake.len();
-        if self.surplus_sites() > surplus || (had_room && self.lacks_capacity()) {
+        if self.surplus_sites() > surplus || self.spare_capacity() < least_spare {
             self.roll_back();
             return (false, looked);
         }

@@ -89,6 +89,7 @@ impl<'a, U: Upkeep> State<'a, U> {
             is_awake: vec![false; sources],
         };
         state.open_enough(wanted);
+        state.enlarge_sites();
         let mut order: Vec<usize> = (0..sources).collect();
         let choice = |state: &Self, source: usize| {
             preferred(source).filter(|&site| state.is_open[site] && instance.cost(source, site).is_finite())
@@ -130,6 +131,19 @@ impl<'a, U: Upkeep> State<'a, U> {
             {
                 self.switch(site);
             }
+        }
+    }
+
+    /// Where the limit on their number leaves the sites too small, exchanges the smallest for the largest.
+    fn enlarge_sites(&mut self) {
+        let sites = &self.instance.sites;
+        let by_size = |a: &usize, b: &usize| sites[*a].capacity.total_cmp(&sites[*b].capacity);
+        while self.lacks_capacity() {
+            let smallest = self.open.iter().copied().filter(|&site| !sites[site].is_required).min_by(by_size);
+            let largest = (0..sites.len()).filter(|&site| self.open_sibling(site).is_none()).max_by(by_size);
+            let Some((old, new)) = smallest.zip(largest).filter(|(old, new)| by_size(old, new).is_lt()) else { return };
+            self.switch(old);
+            self.switch(new);
         }
     }
 
@@ -190,7 +204,11 @@ impl<'a, U: Upkeep> State<'a, U> {
     }
 
     pub(crate) fn lacks_capacity(&self) -> bool {
-        self.totals.capacity - self.margin * (self.open.len() as f64) < self.instance.total_supply
+        self.spare_capacity() < 0.0
+    }
+
+    pub(super) fn spare_capacity(&self) -> f64 {
+        self.totals.capacity - self.margin * self.open.len() as f64 - self.instance.total_supply
     }
 
     /// By how many sites the limits on their number, or of one to a place, are broken.

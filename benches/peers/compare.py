@@ -56,7 +56,10 @@ def with_lkh(path, _seconds):
 
 
 def with_highs(path, seconds):
-    """Holmberg files, as the textbook model: assign each customer once, within the capacities of open sites."""
+    """Holmberg files, as the textbook model: assign each customer once, within the capacities of open sites.
+
+    A row for each pair of a customer and a site would tighten it, but leaves HiGHS too little time to find plans.
+    """
     import highspy
 
     problem = agrinet("convert", path)
@@ -67,7 +70,6 @@ def with_highs(path, seconds):
     is_open = [highs.addBinary(obj=site.get("opening_cost", 0)) for site in problem["sites"]]
     sends = [[highs.addBinary(obj=cost) for cost in row] for row in costs]
     highs.addConstrs(highs.qsum(row) == 1 for row in sends)
-    highs.addConstrs(send <= opened for row in sends for send, opened in zip(row, is_open))
     for site, opened, column in zip(problem["sites"], is_open, zip(*sends)):
         load = highs.qsum(source["supply"] * send for source, send in zip(problem["sources"], column))
         highs.addConstr(load <= site["capacity"] * opened)

@@ -52,5 +52,6 @@ fn a_start_is_never_made_worse_and_a_broken_one_is_mended() {
     };
     assert!(from(good.decisions().clone()) <= good.objective());
     let (mended, from_nothing) = (from(broken), search(&problem, 0).best().unwrap().objective());
+    assert!(mended <= 1.17 * good.objective(), "{mended} is far above {}", good.objective());
     assert!(mended < from_nothing, "{mended} is no better than {from_nothing}");
 }

@@ -24,7 +24,8 @@ pub(crate) struct Listed<'a> {
     by_stops: HashMap<(Place, Set), Var>,
 }
 
-/// Whether this is the model to use: the problem's routes must be few enough to list. Under a length limit the cheapest order may not be drivable.
+/// Whether this is the model to use: the problem's routes must be few enough to list. Under a length limit the
+/// cheapest order may not be drivable.
 pub(crate) fn suits(problem: &Problem, formulation: Formulation) -> bool {
     let (sources, sites) = (problem.network().sources().len(), problem.network().sites().len());
     let has_routes = match problem {

@@ -41,8 +41,9 @@ impl Pool {
 
     /// Adds every route of a solution that keeps the limits.
     pub(crate) fn add_all(&mut self, tours: &Tours<'_>) {
-        let routes = tours.routes.iter().filter(|route| !route.is_empty() && tours.is_feasible());
-        routes.for_each(|route| self.add(route, tours.cost()));
+        if tours.is_feasible() {
+            tours.routes.iter().filter(|route| !route.is_empty()).for_each(|route| self.add(route, tours.cost()));
+        }
     }
 
     fn keep(&mut self, key: u64, entry: Entry) {

@@ -179,6 +179,11 @@ impl<'a> Tours<'a> {
         [load, length, load, 5.0 * instance.scale + instance.trucks.route_cost]
     }
 
+    /// Weights under which the limits are as good as hard.
+    pub(crate) fn hard_weights(instance: &Instance) -> [f64; 4] {
+        Self::usual_weights(instance).map(|weight| 1e4 * weight)
+    }
+
     pub(crate) fn cost(&self) -> f64 {
         self.totals.cost
     }

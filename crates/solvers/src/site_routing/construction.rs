@@ -42,7 +42,7 @@ impl Search<'_> {
         interrupt: &Interrupt,
     ) -> Tours<'a> {
         let mut tours = Tours::new(instance);
-        tours.weights = tours.weights.map(|weight| 1e4 * weight);
+        tours.weights = Tours::hard_weights(instance);
         tours.rebuild(&Sketch { open, routes });
         // The farthest clients first give the routes their shape.
         let mut unserved = tours.unserved();

@@ -152,7 +152,7 @@ impl Upkeep for Collection<'_> {
     }
 
     fn enforce(&mut self, stream: &mut Stream) {
-        self.tours.weights = Tours::usual_weights(self.tours.instance).map(|weight| 1e4 * weight);
+        self.tours.weights = Tours::hard_weights(self.tours.instance);
         let routed: Vec<usize> = self.tours.routes.iter().flat_map(|route| route.clients()).collect();
         for _ in 0..ENFORCING_ROUNDS {
             if !self.tours.is_feasible() {

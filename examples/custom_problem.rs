@@ -77,19 +77,38 @@ fn show(name: &str, Outcome { best, iterations, elapsed, reason, .. }: Outcome<L
     println!("{name:<10} {:>7} after {iterations:>5} iterations in {elapsed:>8.1?}, stopped by {reason:?}", best.cost);
 }
 
-fn main() {
+/// A random layout, and what each algorithm makes of the problem.
+fn search(iterations: u64) -> (Layout, [(&'static str, Outcome<Layout>); 6]) {
     let mut stream = Stream::new(7);
     let one_way = Array2::from_shape_simple_fn((ROOMS, ROOMS), || stream.below(4).pow(2) as f64);
     let corridor = |(a, b): (usize, usize)| ((a / 5).abs_diff(b / 5) + (a % 5).abs_diff(b % 5)) as f64;
     let office = &Office { walks: &one_way + &one_way.t(), metres: Array2::from_shape_fn((ROOMS, ROOMS), corridor) };
 
     let random = |stream: &mut Stream| office.decode(ndarray::aview1(&[(); ROOMS].map(|()| stream.unit())));
-    let (start, control) = (random(&mut stream), &Control::new().seed(1).iterations(2_000).patience(500));
+    let start = random(&mut stream);
+    let control = &Control::new().seed(1).iterations(iterations).patience(500);
     let descent = || Descent::new(office, Pivot::First);
-    show("descent", descent().run(start.clone(), control));
-    show("tabu", Tabu::new(office).tenure(20).run(start.clone(), control));
-    show("vns", Vns::new(descent()).shake(office, 3).shake(office, 8).run(start.clone(), control));
-    show("ils", Ils::new(descent(), RandomMoves::new(office, 5)).run(start, control));
-    show("water flow", WaterFlow::new(descent()).run(random, &Control::new().seed(1)));
-    show("modde", DifferentialEvolution::modified().run(office, control));
+    let outcomes = [
+        ("descent", descent().run(start.clone(), control)),
+        ("tabu", Tabu::new(office).tenure(20).run(start.clone(), control)),
+        ("vns", Vns::new(descent()).shake(office, 3).shake(office, 8).run(start.clone(), control)),
+        ("ils", Ils::new(descent(), RandomMoves::new(office, 5)).run(start.clone(), control)),
+        ("water flow", WaterFlow::new(descent()).run(random, &Control::new().seed(1))),
+        ("modde", DifferentialEvolution::modified().run(office, control)),
+    ];
+    (start, outcomes)
+}
+
+fn main() {
+    for (name, outcome) in search(2_000).1 {
+        show(name, outcome);
+    }
+}
+
+#[test]
+fn every_algorithm_beats_a_random_layout() {
+    let (start, outcomes) = search(50);
+    for (name, outcome) in outcomes {
+        assert!(outcome.best.cost < 0.95 * start.cost, "{name}");
+    }
 }

@@ -1,31 +1,44 @@
 //! The corn case of Phonin et al. (2017): the simulations, stand-ins for the two regions, and the CO2 accounts.
 
+mod blocks;
+mod emissions;
+mod models;
+mod published;
 mod regions;
 mod simulations;
+mod start;
 
-use agrinet::clustering::Co2Factors;
-use agrinet_examples::{Arguments, Fallible};
+use agrinet_examples::{Effort, Fallible, Study};
 
-/// The paper never states the load on its trucks; all four of its haulage figures imply this one, in tonnes.
-const IMPLIED_LOAD: f64 = 4_399.15;
-/// Tonnes of cobs and husks, km toured, and the printed saving in tonnes of CO2 a year.
-const PUBLISHED_CO2: [(&str, f64, f64, f64); 4] = [
-    ("Chiang Mai, relaxed", 48_391.0, 7_042.50, 10_466.03),
-    ("Chiang Mai, radius", 48_391.0, 4_827.82, 11_175.30),
-    ("Chiang Mai, SCVRP", 48_391.0, 2_226.49, 12_008.40),
-    ("Nine provinces, SCVRP", 699_768.0, 11_752.66, 180_198.14),
-];
+fn study(effort: Effort) -> Fallible<Study> {
+    let mut study = Study::new("Clusters of corn fields: Phonin, Likasiri and Dankrakul (2017)", effort);
+    study.say(
+        "Which model best groups fields around co-ops? Each of four models forms clusters by its own objective, the \
+         \"original distance\", and is then judged by a tour of each cluster. CVRPC lays one open path through each \
+         cluster; Relaxed also allows closed subtours; Radius is Relaxed with a limit from field to centre; SCVRP joins \
+         each field straight to its centre. The paper's problems and maps are unpublished, so all of ours are \
+         stand-ins. Beside them stands auto, this library's solver, which minimises the tours themselves.",
+    );
+    study.say(
+        "So that every model has a plan, CVRPC starts from a heuristic's paths, and Relaxed and Radius are solved in an \
+         equivalent form without the route index. In those two a subtour costs the same whichever centre takes it, so \
+         their clusters, and with them their tours, rest partly on the solver's arbitrary choice, as in the paper.",
+    );
+    simulations::run(&mut study, effort)?;
+    let hauled = regions::run(&mut study, effort)?;
+    emissions::run(&mut study, hauled);
+    Ok(study.conclude())
+}
 
 fn main() -> Fallible {
-    let arguments = Arguments::read()?;
-    simulations::run(&arguments)?;
-    regions::run(&arguments)?;
-    println!("\nThe published CO2 figures recomputed, in tonnes a year");
-    println!("                       open burning   pelleting  pellet fire    haulage     saving      paper");
-    for (name, tonnes, km, published) in PUBLISHED_CO2 {
-        let co2 = Co2Factors::default().account(tonnes, IMPLIED_LOAD * km);
-        print!("{name:<22} {:>12.1} {:>11.1} {:>12.1}", co2.open_burning, co2.pelleting, co2.pellet_burning);
-        println!(" {:>10.1} {:>10.1} {published:>10.1}", co2.haulage, co2.saving());
-    }
-    Ok(())
+    agrinet_examples::run(study)
+}
+
+#[test]
+fn a_tiny_run_is_whole() {
+    use agrinet_examples::Verdict::{DoesNotHold, Holds};
+
+    let study = study(Effort::Tiny).unwrap();
+    study.assert_is_whole();
+    assert_eq!(["before haulage", "15%"].map(|words| study.verdict(words)), [Holds, DoesNotHold].map(Some));
 }

@@ -1,95 +1,165 @@
-//! Tables 11 to 15, on stand-ins of the sizes of Table 9.
+//! Tables 11 and 12: how near VaNSAS comes to the optimum.
 
-use agrinet::location_routing::Generator;
-use agrinet::{Method, Options, Plan, Problem, Status};
-use agrinet_examples::statistics::{anova, mean, paired_t};
-use agrinet_examples::{Arguments, Fallible, cell, timed};
+use agrinet_examples::numbers::{grouped, is_same, least, list, span};
+use agrinet_examples::statistics::{mean, paired_t};
+use agrinet_examples::{Claim, Effort, Study, Table};
 
-const VARIANTS: [Method; 4] = [Method::Vansas1, Method::Vansas2, Method::Vansas3, Method::Vansas4];
-const COLUMNS: [&str; 6] = ["exact", "vansas-1", "vansas-2", "vansas-3", "vansas-4", "auto"];
-/// Each group's name, the seconds that Lingo was given, and the paper's mean gaps of the four variants.
-const GROUPS: [(&str, f64, [f64; 4]); 3] = [
-    ("small", 3_600.0, [0.0; 4]),
-    ("medium", 48.0 * 3_600.0, [-3.05, -3.02, -2.45, -2.82]),
-    ("large", 120.0 * 3_600.0, [8.60, 9.13, 10.23, 8.76]),
-];
+use crate::instances::{Group, Instance, Protocol};
+use crate::published::{self, gap};
 
-/// One instance's cost in each column.
-type Row = [Option<f64>; 6];
-
-/// The best of several runs, as the paper reports it.
-pub(crate) fn best_of(problem: &Problem, method: Method, (runs, iterations): (u64, u64)) -> Option<Plan> {
-    let solve = |seed| agrinet::solve(problem, &Options::new().method(method).iterations(iterations).seed(seed)).ok();
-    (1..=runs).filter_map(solve).min_by(|a, b| a.objective().total_cmp(&b.objective()))
+/// Each variant's mean gap to a reference.
+fn mean_gaps(instances: &[&Instance], reference: fn(&Instance) -> f64) -> [f64; 4] {
+    [0, 1, 2, 3].map(|variant| mean(instances.iter().map(|instance| gap(instance.cost(variant), reference(instance)))))
 }
 
-fn measure(name: &str, problem: &Problem, exact_seconds: f64, arguments: &Arguments) -> Row {
-    // From nothing, HiGHS needs minutes for its first plan, so it begins where one iteration of the swap heuristic ends.
-    let options = timed(arguments.choose(Method::Milp, Method::MilpPublished), exact_seconds);
-    let start = best_of(problem, Method::Swap, (1, 1)).map(|plan| plan.decisions().clone());
-    let exact = agrinet::solve(problem, &start.into_iter().fold(options, Options::start)).ok();
-    let [first, second, third, fourth] =
-        VARIANTS.map(|method| best_of(problem, method, arguments.choose((1, 40), (5, 1_000))));
-    let auto = agrinet::solve(problem, &timed(Method::Auto, arguments.choose(0.3, 10.0))).ok();
-    let status =
-        exact.as_ref().map_or("no plan", |plan| if plan.status() == Status::Optimal { "proved" } else { "time limit" });
-    let plans = [exact, first, second, third, fourth, auto];
-    print!("{name:<3} {status:<10}");
-    for plan in plans.iter().map(Option::as_ref) {
-        print!(" {:>9} {:>6}", cell(plan.map(Plan::objective), 2), cell(plan.map(|plan| plan.provenance().seconds), 2));
+fn published_gaps(group: Group) -> [f64; 4] {
+    [0, 1, 2, 3].map(|variant| mean(published::gaps(group.published(), variant)))
+}
+
+fn table_11(instances: &[Instance], protocol: Protocol) -> Table {
+    let headings = [
+        "instance",
+        "farms",
+        "no plan\ncosts less",
+        "which is",
+        "our auto",
+        "VaNSAS-1",
+        "VaNSAS-2",
+        "VaNSAS-3",
+        "VaNSAS-4",
+    ];
+    let mut table = Table::new("Table 11 on stand-ins: the cost of fuel, in baht", headings);
+    for instance in instances {
+        let reference = [
+            instance.name.to_owned(),
+            instance.problem.network().sources().len().to_string(),
+            grouped(instance.bound, 2),
+            if instance.is_proved() { "the optimum" } else { "a bound" }.to_owned(),
+            grouped(instance.auto.objective(), 2),
+        ];
+        table.row(reference.into_iter().chain((0..4).map(|variant| grouped(instance.cost(variant), 2))));
     }
-    println!(" {:>9}", cell(plans[0].as_ref().and_then(Plan::bound), 2));
-    plans.map(|plan| plan.as_ref().map(Plan::objective))
+    let runs = if protocol == Protocol::PAPER {
+        "the best of 5 runs of 1,000 iterations, as in the paper".to_owned()
+    } else {
+        format!("one run of {} iterations, where the paper takes the best of 5 runs of 1,000", protocol.iterations)
+    };
+    table.note(format!(
+        "VaNSAS has {runs}; nothing of ours polishes it. In place of Lingo, the small stand-ins are proved by HiGHS on an \
+         equivalent model that lists the routes, and the others get a Lagrangian bound. Auto is this library's own solver."
+    ))
 }
 
-/// Equation (16), which divides by the heuristic's cost, for the instances on which the exact solver has a plan.
-fn gaps(rows: &[Row], column: usize) -> Vec<f64> {
-    rows.iter().filter_map(|row| row[column].zip(row[0])).map(|(own, exact)| 100.0 * (own - exact) / own).collect()
-}
-
-fn print_header(corner: &str) {
-    println!("{corner:<9}{}", COLUMNS[1..].iter().map(|name| format!("{name:>10}")).collect::<String>());
-}
-
-fn print_t_tests(title: &str, rows: &[Row]) {
-    println!("\n{title}: p-values of paired t-tests (a dash: equal costs, or too few pairs)");
-    print_header("");
-    for (first, name) in COLUMNS.iter().enumerate().take(COLUMNS.len() - 1) {
-        print!("{name:<9}{}", " ".repeat(10 * first));
-        for second in first + 1..COLUMNS.len() {
-            let test = paired_t(rows.iter().filter_map(|row| row[first].zip(row[second])));
-            print!("{:>10}", cell(test.map(|test| test.p), 3));
+fn table_12(instances: &[Instance]) -> Table {
+    let mut table = Table::new(
+        "Table 12: the mean gap of equation (16), in per cent of VaNSAS's own cost",
+        ["group", "measured against", "VaNSAS-1", "VaNSAS-2", "VaNSAS-3", "VaNSAS-4"],
+    );
+    for (group, lingo) in Group::ALL.into_iter().zip(["optimum", "best plan after 48 h", "bound after 120 h"]) {
+        let own = group.of(instances);
+        let mut rows = vec![(format!("paper: Lingo's {lingo}"), published_gaps(group))];
+        if own.iter().all(|instance| instance.is_proved()) {
+            rows.push(("ours: the optimum".to_owned(), mean_gaps(&own, Instance::best_known)));
+        } else {
+            rows.push(("ours: the best plan known".to_owned(), mean_gaps(&own, Instance::best_known)));
+            rows.push(("ours: our bound".to_owned(), mean_gaps(&own, |instance| instance.bound)));
         }
-        println!();
+        for (index, (reference, gaps)) in rows.into_iter().enumerate() {
+            let name = if index == 0 { group.name() } else { "" };
+            table.row([name.to_owned(), reference].into_iter().chain(gaps.map(|gap| grouped(gap, 2))));
+        }
+    }
+    table.note(
+        "The true gap to the optimum lies between our two rows. The large group includes the case, as in the paper.",
+    )
+}
+
+/// A run with less than the paper's effort cannot refute it.
+fn falls_short(claim: Claim, protocol: Protocol, reason: &str) -> Claim {
+    if protocol == Protocol::PAPER {
+        claim.fails(reason)
+    } else {
+        claim.cannot_tell(format!("{reason} But this run has less than the paper's effort; try --full."))
     }
 }
 
-pub(crate) fn run(arguments: &Arguments) -> Fallible {
-    let protocol = arguments
-        .choose("`milp` for 1 s; one run of 40 iterations", "`milp-published`; best of 5 runs of 1,000 iterations");
-    println!("\nTable 11 on stand-ins: baht and seconds ({protocol})");
-    println!("{:<14}{}     bound", "", COLUMNS.map(|name| format!("{name:>17}")).concat());
-    let mut groups: Vec<Vec<Row>> = Vec::new();
-    for (sizes, (_, seconds, _)) in Generator::PUBLISHED_SIZES.chunks(5).zip(GROUPS) {
-        let mut rows = Vec::new();
-        for (&(name, farms, kg), seed) in sizes.iter().zip(1..) {
-            let problem = Generator::new(farms).total_supply(kg).generate(seed)?.into();
-            rows.push(measure(name, &problem, arguments.choose(1.0, seconds), arguments));
-        }
-        groups.push(rows);
-    }
+fn judge_small(study: &mut Study, instances: &[Instance], protocol: Protocol) {
+    let small = Group::Small.of(instances);
+    let is_optimal = |instance: &&Instance, variant| is_same(instance.cost(variant), instance.bound);
+    let optimal: usize =
+        small.iter().map(|instance| (0..4).filter(|&variant| is_optimal(instance, variant)).count()).sum();
+    let results = 4 * small.len();
+    let claim =
+        Claim::new("Every variant finds the optimum of 5 to 9 farms", "20 of 20", format!("{optimal} of {results}"));
+    study.claim(if optimal == results {
+        claim.holds("Each result equals the proved optimum.")
+    } else {
+        falls_short(claim, protocol, "Some results lie above the proved optimum.")
+    });
+}
 
-    println!("\nTable 12: mean gap to the exact solver's plan, in per cent (the paper's large gaps are to a bound)");
-    print_header("");
-    for (rows, (name, _, published)) in groups.iter().zip(GROUPS) {
-        let means: String = (1..6).map(|column| format!("{:>10}", cell(Some(mean(&gaps(rows, column))), 2))).collect();
-        println!("{name:<9}{means}   paper: {published:?}");
-    }
-    print_t_tests("Table 13, medium stand-ins", &groups[1]);
-    print_t_tests("Table 14, large stand-ins", &groups[2]);
-    println!("\nTable 15: does the gap depend on the size? (ANOVA; the paper has 0.001 for each variant)");
-    print_header("");
-    let p = |column| anova(&groups.iter().map(|rows| gaps(rows, column)).collect::<Vec<_>>()).map(|test| test.p);
-    println!("{:<9}{}", "p", (1..6).map(|column| format!("{:>10}", cell(p(column), 3))).collect::<String>());
-    Ok(())
+fn judge_medium(study: &mut Study, instances: &[Instance]) {
+    let medium = Group::Medium.of(instances);
+    let ours = format!(
+        "{}% above the best plan known, and at most {}% above the optimum",
+        span(mean_gaps(&medium, Instance::best_known), 1),
+        span(mean_gaps(&medium, |instance| instance.bound), 1)
+    );
+    let paper = format!("{}% cheaper, in 99.9% less time", span(published_gaps(Group::Medium).map(f64::abs), 1));
+    study.claim(Claim::new("On 20 to 30 farms VaNSAS beats what Lingo finds in 48 hours", paper, ours).cannot_tell(
+        "That measures Lingo 11, which we do not have, and we count no seconds. Our figures say how good VaNSAS itself is.",
+    ));
+}
+
+fn judge_large(study: &mut Study, instances: &[Instance], protocol: Protocol) {
+    let large = Group::Large.of(instances);
+    let published = published_gaps(Group::Large);
+    let to_bound = mean_gaps(&large, |instance| instance.bound);
+    let to_best = mean_gaps(&large, Instance::best_known);
+    let claim = Claim::new(
+        "On 35 to 95 farms VaNSAS ends within about 9% of a lower bound",
+        format!("{}%", span(published, 1)),
+        format!("{}% above our bound; {}% above the best plan known", span(to_bound, 1), span(to_best, 1)),
+    );
+    let is_within = |gaps: [f64; 4]| gaps.iter().zip(published).all(|(&ours, theirs)| ours <= theirs);
+    study.claim(if is_within(to_bound) {
+        claim.holds("Every variant is at least as near to our bound as the paper's is to Lingo's.")
+    } else if is_within(to_best) {
+        claim.cannot_tell("For some variant the paper's gap lies between our two, so a tighter bound would decide.")
+    } else {
+        falls_short(claim, protocol, "Some variant is further from a known plan than the paper's is from its bound.")
+    });
+}
+
+fn judge_variants(study: &mut Study, instances: &[Instance]) {
+    let harder: Vec<&Instance> = instances.iter().filter(|instance| instance.group != Group::Small).collect();
+    let gaps =
+        |variant| harder.iter().map(|instance| gap(instance.cost(variant), instance.best_known())).collect::<Vec<_>>();
+    let means = mean_gaps(&harder, Instance::best_known);
+    let tests: Vec<_> = (1..4).map(|other| paired_t(&gaps(0), &gaps(other))).collect();
+    let claim = Claim::new(
+        "VaNSAS-1 is the best variant",
+        format!("large gaps of {}%", list(published_gaps(Group::Large).map(|gap| grouped(gap, 1)))),
+        format!("{}% above the best plans, medium and large", list(means.map(|gap| grouped(gap, 2)))),
+    );
+    let p_values = format!("Paired against variants 2, 3 and 4, p = {}.", list(&tests));
+    study.claim(if tests.iter().all(|test| test.is_lower()) {
+        claim.holds(p_values)
+    } else if tests.iter().any(|test| test.is_higher()) {
+        claim.fails(format!("Another variant is significantly better. {p_values}"))
+    } else {
+        let rank = if means[0] <= least(means) { "has" } else { "does not have" };
+        claim.cannot_tell(format!("It {rank} the least mean, and is not significantly ahead of all three. {p_values}"))
+    });
+}
+
+pub(crate) fn run(study: &mut Study, instances: &[Instance], effort: Effort) {
+    let protocol = Protocol::new(effort);
+    study.heading("How near the optimum?");
+    study.table(table_11(instances, protocol));
+    study.table(table_12(instances));
+    judge_small(study, instances, protocol);
+    judge_medium(study, instances);
+    judge_large(study, instances, protocol);
+    judge_variants(study, instances);
 }

@@ -114,6 +114,28 @@ proptest! {
     }
 }
 
+/// Mutation and swaps never close a site, so from a start with all of them open only the jump can gain.
+#[test]
+fn sbmrw_jumps_after_five_iterations_without_gain_and_sbm_never_does() {
+    use plant_siting::Heuristic::{IlsSbm, IlsSbmrw};
+
+    let problem = agrinet_model::plant_siting::Generator::new(20, 10, 2).generate(1).unwrap();
+    let workspace = plant_siting::Workspace::new(&problem);
+    let all_open = workspace.selection(vec![true; 10]).siting().to_plan().unwrap();
+    let has_left = |heuristic, iterations, seed| {
+        let control = Control::new().iterations(iterations).seed(seed);
+        let plan = plant_siting::solve(&problem, heuristic, Some(all_open.decisions()), &control).unwrap();
+        plan.decisions().open.len() < 10
+    };
+    let seeds_that_leave =
+        |heuristic, iterations| (1..=10).filter(|&seed| has_left(heuristic, iterations, seed)).count();
+    assert_eq!(seeds_that_leave(IlsSbm, 50), 0);
+    assert_eq!(seeds_that_leave(IlsSbmrw, 5), 0);
+    // A jump may land on too few sites, or on all of them.
+    assert!(seeds_that_leave(IlsSbmrw, 6) >= 3);
+    assert_eq!(seeds_that_leave(IlsSbmrw, 50), 10);
+}
+
 #[test]
 fn iterated_local_search_begins_at_the_sites_of_a_start() {
     let problem = agrinet_model::plant_siting::Generator::new(40, 12, 2).generate(1).unwrap();

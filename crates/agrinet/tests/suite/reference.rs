@@ -16,6 +16,10 @@ fn answers(kind: &str) -> Vec<(Problem, Value)> {
         .collect()
 }
 
+fn limits_routes(problem: &Problem) -> bool {
+    problem.network().sites().iter().any(|site| site.max_routes.is_some())
+}
+
 fn every_method_respects_the_optimum(kind: &str) {
     for (problem, answer) in answers(kind) {
         let (optimum, name) = (answer["optimum"].as_f64().unwrap(), problem.network().name());
@@ -28,7 +32,8 @@ fn every_method_respects_the_optimum(kind: &str) {
                 {
                     continue;
                 }
-                Err(agrinet::Error::NotFound) if method.is_published_heuristic() => continue,
+                // The papers' moves know nothing of limits on routes, and may miss the few plans that keep tight ones.
+                Err(agrinet::Error::NotFound) if method.is_published_heuristic() && limits_routes(&problem) => continue,
                 result => result.unwrap_or_else(|why| panic!("{name}, {method}: {why}")),
             };
             assert!(

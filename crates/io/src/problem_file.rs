@@ -34,11 +34,14 @@ pub enum Format {
     Cordeau,
     /// Single-source capacitated facility location, in the layout of Holmberg, Rönnqvist and Yuan.
     Holmberg,
+    /// The same problem, in the layout of OR-Library's "cap" files.
+    OrLibrary,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] = &[Self::Json, Self::Toml, Self::Prodhon, Self::Cvrplib, Self::Cordeau, Self::Holmberg];
+    pub const ALL: &[Self] =
+        &[Self::Json, Self::Toml, Self::Prodhon, Self::Cvrplib, Self::Cordeau, Self::Holmberg, Self::OrLibrary];
 
     /// Its name on the command line.
     pub const fn name(self) -> &'static str {
@@ -49,6 +52,7 @@ impl Format {
             Self::Cvrplib => "cvrplib",
             Self::Cordeau => "cordeau",
             Self::Holmberg => "holmberg",
+            Self::OrLibrary => "orlib",
         }
     }
 }
@@ -112,10 +116,15 @@ fn parse_problem(
     if text.trim().is_empty() {
         return Err(Error::at(file, "is empty"));
     }
-    let mut root = match format.map_or_else(|| benchmark::recognise(text, file), Ok)? {
+    let is_guessed = format.is_none();
+    let mut root = match format.map_or_else(|| benchmark::recognise(text, file, notes), Ok)? {
         Format::Json => parse::json(text, file)?,
         Format::Toml => parse::toml(text, file)?,
-        format => return benchmark::parse(text, format, file).map(|problem| (problem, Vec::new())),
+        format => {
+            let read = benchmark::parse(text, benchmark::Layout { format, is_guessed }, None, file, notes)?;
+            notes.warn(file, format_args!("read in the {}; distances: {}", read.layout, read.distances));
+            return Ok((read.problem, Vec::new()));
+        }
     };
     require_known_format(&root, file)?;
     let kind = root.get("problem").text().and_then(Kind::from_name);

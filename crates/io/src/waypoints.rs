@@ -5,7 +5,7 @@ use std::path::Path;
 
 use agrinet_model::Position;
 
-use crate::benchmark::tsplib::{Metric, Tsplib, Weights, is_tsplib};
+use crate::benchmark::{Weights, is_tsplib, read_tour};
 use crate::document::keys::PLACE;
 use crate::error::{Notes, quoted};
 use crate::sheet::{Reference, read_records};
@@ -35,8 +35,7 @@ impl Waypoints {
     #[inline]
     pub fn distance(&self, from: usize, to: usize) -> f64 {
         match &self.measure {
-            Measure::Tsplib(Weights::Points(metric, points)) => metric.distance(points[from], points[to]),
-            Measure::Tsplib(Weights::Matrix(matrix)) => matrix[from * self.ids.len() + to],
+            Measure::Tsplib(weights) => weights.distance(from, to),
             Measure::Positions(positions) => positions[from].distance_to(positions[to]).unwrap_or(f64::NAN),
         }
     }
@@ -44,11 +43,7 @@ impl Waypoints {
     /// Where the places lie on a flat map, if the distances come from positions.
     pub fn points(&self) -> Option<Vec<[f64; 2]>> {
         match &self.measure {
-            Measure::Tsplib(Weights::Points(Metric::Geo, points)) => {
-                Some(points.iter().map(|&[lat, lon]| Position::lat_lon(lat, lon).on_map()).collect())
-            }
-            Measure::Tsplib(Weights::Points(_, points)) => Some(points.clone()),
-            Measure::Tsplib(Weights::Matrix(_)) => None,
+            Measure::Tsplib(weights) => weights.map_points(),
             Measure::Positions(positions) => Some(positions.iter().map(|position| position.on_map()).collect()),
         }
     }
@@ -70,11 +65,9 @@ pub fn read_waypoints(path: impl AsRef<Path>) -> Result<Waypoints, Error> {
         if bytes.starts_with(b"PK") { None } else { text::decode(&bytes, None, &file, &mut Notes::default()).ok() };
     let (ids, measure) = match text.filter(|text| is_tsplib(text)) {
         Some(text) => {
-            let parsed = Tsplib::parse(&text, &file)?;
-            if !["TSP", "ATSP", "CVRP", ""].contains(&parsed.word("TYPE").as_str()) {
-                return Err(Error::at(&file, format_args!("TYPE {} is not supported", quoted(&parsed.word("TYPE")))));
-            }
-            (parsed.node_ids(), Measure::Tsplib(parsed.weights))
+            let nodes = read_tour(&text, None, &file, &mut notes)?;
+            notes.warn(&file, format_args!("distances: {}", nodes.distances));
+            (nodes.ids, Measure::Tsplib(nodes.weights))
         }
         None => read_places(path, &mut notes)?,
     };

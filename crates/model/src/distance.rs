@@ -137,6 +137,19 @@ pub enum Rounding {
 }
 
 impl Rounding {
+    /// Every rule.
+    pub const ALL: &[Self] = &[Self::None, Self::Nearest, Self::Up, Self::Down];
+
+    /// The name in files and on the command line.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::None => "none",
+            Self::Nearest => "nearest",
+            Self::Up => "up",
+            Self::Down => "down",
+        }
+    }
+
     #[inline]
     pub(crate) fn apply(self, distance: f64) -> f64 {
         // 100 × 0.07 is 7.000000000000001, which must not become 8.

@@ -27,6 +27,38 @@ pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Figure(pub f64);
 
+impl Figure {
+    /// The least number of so many significant digits that is not below this one. A gap that is stated so still holds.
+    ///
+    /// ```
+    /// # use agrinet_model::Figure;
+    /// assert_eq!([1.2301, 1.23, 0.99901].map(|gap| Figure(gap).rounded_up(3).to_string()), ["1.24", "1.23", "1"]);
+    /// ```
+    #[must_use]
+    pub fn rounded_up(self, digits: usize) -> Self {
+        // Beyond 15 digits a step is lost in the number's own precision.
+        let decimals = digits.clamp(1, 15) - 1;
+        let nearest = |value: f64| format!("{value:.decimals$e}").parse().unwrap_or(value);
+        let rounded: f64 = nearest(self.0);
+        if rounded >= self.0 || !self.0.is_finite() {
+            return Self(rounded);
+        }
+        let step = 10f64.powf(self.0.abs().log10().floor() - decimals as f64);
+        Self(nearest(rounded + step))
+    }
+
+    /// The greatest number of so many significant digits that is not above this one, as for a lower bound.
+    ///
+    /// ```
+    /// # use agrinet_model::Figure;
+    /// assert_eq!([99.99, -1.231].map(|bound| Figure(bound).rounded_down(3).to_string()), ["99.9", "-1.24"]);
+    /// ```
+    #[must_use]
+    pub fn rounded_down(self, digits: usize) -> Self {
+        Self(-Self(-self.0).rounded_up(digits).0)
+    }
+}
+
 impl fmt::Display for Figure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let digits = f.precision().unwrap_or(10).max(1);

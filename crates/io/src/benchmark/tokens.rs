@@ -1,4 +1,4 @@
-//! A stream of numbers that knows its line.
+//! A stream of numbers that knows its line. From `#` at the start of a word to the end of the line is a comment.
 
 use std::fmt::Display;
 
@@ -11,23 +11,42 @@ pub(super) struct Tokens<'a> {
     line: usize,
 }
 
-pub(super) fn is_gap(letter: char) -> bool {
+fn is_gap(letter: char) -> bool {
     letter.is_whitespace() || letter == '\0'
 }
 
 impl<'a> Tokens<'a> {
     pub(super) fn new(text: &'a str, file: &'a str) -> Self {
-        Self { file, rest: text, line: 1 }
+        Self::from_line(text, file, 1)
+    }
+
+    /// For a part of a file that starts on this line.
+    pub(super) fn from_line(text: &'a str, file: &'a str, line: usize) -> Self {
+        Self { file, rest: text, line }
+    }
+
+    pub(super) fn line(&self) -> usize {
+        self.line
+    }
+
+    pub(super) fn place(&self) -> String {
+        format!("{}, line {}", self.file, self.line)
     }
 
     pub(super) fn fault(&self, message: impl Display) -> Error {
-        Error::at(format_args!("{}, line {}", self.file, self.line), message)
+        Error::at(self.place(), message)
     }
 
     fn skip_gap(&mut self) {
-        let rest = self.rest.trim_start_matches(is_gap);
-        self.line += self.rest[..self.rest.len() - rest.len()].matches('\n').count();
-        self.rest = rest;
+        loop {
+            let rest = self.rest.trim_start_matches(is_gap);
+            self.line += self.rest[..self.rest.len() - rest.len()].matches('\n').count();
+            self.rest = rest;
+            if !rest.starts_with('#') {
+                return;
+            }
+            self.rest_of_line();
+        }
     }
 
     pub(super) fn peek(&mut self) -> Option<&'a str> {
@@ -60,7 +79,7 @@ impl<'a> Tokens<'a> {
     pub(super) fn count(&mut self, what: &str, limit: usize) -> Result<usize, Error> {
         match self.number(what)? {
             count if count < 0.0 || count.fract() != 0.0 => {
-                Err(self.fault(format_args!("{what} is {count}, not a whole number")))
+                Err(self.fault(format_args!("{what} is {count}, not a whole number of 0 or more")))
             }
             count if count > limit as f64 => {
                 Err(self.fault(format_args!("{what} is {count}, beyond the size limit of {limit}")))

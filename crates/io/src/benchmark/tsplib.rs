@@ -2,154 +2,187 @@
 
 use std::collections::{HashMap, HashSet};
 
+use agrinet_model::Rounding;
+
+use super::Reading;
+use super::header::{Header, split_key};
+use super::metric::{Metric, Weights, as_given};
 use super::tokens::Tokens;
 use crate::Error;
-use crate::error::quoted;
+use crate::error::{Notes, quoted};
 
 const MAX_POINTS: usize = 200_000;
 const MAX_MATRIX: usize = 5_000;
 
-/// How a distance follows from two points.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Metric {
-    Euclidean,
-    Ceiling,
-    Att,
-    Geo,
-    Manhattan,
-    Maximum,
-}
+/// The values of `TYPE` that have trucks and no rule that we lack.
+pub(super) const ROUTING_TYPES: &[&str] = &["CVRP", "ACVRP", "DCVRP", "MDVRP"];
 
-impl Metric {
-    #[inline]
-    pub(crate) fn distance(self, a: [f64; 2], b: [f64; 2]) -> f64 {
-        let (dx, dy) = ((a[0] - b[0]).abs(), (a[1] - b[1]).abs());
-        // A cast cuts off without a call into the maths library, which would take most of the time.
-        let floor = |value: f64| if value < 1e15 { (value as i64) as f64 } else { value.floor() };
-        let ceil = |value: f64| floor(value) + f64::from(floor(value) < value);
-        match self {
-            Self::Euclidean => floor((dx * dx + dy * dy).sqrt() + 0.5),
-            Self::Ceiling => ceil((dx * dx + dy * dy).sqrt()),
-            Self::Att => ceil(((dx * dx + dy * dy) / 10.0).sqrt()),
-            Self::Manhattan => floor(dx + dy + 0.5),
-            Self::Maximum => floor(dx.max(dy) + 0.5),
-            Self::Geo => {
-                // The published optima rest on this value of π, and on degrees.minutes cut off towards zero.
-                #[expect(clippy::approx_constant)]
-                let radians = |value: f64| 3.141_592 * (value.trunc() + 5.0 * value.fract() / 3.0) / 180.0;
-                let (a, b) = (a.map(radians), b.map(radians));
-                let (along, apart, together) = ((a[1] - b[1]).cos(), (a[0] - b[0]).cos(), (a[0] + b[0]).cos());
-                floor(
-                    6378.388 * (0.5 * ((1.0 + along) * apart - (1.0 - along) * together)).clamp(-1.0, 1.0).acos() + 1.0,
-                )
-            }
-        }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Weights {
-    Points(Metric, Vec<[f64; 2]>),
-    /// Row by row.
-    Matrix(Vec<f64>),
-}
-
-pub(crate) struct Tsplib<'a> {
-    /// The `KEY: value` lines.
-    pub(crate) specification: HashMap<String, &'a str>,
-    pub(crate) ids: Vec<&'a str>,
+/// A file's nodes and the distances between them.
+pub(crate) struct Nodes {
+    /// Those of the file, or from 1 where it has a matrix.
+    pub(crate) ids: Vec<String>,
     pub(crate) weights: Weights,
-    pub(super) demands: HashMap<&'a str, f64>,
-    pub(super) depots: Vec<&'a str>,
+    /// The rule for distances, in words.
+    pub(crate) distances: String,
+}
+
+/// What the sections hold.
+#[derive(Default)]
+pub(super) struct Sections {
+    points: Option<(Vec<String>, Vec<[f64; 2]>)>,
+    matrix: Option<(usize, Vec<f64>)>,
+    pub(super) demands: HashMap<String, f64>,
+    pub(super) service_times: Option<HashMap<String, f64>>,
+    pub(super) depots: Vec<String>,
 }
 
 pub(crate) fn is_tsplib(text: &str) -> bool {
-    text.lines()
-        .take(50)
-        .any(|line| line.split_once(':').is_some_and(|(key, _)| key.trim().eq_ignore_ascii_case("DIMENSION")))
+    let is_dimension =
+        |line: &str| line.split_once(':').is_some_and(|(key, _)| key.trim().eq_ignore_ascii_case("DIMENSION"));
+    let opening = || text.lines().filter(|line| !line.trim_start().starts_with('#')).take(50);
+    let has_section = || opening().any(|line| split_key(line).0.ends_with("_SECTION"));
+    opening().any(is_dimension) || (has_section() && text.lines().any(is_dimension))
 }
 
-impl<'a> Tsplib<'a> {
-    /// The first word of a key's value, in capitals: remarks may follow it.
-    pub(crate) fn word(&self, key: &str) -> String {
-        self.specification.get(key).and_then(|value| value.split_whitespace().next()).unwrap_or_default().to_uppercase()
+/// Reads the stops of a tour; `rounding` replaces the file's own rule for distances from positions.
+pub(crate) fn read_tour(text: &str, rounding: Option<Rounding>, file: &str, notes: &mut Notes) -> Result<Nodes, Error> {
+    let reading = &mut Reading { file, rounding, notes };
+    let header = &mut Header::read(text, reading);
+    let kind = header.word("TYPE");
+    if !["TSP", "ATSP", ""].iter().chain(ROUTING_TYPES).any(|&known| known == kind) {
+        return Err(Error::at(file, format_args!("TYPE {} is not supported", quoted(&kind))));
     }
+    let mut sections = Sections::read(text, header, reading)?;
+    if !sections.demands.is_empty() || !sections.depots.is_empty() || sections.service_times.is_some() {
+        header.text("CAPACITY");
+        reading
+            .warn("a tour leaves out CAPACITY and the demands, depots and service times; `agrinet solve` obeys them");
+    }
+    let nodes = sections.take_nodes(header, reading)?;
+    header.warn_of_unused(reading);
+    Ok(nodes)
+}
 
-    pub(crate) fn parse(text: &'a str, file: &'a str) -> Result<Self, Error> {
-        let tokens = &mut Tokens::new(text, file);
-        let mut own = Self {
-            specification: HashMap::new(),
-            ids: Vec::new(),
-            weights: Weights::Matrix(Vec::new()),
-            demands: HashMap::new(),
-            depots: Vec::new(),
-        };
-        let (mut points, mut matrix, mut count) = (None, None, None);
+impl Sections {
+    pub(super) fn read(text: &str, header: &mut Header<'_>, reading: &mut Reading<'_>) -> Result<Self, Error> {
+        let count = header.count("DIMENSION", MAX_POINTS, reading)?;
+        let count = count.ok_or_else(|| Error::at(reading.file, "has no DIMENSION"))?;
+        let matrix_layout = header.word("EDGE_WEIGHT_FORMAT");
+        if header.word("NODE_COORD_TYPE") == "THREED_COORDS" && header.word("EDGE_WEIGHT_TYPE") != "EXPLICIT" {
+            return Err(Error::at(reading.file, "NODE_COORD_TYPE \"THREED_COORDS\" is not supported"));
+        }
+        let tokens = &mut Tokens::new(text, reading.file);
+        let mut sections = Self::default();
+        let mut seen = HashSet::new();
         while tokens.peek().is_some() {
             let line = tokens.rest_of_line();
-            let (key, value) = line.split_once(':').map_or((line, ""), |(key, value)| (key.trim(), value.trim()));
-            let key = key.to_uppercase();
-            let size = || count.ok_or_else(|| tokens.fault(format_args!("{key} comes before DIMENSION")));
+            let (key, value) = split_key(line);
+            if key == "EOF" {
+                break;
+            } else if !key.ends_with("_SECTION") {
+                if value.is_none() {
+                    return Err(stray_line(line, tokens));
+                }
+                continue;
+            }
+            if let Some(value) = value.filter(|value| !value.is_empty()) {
+                reading.notes.warn(tokens.place(), format_args!("{} after {key} was not read", quoted(value)));
+            }
+            if !seen.insert(key.clone()) && key != "DEPOT_SECTION" {
+                reading.notes.warn(tokens.place(), format_args!("{key} is given twice; the later one is used"));
+            }
             match key.as_str() {
-                "EOF" => break,
-                "DIMENSION" => count = Some(Tokens::new(value, file).count("DIMENSION", MAX_POINTS)?),
-                "NODE_COORD_SECTION" => points = Some(read_points(size()?, tokens)?),
-                "DISPLAY_DATA_SECTION" => _ = read_points(size()?, tokens)?,
-                "EDGE_WEIGHT_SECTION" => matrix = Some(read_matrix(size()?, &own.word("EDGE_WEIGHT_FORMAT"), tokens)?),
-                "DEMAND_SECTION" => {
-                    own.demands = (0..size()?)
-                        .map(|_| Ok((tokens.word("a node's number")?, tokens.number("a demand")?)))
-                        .collect::<Result<_, Error>>()?
-                }
-                "DEPOT_SECTION" => {
-                    while tokens.peek().is_some_and(|word| word.parse::<i64>().is_ok()) {
-                        own.depots.extend(Some(tokens.word("a depot")?).filter(|&word| word != "-1"));
-                    }
-                }
-                _ if line.contains(':') && !key.ends_with("_SECTION") => _ = own.specification.insert(key, value),
-                _ => {
-                    return Err(
-                        tokens.fault(format_args!("{} is not a supported section; is DIMENSION right?", quoted(line)))
-                    );
-                }
+                "NODE_COORD_SECTION" => sections.points = Some(read_points(count, tokens)?),
+                "DISPLAY_DATA_SECTION" => _ = read_points(count, tokens)?,
+                "EDGE_WEIGHT_SECTION" => sections.matrix = Some((count, read_matrix(count, &matrix_layout, tokens)?)),
+                "DEMAND_SECTION" => sections.demands = read_by_node(count, "a demand", tokens)?,
+                "SERVICE_TIME_SECTION" => sections.service_times = Some(read_by_node(count, "a service time", tokens)?),
+                "DEPOT_SECTION" => sections.depots.extend(read_depots(tokens)?),
+                _ => return Err(tokens.fault(format_args!("the section {} is not supported", quoted(&key)))),
             }
         }
-        let (kind, missing) =
-            (own.word("EDGE_WEIGHT_TYPE"), |section: &str| Error::at(file, format_args!("has no {section}")));
-        let metric = match kind.as_str() {
-            "EXPLICIT" => {
-                return Ok(Self {
-                    weights: Weights::Matrix(matrix.ok_or_else(|| missing("EDGE_WEIGHT_SECTION"))?),
-                    ..own
-                });
-            }
-            "EUC_2D" => Metric::Euclidean,
-            "CEIL_2D" => Metric::Ceiling,
-            "ATT" => Metric::Att,
-            "GEO" => Metric::Geo,
-            "MAN_2D" => Metric::Manhattan,
-            "MAX_2D" => Metric::Maximum,
-            _ => return Err(Error::at(file, format_args!("EDGE_WEIGHT_TYPE {} is not supported", quoted(&kind)))),
-        };
-        let (ids, points) = points.ok_or_else(|| missing("NODE_COORD_SECTION"))?;
-        Ok(Self { ids, weights: Weights::Points(metric, points), ..own })
+        if let Some(word) = tokens.peek().filter(|word| !word.eq_ignore_ascii_case("EOF")) {
+            reading
+                .notes
+                .warn(tokens.place(), format_args!("what follows EOF, from {} on, was not read", quoted(word)));
+        }
+        Ok(sections)
     }
 
-    /// The nodes' numbers: those of the file, or from 1 where it has a matrix.
-    pub(crate) fn node_ids(&self) -> Vec<String> {
-        match &self.weights {
-            Weights::Points(..) => self.ids.iter().map(|id| node_id(id)).collect(),
-            Weights::Matrix(matrix) => (1..=matrix.len().isqrt()).map(|number| number.to_string()).collect(),
+    /// The nodes, with the distances that `EDGE_WEIGHT_TYPE` names.
+    pub(super) fn take_nodes(&mut self, header: &mut Header<'_>, reading: &mut Reading<'_>) -> Result<Nodes, Error> {
+        let file = reading.file;
+        let missing = |what: &str| Error::at(file, format_args!("has no {what}"));
+        let kind = header.word("EDGE_WEIGHT_TYPE");
+        if kind.is_empty() {
+            return Err(missing("EDGE_WEIGHT_TYPE"));
+        } else if kind == "EXPLICIT" {
+            let (count, matrix) = self.matrix.take().ok_or_else(|| missing("EDGE_WEIGHT_SECTION"))?;
+            let ids = (1..=count).map(|number| number.to_string()).collect();
+            return Ok(Nodes {
+                ids,
+                weights: Weights::Matrix(count, matrix),
+                distances: as_given("distances", reading),
+            });
+        }
+        let metric = Metric::named(&kind)
+            .ok_or_else(|| Error::at(file, format_args!("EDGE_WEIGHT_TYPE {} is not supported", quoted(&kind))))?;
+        let (ids, points) = self.points.take().ok_or_else(|| missing("NODE_COORD_SECTION"))?;
+        if self.matrix.is_some() {
+            reading
+                .warn(format_args!("EDGE_WEIGHT_SECTION is not used, since EDGE_WEIGHT_TYPE is {kind}, not EXPLICIT"));
+        }
+        // Sets that are published unrounded say EUC_2D all the same, and give their best value as the comment.
+        let comment = header.text("COMMENT");
+        let has_fraction = comment.parse::<f64>().is_ok_and(|best| best.fract() > 0.0);
+        if has_fraction && metric.rounding != Rounding::None && reading.rounding.is_none() {
+            reading.warn(format_args!(
+                "{kind} rounds distances, but COMMENT gives {comment}; to compare with that value, use --rounding none"
+            ));
+        }
+        let (metric, distances) = metric.settle(&points, &kind, reading);
+        Ok(Nodes { ids, weights: Weights::Points(metric, points), distances })
+    }
+}
+
+fn stray_line(line: &str, tokens: &Tokens<'_>) -> Error {
+    let is_data = line.split_whitespace().next().is_some_and(|word| word.parse::<f64>().is_ok());
+    let why = if is_data {
+        "is left over after a section; is DIMENSION right, and has each line the right number of values?"
+    } else {
+        "is neither `KEY : value` nor a supported section"
+    };
+    tokens.fault(format_args!("{} {why}", quoted(line)))
+}
+
+fn read_by_node(count: usize, what: &str, tokens: &mut Tokens<'_>) -> Result<HashMap<String, f64>, Error> {
+    let mut values = HashMap::new();
+    for _ in 0..count {
+        let id = tokens.word("a node's number")?;
+        if values.insert(node_id(id), tokens.number(what)?).is_some() {
+            return Err(tokens.fault(format_args!("the node {} is given {what} twice", quoted(id))));
         }
     }
+    Ok(values)
+}
+
+fn read_depots(tokens: &mut Tokens<'_>) -> Result<Vec<String>, Error> {
+    let mut depots = Vec::new();
+    while tokens.peek().is_some_and(|word| word.parse::<i64>().is_ok()) {
+        match tokens.word("a depot")? {
+            "-1" => {}
+            depot => depots.push(node_id(depot)),
+        }
+    }
+    Ok(depots)
 }
 
 /// Some files pad the numbers with zeros in one section only.
-pub(super) fn node_id(word: &str) -> String {
+fn node_id(word: &str) -> String {
     word.parse::<u64>().map_or_else(|_| word.to_owned(), |number| number.to_string())
 }
 
-fn read_points<'a>(count: usize, tokens: &mut Tokens<'a>) -> Result<(Vec<&'a str>, Vec<[f64; 2]>), Error> {
+fn read_points(count: usize, tokens: &mut Tokens<'_>) -> Result<(Vec<String>, Vec<[f64; 2]>), Error> {
     let mut seen = HashSet::new();
     let point = |_| {
         let id = tokens.word("a node's number")?;
@@ -159,7 +192,7 @@ fn read_points<'a>(count: usize, tokens: &mut Tokens<'a>) -> Result<(Vec<&'a str
         } else if point.iter().any(|axis| axis.abs() > 1e30) {
             return Err(tokens.fault(format_args!("a coordinate of node {} is beyond 1e30", quoted(id))));
         }
-        Ok((id, point))
+        Ok((node_id(id), point))
     };
     (0..count).map(point).collect()
 }
@@ -191,8 +224,9 @@ fn read_matrix(count: usize, layout: &str, tokens: &mut Tokens<'_>) -> Result<Ve
         return Ok(values);
     }
     let mut matrix = vec![0.0; count * count];
-    cells.zip(values).for_each(|((row, column), value)| {
-        (matrix[row * count + column], matrix[column * count + row]) = (value, value)
-    });
+    for ((row, column), value) in cells.zip(values) {
+        matrix[row * count + column] = value;
+        matrix[column * count + row] = value;
+    }
     Ok(matrix)
 }

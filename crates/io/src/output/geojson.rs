@@ -1,56 +1,190 @@
-//! A plan as GeoJSON: a point for each place, and a line for each delivery, route, direct trip and shipment.
+//! A plan as GeoJSON (RFC 7946): a point for each place, and a line for each delivery, route, direct trip and shipment.
 
-use agrinet_model::{Place, Plan, Position, Problem};
+use agrinet_model::{Network, Place, Plan, Position, Problem};
 use geojson::{Feature, FeatureCollection, Geometry, GeometryValue};
 use serde_json::{Value, json};
 
-use crate::report::{Layout, deliveries};
+use crate::report::deliveries;
 
-fn feature(value: GeometryValue, properties: Value) -> Feature {
-    Feature { geometry: Some(Geometry::new(value)), properties: properties.as_object().cloned(), ..Feature::default() }
+/// Where the places really are. One that is not in the file's frame has no geometry, since a made-up position would
+/// pass for a real one.
+struct Frame<'a> {
+    network: &'a Network,
+    is_on_earth: bool,
 }
 
-pub(super) fn collection(problem: &Problem, plan: &Plan) -> String {
-    let (network, decisions, layout) = (problem.network(), plan.decisions(), Layout::new(problem.network()));
-    let at = |place: Place| match network.position(place).filter(|_| layout.is_on_earth) {
-        Some(Position::Earth { lat, lon }) => [lon, lat],
-        _ => layout.point(place),
-    };
-    let line = |places: &[Place], properties| {
-        feature(GeometryValue::new_line_string(places.iter().map(|&place| at(place))), properties)
-    };
+impl<'a> Frame<'a> {
+    fn new(network: &'a Network) -> Self {
+        let is_on_earth = network.places().any(|place| matches!(network.position(place), Some(Position::Earth { .. })));
+        Self { network, is_on_earth }
+    }
 
+    fn coordinates(&self, place: Place) -> Option<[f64; 2]> {
+        match self.network.position(place)? {
+            Position::Earth { lat, lon } => Some([lon, lat]),
+            position => (!self.is_on_earth).then(|| position.on_map()),
+        }
+    }
+
+    fn point(&self, place: Place, properties: Value) -> Feature {
+        feature(self.coordinates(place).map(GeometryValue::new_point), properties)
+    }
+
+    fn line(&self, places: &[Place], properties: Value) -> Feature {
+        let points: Option<Vec<[f64; 2]>> = places.iter().map(|&place| self.coordinates(place)).collect();
+        let geometry = points.map(|points| {
+            let mut parts = if self.is_on_earth { cut_at_antimeridian(&points) } else { vec![points] };
+            match parts.len() {
+                1 => GeometryValue::new_line_string(parts.remove(0)),
+                _ => GeometryValue::new_multi_line_string(parts),
+            }
+        });
+        feature(geometry, properties)
+    }
+
+    fn note(&self) -> Option<String> {
+        let unplaced = self.network.places().filter(|&place| self.coordinates(place).is_none()).count();
+        let mut notes = Vec::new();
+        if !self.is_on_earth && unplaced < self.network.places().count() {
+            notes.push("The coordinates are the problem's own x and y, not longitude and latitude.".to_owned());
+        }
+        if unplaced > 0 {
+            let position = if self.is_on_earth { "latitude and longitude" } else { "position" };
+            notes.push(format!("{unplaced} place(s) have no {position}; they and their lines have a null geometry."));
+        }
+        (!notes.is_empty()).then(|| notes.join(" "))
+    }
+}
+
+fn feature(geometry: Option<GeometryValue>, properties: Value) -> Feature {
+    Feature { geometry: geometry.map(Geometry::new), properties: properties.as_object().cloned(), ..Feature::default() }
+}
+
+/// Section 3.1.9: a leg whose short way round crosses longitude 180 is cut there, or it would be drawn across the globe.
+fn cut_at_antimeridian(points: &[[f64; 2]]) -> Vec<Vec<[f64; 2]>> {
+    let mut parts = Vec::new();
+    let mut part: Vec<[f64; 2]> = Vec::new();
+    for &[lon, lat] in points {
+        match part.last().copied() {
+            Some([last_lon, last_lat]) if (lon - last_lon).abs() > 180.0 => {
+                let edge = 180f64.copysign(last_lon);
+                if lon == -edge {
+                    // On the antimeridian itself, a place can take either sign.
+                    part.push([edge, lat]);
+                    continue;
+                }
+                let share = (edge - last_lon) / (lon + 2.0 * edge - last_lon);
+                let crossing = last_lat + share * (lat - last_lat);
+                if last_lon != edge {
+                    part.push([edge, crossing]);
+                }
+                parts.push(std::mem::replace(&mut part, vec![[-edge, crossing], [lon, lat]]));
+            }
+            _ => part.push([lon, lat]),
+        }
+    }
+    parts.push(part);
+    parts.retain(|part| part.len() > 1);
+    parts
+}
+
+fn places(frame: &Frame<'_>, plan: &Plan) -> Vec<Feature> {
+    let network = frame.network;
+    let decisions = plan.decisions();
     let mut site_of = vec![None; network.sources().len()];
-    decisions.assignments.iter().for_each(|sent| site_of[sent.source.index()] = Some(network.id(sent.site)));
+    for sent in &decisions.assignments {
+        site_of[sent.source.index()] = Some(network.id(sent.site));
+    }
     let point = |place: Place| {
         let mut properties = match place {
             Place::Source(source) => json!({"supply": network.supply(source), "site": site_of[source.index()]}),
-            Place::Site(site) => {
-                json!({"open": decisions.open.contains(&site), "load": plan.report().site_loads()[site.index()], "capacity": network.sites()[site.index()].capacity})
-            }
+            Place::Site(site) => json!({
+                "open": decisions.open.contains(&site),
+                "load": plan.report().site_loads()[site.index()],
+                "capacity": network.sites()[site.index()].capacity,
+            }),
             Place::Facility(facility) => json!({"open": decisions.facility == Some(facility)}),
             _ => json!({"open": decisions.plants.iter().any(|plant| Place::from(plant.market) == place)}),
         };
-        (properties["kind"], properties["name"]) = (place.role().into(), network.id(place).into());
-        feature(GeometryValue::new_point(at(place)), properties)
+        properties["kind"] = place.role().into();
+        properties["name"] = network.id(place).into();
+        frame.point(place, properties)
     };
-    let mut features: Vec<Feature> = network.places().map(point).collect();
+    network.places().map(point).collect()
+}
+
+pub(super) fn collection(problem: &Problem, plan: &Plan) -> String {
+    let network = problem.network();
+    let decisions = plan.decisions();
+    let frame = Frame::new(network);
+    let mut features = places(&frame, plan);
     for sent in deliveries(problem, plan) {
-        features.push(line(&[sent.source.into(), sent.site.into()], json!({"kind": "delivery", "source": network.id(sent.source), "site": network.id(sent.site), "amount": sent.amount})));
+        features.push(frame.line(&[sent.source.into(), sent.site.into()], json!({"kind": "delivery", "source": network.id(sent.source), "site": network.id(sent.site), "amount": sent.amount})));
     }
     for ((route, totals), number) in decisions.routes.iter().zip(plan.report().routes()).zip(1..) {
         let places: Vec<Place> = [route.depot].into_iter().chain(route.legs().map(|leg| leg.1)).collect();
-        features.push(line(&places, json!({"kind": "route", "route": number, "depot": network.id(route.depot), "load": totals.load, "distance": totals.distance})));
+        features.push(frame.line(&places, json!({"kind": "route", "route": number, "depot": network.id(route.depot), "load": totals.load, "distance": totals.distance})));
     }
     for direct in &decisions.direct_trips {
-        features.push(line(&[direct.source.into(), direct.site.into()], json!({"kind": "direct trips", "source": network.id(direct.source), "site": network.id(direct.site), "trips": direct.trips})));
+        features.push(frame.line(&[direct.source.into(), direct.site.into()], json!({"kind": "direct trips", "source": network.id(direct.source), "site": network.id(direct.site), "trips": direct.trips})));
     }
     for (plant, totals) in decisions.plants.iter().zip(plan.report().plants()) {
-        features.push(line(&[plant.site.into(), plant.market.into()], json!({"kind": "shipment", "site": network.id(plant.site), "market": network.id(plant.market), "amount": totals.output})));
+        features.push(frame.line(&[plant.site.into(), plant.market.into()], json!({"kind": "shipment", "site": network.id(plant.site), "market": network.id(plant.market), "amount": totals.output})));
     }
-    let note =
-        layout.note().or((!layout.is_on_earth)
-            .then_some("The coordinates are the problem's own x and y, not longitude and latitude."));
-    let foreign_members = note.and_then(|note| json!({"description": note}).as_object().cloned());
+    let foreign_members = frame.note().and_then(|note| json!({"description": note}).as_object().cloned());
     FeatureCollection { bbox: None, features, foreign_members }.to_string() + "\n"
+}
+
+#[cfg(test)]
+mod tests {
+    use agrinet_model::{Assignment, Decisions, SiteId, SourceId};
+
+    use super::*;
+
+    /// The geometries of two sources, a site at this position, and the two deliveries.
+    fn geometries([first, second, site]: [&str; 3]) -> Vec<Value> {
+        let problem = crate::from_str(&format!(
+            r#"{{"format": 1, "problem": "clustering", "transport": "star",
+            "sources": [{{"id": "a", "supply": 1 {first}}}, {{"id": "b", "supply": 1 {second}}}],
+            "sites": [{{"id": "c" {site}}}],
+            "distance": {{"tables": [{{"from": ["a", "b"], "to": ["c"], "values": [[9], [700]]}}]}}}}"#
+        ))
+        .unwrap();
+        let mut decisions = Decisions::default();
+        decisions.open.push(SiteId::new(0));
+        decisions.assignments.extend([0, 1].map(|source| Assignment::new(SourceId::new(source), SiteId::new(0), 1.0)));
+        let text = collection(&problem, &Plan::new(&problem, decisions).unwrap());
+        let mut written: Value = serde_json::from_str(&text).unwrap();
+        let features = written["features"].as_array_mut().unwrap();
+        features.iter_mut().map(|feature| feature.get_mut("geometry").expect("null is written too").take()).collect()
+    }
+
+    #[test]
+    fn a_place_without_a_position_has_no_geometry_and_moves_no_other() {
+        for unplaced in ["", r#", "x": 3, "y": 400"#] {
+            let found = geometries([r#", "lat": 18, "lon": 99"#, unplaced, r#", "lat": 18.5, "lon": 98"#]);
+            assert_eq!(found[0]["coordinates"], json!([99.0, 18.0]));
+            assert_eq!(found[3]["coordinates"], json!([[99.0, 18.0], [98.0, 18.5]]));
+            assert!(found[1].is_null() && found[4].is_null());
+        }
+        assert!(geometries(["", "", ""]).iter().all(Value::is_null));
+    }
+
+    #[test]
+    fn only_lines_on_the_earth_are_cut() {
+        let found = geometries([r#", "lat": 50, "lon": 179"#, "", r#", "lat": 54, "lon": -177"#]);
+        let parts = json!([[[179.0, 50.0], [180.0, 51.0]], [[-180.0, 51.0], [-177.0, 54.0]]]);
+        assert_eq!(found[3], json!({"type": "MultiLineString", "coordinates": parts}));
+        let found = geometries([r#", "x": 179, "y": 50"#, "", r#", "x": -177, "y": 54"#]);
+        assert_eq!(found[3]["type"], "LineString");
+    }
+
+    #[test]
+    fn a_route_is_cut_at_each_crossing_and_not_where_it_only_touches() {
+        let there_and_back = cut_at_antimeridian(&[[-179.0, 0.0], [179.0, 2.0], [-179.0, 0.0]]);
+        assert_eq!(there_and_back[1], [[180.0, 1.0], [179.0, 2.0], [180.0, 1.0]]);
+        assert_eq!(there_and_back.len(), 3);
+        assert_eq!(cut_at_antimeridian(&[[179.0, 0.0], [-180.0, 1.0]]), [[[179.0, 0.0], [180.0, 1.0]]]);
+        assert_eq!(cut_at_antimeridian(&[[180.0, 0.0], [-179.0, 1.0]]), [[[-180.0, 0.0], [-179.0, 1.0]]]);
+    }
 }

@@ -1,5 +1,6 @@
 //! Quick proofs that a problem has no plan. Each test is a necessary condition, so none can be wrong.
 
+mod packing;
 mod reach;
 mod trucks;
 
@@ -100,6 +101,36 @@ impl Screen<'_> {
         }
     }
 
+    /// Sites can hold enough in all, and yet have no room for supplies that must stay whole. It is a last resort, since
+    /// any other obstacle names the cause more plainly.
+    fn whole_supplies(&mut self, capacities: &[f64], note: &str) {
+        if !self.found.reasons.is_empty() {
+            return;
+        }
+        let mut largest = capacities.to_vec();
+        largest.sort_unstable_by(|a, b| b.total_cmp(a));
+        largest.truncate(self.network.open_sites().most());
+        let count = largest.len();
+        let needed = packing::fewest_bins(self.supplies(), largest.first().copied().unwrap_or(0.0));
+        if needed > count {
+            self.add(format!(
+                "too few sites: no supply can be divided, so it takes at least {needed} sites of the largest capacity, \
+                 {}{note}, but only {count} may open",
+                Figure(largest[0])
+            ));
+        } else if let Some(packing::Crowding { loads, least, held }) = packing::crowding(self.supplies(), &largest) {
+            self.add(format!(
+                "too few sites: {loads} sources supply {} or more each, and no supply can be divided, but the {count} \
+                 sites that may open hold at most {held} of them{note}",
+                Figure(least)
+            ));
+        }
+    }
+
+    fn supplies(&self) -> impl Iterator<Item = f64> {
+        self.network.sources().iter().map(|source| source.supply)
+    }
+
     /// Each source needs a site that it can reach, within the radius, with room for it. `room` is what a site could
     /// take of a source's supply, and `None` where the source cannot deliver there at any radius.
     fn each_source(&mut self, radius: Option<f64>, note: &str, room: impl Fn(SourceId, SiteId) -> Option<f64>) {
@@ -146,6 +177,7 @@ impl Screen<'_> {
         if !is_star {
             self.tours(problem.fleet(), &capacities);
         }
+        self.whole_supplies(&capacities, "");
     }
 
     fn storage_network(&mut self, problem: &StorageNetwork) {
@@ -165,6 +197,9 @@ impl Screen<'_> {
             (served[site.index()] && network.distance(source, site).is_some()).then_some(room)
         });
         self.storage_trucks(problem);
+        if !problem.split() {
+            self.whole_supplies(&capacities, note);
+        }
     }
 
     fn plant_siting(&mut self, problem: &PlantSiting) {
@@ -200,5 +235,6 @@ impl Screen<'_> {
         self.each_source(None, "", |source, site| {
             network.distance(source, site).and(room_for(site, Some(problem.feedstock_of(source))))
         });
+        self.whole_supplies(&capacities, "");
     }
 }

@@ -1,15 +1,36 @@
 //! Obstacles that come from the fleet: too few or too many trips, and trips that would be too long.
 
+use std::collections::HashSet;
+
 use super::Screen;
+use super::packing::fewest_bins;
 use super::reach::shortest_round_trips;
 use crate::location_routing::LocationRouting;
 use crate::quantity::fits;
 use crate::storage_network::StorageNetwork;
-use crate::{CAPACITY_TOLERANCE, Figure, Fleet, Place};
+use crate::{CAPACITY_TOLERANCE, Figure, Fleet, Place, SourceId};
 
 /// The fewest trucks that can carry `load`.
 fn trucks_for(load: f64, capacity: f64) -> usize {
     (load / (capacity * (1.0 + CAPACITY_TOLERANCE))).ceil() as usize
+}
+
+/// The fewest trips for the full loads and for the remainders, which cannot be divided. `hosts` are the sources with a
+/// site at them, the largest first; no route brings more than `largest_site` holds.
+fn fewest_trips(problem: &LocationRouting, hosts: &[SourceId], largest_site: f64) -> usize {
+    let network = problem.network();
+    let truck = problem.fleet().capacity.unwrap_or(f64::INFINITY).min(largest_site);
+    let trips = |sources: Vec<SourceId>| {
+        let pickups = sources.iter().map(|&source| problem.pickup(source));
+        let full_loads: usize = pickups.clone().map(|pickup| pickup.full_loads).sum();
+        full_loads + fewest_bins(pickups.filter_map(|pickup| pickup.remainder), truck)
+    };
+    let is_host: HashSet<&SourceId> = hosts.iter().collect();
+    let without_hosts = trips(network.source_ids().filter(|source| !is_host.contains(source)).collect());
+    // Each site that opens at a source saves at most its full loads and one route.
+    let opened = hosts.iter().take(network.open_sites().most());
+    let saved: usize = opened.map(|&host| problem.pickup(host).full_loads + 1).sum();
+    without_hosts.max(trips(network.source_ids().collect()).saturating_sub(saved))
 }
 
 fn keeps_length(length: f64, fleet: &Fleet) -> bool {
@@ -20,7 +41,8 @@ impl Screen<'_> {
     pub(super) fn tours(&mut self, fleet: &Fleet, capacities: &[f64]) {
         let network = self.network;
         let largest = capacities.iter().copied().fold(0.0, f64::max);
-        let fewest = if largest > 0.0 { trucks_for(network.total_supply(), largest).min(capacities.len()) } else { 0 };
+        let fewest = if largest > 0.0 { trucks_for(network.total_supply(), largest) } else { 0 };
+        let fewest = fewest.max(fewest_bins(self.supplies(), largest)).min(capacities.len());
         let most = network.sources().len().min(capacities.len()).min(network.open_sites().most());
         self.trip_count(fleet, fewest.max(usize::from(!network.sources().is_empty())), most);
         self.sources_in_reach(fleet, |from, to| network.distance(from, to));
@@ -36,10 +58,12 @@ impl Screen<'_> {
         let mut hosts: Vec<_> = network.site_ids().filter_map(|site| network.host(site)).collect();
         hosts.sort_by(|&a, &b| network.supply(b).total_cmp(&network.supply(a)).then(a.cmp(&b)));
         hosts.dedup();
+        let packed = fewest_trips(problem, &hosts, capacities.iter().copied().fold(0.0, f64::max));
         hosts.truncate(network.open_sites().most());
         let spared: f64 = hosts.iter().map(|&host| network.supply(host)).sum();
         let carried = (network.total_supply() * (1.0 - CAPACITY_TOLERANCE) - spared).max(0.0);
         let fewest = trucks_for(carried, fleet.capacity.unwrap_or(f64::INFINITY))
+            .max(packed)
             .max(usize::from(hosts.len() < network.sources().len()));
         let pickups = network.source_ids().map(|source| problem.pickup(source));
         self.trip_count(
@@ -60,6 +84,7 @@ impl Screen<'_> {
                 needed - allowed
             ));
         }
+        self.whole_supplies(&capacities, "");
     }
 
     /// Which storages a truck could reach within the length limit. The required ones must be among them.
@@ -89,7 +114,8 @@ impl Screen<'_> {
             || network.open_sites().min > 0
             || network.sites().iter().any(|site| site.required);
         let fewest = trucks_for(network.total_supply(), problem.route_capacity()).max(usize::from(any_open));
-        self.trip_count(problem.fleet(), fewest, network.sites().len().min(network.open_sites().most()));
+        let packed = if problem.split() { 0 } else { fewest_bins(self.supplies(), problem.route_capacity()) };
+        self.trip_count(problem.fleet(), fewest.max(packed), network.sites().len().min(network.open_sites().most()));
     }
 
     fn trip_count(&mut self, fleet: &Fleet, fewest: usize, most: usize) {

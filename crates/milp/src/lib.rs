@@ -1,7 +1,13 @@
 //! Exact models of the four problems, and of a single tour, on the HiGHS solver.
 //!
 //! Every call keeps its deadline and obeys its cancel switch, however long HiGHS itself takes to notice them, and every
-//! plan that comes back has passed the checker.
+//! plan that comes back has passed the checker. Bounds and proofs hold however far the magnitudes of costs and amounts
+//! spread; where HiGHS's precision does not reach, the bound is lowered and the plan is only feasible.
+//!
+//! A cancelled or timed-out call returns at once, but HiGHS cannot be stopped during its presolve, so its thread may run
+//! on for some seconds and keep its memory. While two such threads are left in the process, a large model waits for one
+//! to end, within its own limits; a small one waits from eight on. So they never number more than seven plus the models
+//! that were being solved at one time.
 //!
 //! ```
 //! use agrinet_milp::{Formulation, Settings};

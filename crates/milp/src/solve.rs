@@ -65,6 +65,12 @@ impl<'a> Progress<'a> {
         if check(&answer).is_some_and(|plan| plan.is_err()) && !std::mem::replace(&mut model.is_strict, true) {
             answer = model.solve(settings)?;
         }
+        // A truck that one huge load fills leaves no room for loads that were too small to count.
+        if check(&answer).is_some_and(|plan| plan.is_err()) && model.has_wide_rows() {
+            let mut unloosened = model.clone();
+            unloosened.keeps_tiny_terms = true;
+            answer.point = unloosened.solve(settings)?.point;
+        }
         let plan = check(&answer).and_then(Result::ok);
         plan.iter().cloned().for_each(|plan| self.offer(plan));
         Ok((answer.end, answer.bound, plan))
@@ -175,7 +181,8 @@ pub fn recombine(problem: &Problem, start: &Plan, shortlist: &Shortlist, setting
 /// The model as the text of an LP or MPS file. Economies of scale appear as chords, whose optimum is a lower bound.
 ///
 /// # Errors
-/// As for [`solve`]; the published storage model can be written only for a single facility.
+/// As for [`solve`]; the published storage model can be written only for a single facility. A cost of 1e20 or more,
+/// which solvers read as infinity, and a temporary file that could not be written whole are errors too.
 pub fn export(problem: &Problem, formulation: Formulation, format: FileFormat) -> Result<String, Error> {
     if parts(problem, formulation) > 1 {
         return Err(Error::Unsupported("facilities"));

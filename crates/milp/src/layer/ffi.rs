@@ -2,24 +2,16 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{CString, c_char, c_int, c_void};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Sender;
 
 use highs_sys as sys;
 
-use super::Model;
+use super::export::failed;
 use super::worker::News;
+use super::{Model, Point};
 use crate::Error;
-
-/// A text format for a model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum FileFormat {
-    /// CPLEX LP.
-    Lp,
-    /// MPS.
-    Mps,
-}
 
 /// What the callback reads and writes while HiGHS runs.
 pub(super) struct Listener<'a> {
@@ -44,7 +36,7 @@ unsafe extern "C" fn on_event(
         if !out.mip_solution.is_null() {
             // SAFETY: HiGHS gives the length of the array with it.
             let values = unsafe { std::slice::from_raw_parts(out.mip_solution, out.mip_solution_size as usize) };
-            listener.news.send(News::Plan(values.to_vec(), out.objective_function_value)).ok();
+            listener.news.send(News::Plan(values.to_vec())).ok();
         }
         return;
     }
@@ -81,8 +73,7 @@ pub(super) fn run(
 /// Gives the whole variables of the model's start. HiGHS ignores a start that it cannot complete.
 pub(super) fn set_start(highs: &mut highs::Model, model: &Model) {
     let Some(ones) = &model.start else { return };
-    let mut all = vec![0.0; model.columns.len()];
-    ones.iter().for_each(|var| all[var.0] = 1.0);
+    let Point(all) = Point::of_ones(model.columns.len(), ones);
     let whole = (0..all.len()).filter(|&index| model.columns[index].is_integer);
     let (indices, values): (Vec<sys::HighsInt>, Vec<f64>) =
         whole.map(|index| (index as sys::HighsInt, all[index])).unzip();
@@ -97,38 +88,32 @@ pub(super) fn set_start(highs: &mut highs::Model, model: &Model) {
     };
 }
 
-impl Model {
-    /// The model as text, with its costs unscaled.
-    pub(crate) fn to_text(&self, format: FileFormat) -> Result<String, Error> {
-        let failed = |why: &dyn std::fmt::Display| Error::Solver(format!("cannot write the model: {why}"));
-        let text = |text: String| CString::new(text).map_err(|why| failed(&why));
-        let mut highs = self.load(1.0)?;
-        let [columns, rows] = self.names();
-        // HiGHS writes only to a file, and takes the format from its extension.
-        let folder = tempfile::tempdir().map_err(|why| failed(&why))?;
-        let path = folder.path().join(if format == FileFormat::Lp { "model.lp" } else { "model.mps" });
-        // SAFETY: the model is alive, the indices are its own, and each string outlives the call that copies it.
-        let status = unsafe {
-            for (name, index) in columns.into_iter().zip(0..) {
-                sys::Highs_passColName(highs.as_mut_ptr(), index, text(name)?.as_ptr());
-            }
-            for (name, index) in rows.into_iter().zip(0..) {
-                sys::Highs_passRowName(highs.as_mut_ptr(), index, text(name)?.as_ptr());
-            }
-            sys::Highs_changeObjectiveOffset(highs.as_mut_ptr(), self.offset);
-            sys::Highs_writeModel(highs.as_mut_ptr(), text(path.to_string_lossy().into_owned())?.as_ptr())
-        };
-        if status == sys::STATUS_ERROR {
-            return Err(failed(&"HiGHS reported an error"));
+/// Writes a model under the names of its columns and rows.
+pub(super) fn write(
+    mut highs: highs::Model,
+    [columns, rows]: [Vec<String>; 2],
+    offset: f64,
+    path: &Path,
+) -> Result<(), Error> {
+    let text = |text: String| CString::new(text).map_err(failed);
+    // SAFETY: the model is alive, HiGHS checks the indices, and each string outlives the call that copies it.
+    let status = unsafe {
+        for (name, index) in columns.into_iter().zip(0..) {
+            sys::Highs_passColName(highs.as_mut_ptr(), index, text(name)?.as_ptr());
         }
-        std::fs::read_to_string(path).map_err(|why| failed(&why))
-    }
+        for (name, index) in rows.into_iter().zip(0..) {
+            sys::Highs_passRowName(highs.as_mut_ptr(), index, text(name)?.as_ptr());
+        }
+        sys::Highs_changeObjectiveOffset(highs.as_mut_ptr(), offset);
+        sys::Highs_writeModel(highs.as_mut_ptr(), text(path.to_string_lossy().into_owned())?.as_ptr())
+    };
+    if status == sys::STATUS_ERROR { Err(failed("HiGHS reported an error")) } else { Ok(()) }
 }
 
 /// The optimum of a model file, as HiGHS reads it afresh.
 #[cfg(test)]
-pub(super) fn solve_file(path: &std::path::Path) -> f64 {
-    let mut highs = Model::default().load(1.0).unwrap();
+pub(super) fn solve_file(path: &Path) -> f64 {
+    let mut highs = Model::default().load(|_| 0.0, std::iter::empty()).unwrap();
     let path = CString::new(path.to_str().unwrap()).unwrap();
     // SAFETY: the model is alive and the string outlives the call.
     assert_eq!(unsafe { sys::Highs_readModel(highs.as_mut_ptr(), path.as_ptr()) }, sys::STATUS_OK);

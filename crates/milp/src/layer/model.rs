@@ -7,9 +7,6 @@ use crate::Error;
 /// The most variables, and the most constraints, that a model may have.
 pub const MAX_COLUMNS: usize = 750_000;
 
-/// HiGHS takes 1e20 for infinity. Capping a cost only lowers the optimum, so bounds stay valid.
-const LARGEST_COST: f64 = 1e14;
-
 pub(crate) fn require_size(size: usize) -> Result<(), Error> {
     if size > MAX_COLUMNS { Err(Error::TooLarge { size, limit: MAX_COLUMNS }) } else { Ok(()) }
 }
@@ -37,17 +34,51 @@ pub(crate) fn negated(vars: impl IntoIterator<Item = Var>) -> impl Iterator<Item
 pub(super) struct Column {
     family: &'static str,
     indices: [usize; 3],
-    cost: f64,
-    lower: f64,
-    upper: f64,
+    pub(super) cost: f64,
+    pub(super) lower: f64,
+    pub(super) upper: f64,
     pub(super) is_integer: bool,
 }
 
+impl Column {
+    pub(super) fn is_fixed(&self) -> bool {
+        self.lower == self.upper
+    }
+}
+
+/// A row by itself.
+pub(super) struct Constraint {
+    pub(super) terms: Sum,
+    pub(super) lower: f64,
+    pub(super) upper: f64,
+}
+
+impl Constraint {
+    /// A variable may appear twice, which HiGHS would refuse; the row is scaled to ordinary magnitudes.
+    pub(super) fn new(mut terms: Sum, lower: f64, upper: f64) -> Self {
+        terms.sort_unstable_by_key(|term| term.0);
+        terms.dedup_by(|later, first| (later.0 == first.0).then(|| first.1 += later.1).is_some());
+        terms.retain(|term| term.1 != 0.0);
+        let largest = terms.iter().map(|term| term.1.abs()).fold(0.0, f64::max);
+        let mut constraint = Self { terms, lower, upper };
+        constraint.multiply(power_of_two_into(largest, 1.0, 1_024.0));
+        constraint
+    }
+
+    pub(super) fn multiply(&mut self, factor: f64) {
+        for term in &mut self.terms {
+            term.1 *= factor;
+        }
+        self.lower *= factor;
+        self.upper *= factor;
+    }
+}
+
 #[derive(Clone, Debug)]
-struct Row {
+pub(super) struct Row {
     family: &'static str,
-    lower: f64,
-    upper: f64,
+    pub(super) lower: f64,
+    pub(super) upper: f64,
     /// Its terms end here in the model's list.
     end: usize,
 }
@@ -57,13 +88,16 @@ struct Row {
 pub(crate) struct Model {
     pub(super) columns: Vec<Column>,
     rows: Vec<Row>,
-    terms: Sum,
+    pub(super) terms: Sum,
     /// A constant in the objective.
     pub(crate) offset: f64,
     /// The variables that are 1 in a plan to start from. Other whole ones are 0, and HiGHS works out the rest.
     pub(crate) start: Option<Vec<Var>>,
     /// Whether to hold constraints to 1e-9 instead of 1e-6, at some cost in time.
     pub(crate) is_strict: bool,
+    /// Whether HiGHS gets coefficients that are too small for it to be trusted with. Its plans may then be better, but
+    /// it proves nothing.
+    pub(crate) keeps_tiny_terms: bool,
     /// For set partitioning, whose presolve, restarts and strong branching cost more than they save.
     pub(crate) skips_presolve: bool,
 }
@@ -88,7 +122,7 @@ impl Model {
 
     /// For a variable that a rule may have fixed already.
     pub(crate) fn fix_unless_fixed(&mut self, var: Var, value: f64) {
-        if self.columns[var.0].lower < self.columns[var.0].upper {
+        if !self.columns[var.0].is_fixed() {
             self.fix(var, value);
         }
     }
@@ -116,7 +150,7 @@ impl Model {
         self.between(family, terms, value, value);
     }
 
-    /// Adds a row. A variable may appear twice, which HiGHS would refuse; the row is scaled to ordinary magnitudes.
+    /// Adds a row, in which a variable may appear twice.
     pub(crate) fn between(
         &mut self,
         family: &'static str,
@@ -127,16 +161,19 @@ impl Model {
         if lower == f64::NEG_INFINITY && upper == f64::INFINITY {
             return;
         }
-        let mut terms: Sum = terms.into_iter().collect();
-        terms.sort_unstable_by_key(|term| term.0);
-        terms.dedup_by(|later, first| (later.0 == first.0).then(|| first.1 += later.1).is_some());
-        terms.retain(|term| term.1 != 0.0);
-        let scale = power_of_two_into(terms.iter().map(|term| term.1.abs()).fold(0.0, f64::max), 1.0, 1_024.0);
-        self.terms.extend(scaled(terms, scale));
-        self.rows.push(Row { family, lower: lower * scale, upper: upper * scale, end: self.terms.len() });
+        self.add(family, Constraint::new(terms.into_iter().collect(), lower, upper));
     }
 
-    fn row_terms(&self) -> impl Iterator<Item = (&Row, &[(Var, f64)])> {
+    pub(super) fn add(&mut self, family: &'static str, Constraint { terms, lower, upper }: Constraint) {
+        self.terms.extend(terms);
+        self.rows.push(Row { family, lower, upper, end: self.terms.len() });
+    }
+
+    pub(super) fn has_whole_variables(&self) -> bool {
+        self.columns.iter().any(|column| column.is_integer)
+    }
+
+    pub(super) fn row_terms(&self) -> impl Iterator<Item = (&Row, &[(Var, f64)])> {
         let starts = std::iter::once(0).chain(self.rows.iter().map(|row| row.end));
         self.rows.iter().zip(starts).map(|(row, start)| (row, &self.terms[start..row.end]))
     }
@@ -144,18 +181,6 @@ impl Model {
     /// Whether a row without variables cannot hold. HiGHS does not look at the rows of a model without columns.
     pub(super) fn has_impossible_row(&self) -> bool {
         self.row_terms().any(|(row, terms)| terms.is_empty() && (row.lower > 0.0 || row.upper < 0.0))
-    }
-
-    /// What to multiply the costs by, so that HiGHS's absolute tolerances suit them.
-    pub(super) fn cost_scale(&self) -> f64 {
-        let mut sizes: Vec<f64> =
-            self.columns.iter().map(|column| column.cost.abs()).filter(|&size| size > 0.0).collect();
-        let middle = sizes.len() / 2;
-        if sizes.is_empty() {
-            1.0
-        } else {
-            power_of_two_into(*sizes.select_nth_unstable_by(middle, f64::total_cmp).1, 8.0, 65_536.0)
-        }
     }
 
     pub(super) fn names(&self) -> [Vec<String>; 2] {
@@ -172,25 +197,30 @@ impl Model {
         ]
     }
 
-    /// Hands the model to HiGHS, which would take NaN coefficients without a word.
-    pub(super) fn load(&self, cost_scale: f64) -> Result<highs::Model, Error> {
+    /// HiGHS would take NaN coefficients without a word.
+    pub(super) fn require_finite(&self) -> Result<(), Error> {
         let coefficients = self.columns.iter().map(|column| column.cost).chain(self.terms.iter().map(|term| term.1));
         if !coefficients.chain([self.offset]).all(f64::is_finite)
             || self.rows.iter().any(|row| row.lower.is_nan() || row.upper.is_nan())
         {
             return Err(Error::Solver("the model has a coefficient that is not a finite number".to_owned()));
         }
+        Ok(())
+    }
+
+    /// Hands the variables to HiGHS, at these costs and under these rows.
+    pub(super) fn load(
+        &self,
+        cost: impl Fn(&Column) -> f64,
+        rows: impl Iterator<Item = Constraint>,
+    ) -> Result<highs::Model, Error> {
         let mut problem = RowProblem::default();
         let add = |column: &Column| {
-            problem.add_column_with_integrality(
-                (column.cost * cost_scale).min(LARGEST_COST),
-                column.lower..=column.upper,
-                column.is_integer,
-            )
+            problem.add_column_with_integrality(cost(column), column.lower..=column.upper, column.is_integer)
         };
         let columns: Vec<_> = self.columns.iter().map(add).collect();
-        for (row, terms) in self.row_terms() {
-            problem.add_row(row.lower..=row.upper, terms.iter().map(|&(var, value)| (columns[var.0], value)));
+        for row in rows {
+            problem.add_row(row.lower..=row.upper, row.terms.iter().map(|&(var, value)| (columns[var.0], value)));
         }
         problem
             .try_optimise(Sense::Minimise)
@@ -199,7 +229,7 @@ impl Model {
 }
 
 /// The power of two, which loses no digits, that brings `size` between `low` and `high`.
-fn power_of_two_into(size: f64, low: f64, high: f64) -> f64 {
+pub(super) fn power_of_two_into(size: f64, low: f64, high: f64) -> f64 {
     match size {
         size if size > 0.0 && size < low => (low / size).log2().ceil().exp2(),
         size if size > high && size.is_finite() => (high / size).log2().floor().exp2(),

@@ -72,3 +72,47 @@ fn an_exported_model_reads_back_with_its_names_and_its_optimum() {
         assert!((ffi::solve_file(&path) + 9.5).abs() < 1e-9);
     }
 }
+
+/// Choose two of the items that have these costs.
+fn cheapest_two(costs: &[f64]) -> (Model, Vec<Var>) {
+    let mut model = Model::default();
+    let items: Vec<Var> = costs.iter().enumerate().map(|(index, &cost)| model.binary("take", &[index], cost)).collect();
+    model.equal("two", ones(items.iter().copied()), 2.0);
+    (model, items)
+}
+
+#[test]
+fn small_costs_are_told_apart_among_many_huge_ones() {
+    for huge in [1e9, 1e15, 1e60] {
+        let (mut model, items) = cheapest_two(&[huge, 1.2, huge, 1.0, huge, 1.1, huge]);
+        for start in [None, Some(vec![items[0], items[1]]), Some(vec![items[1], items[3]])] {
+            model.start = start;
+            let answer = model.solve(&Settings::new()).unwrap();
+            assert_eq!(answer.point.unwrap().ones(), [items[3], items[5]]);
+            assert!(answer.end == End::Optimal && (answer.bound - 2.1).abs() < 1e-7);
+        }
+    }
+}
+
+#[test]
+fn a_huge_cost_that_must_be_paid_is_the_least_of_its_kind() {
+    let (model, items) = cheapest_two(&[3e20, 1.0, 2e20, 4e20]);
+    let answer = model.solve(&Settings::new()).unwrap();
+    assert_eq!(answer.point.unwrap().ones(), [items[1], items[2]]);
+    assert!(answer.end == End::Optimal && (answer.bound / 2e20 - 1.0).abs() < 1e-7);
+}
+
+#[test]
+fn a_huge_weight_does_not_hide_the_small_ones() {
+    for worth in [-1.0, -100.0] {
+        let mut model = Model::default();
+        let items = [6.0, 5.0, 5.0].map(|worth| model.binary("take", &[], -worth));
+        let huge = model.binary("take", &[], worth);
+        let weights = || items.into_iter().zip([3.0, 2.0, 2.0]).chain([(huge, 1e8)]);
+        let mut roomy = model.clone();
+        model.at_most("weight", weights(), 4.0);
+        assert!((model.solve(&Settings::new()).unwrap().bound + 10.0).abs() < 1e-6);
+        roomy.at_most("weight", weights(), 1e8 + 4.0);
+        assert!((roomy.solve(&Settings::new()).unwrap().bound - (worth - 10.0).min(-16.0)).abs() < 1e-6);
+    }
+}

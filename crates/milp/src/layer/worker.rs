@@ -9,7 +9,9 @@ use std::time::{Duration, Instant};
 use highs::{HighsModelStatus, HighsSolutionStatus};
 
 use super::ffi::{self, Listener};
-use super::{Model, Var};
+use super::pricing::Pricing;
+use super::stragglers::STRAGGLERS;
+use super::{Answer, End, Model, Point};
 use crate::{Error, Settings};
 
 const POLL: Duration = Duration::from_millis(5);
@@ -18,69 +20,33 @@ const GRACE: Duration = Duration::from_millis(25);
 /// Branch and bound recurses deeply.
 const STACK: usize = 64 << 20;
 
-/// How a solve ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum End {
-    Optimal,
-    Infeasible,
-    /// By a limit, with no proof either way.
-    Stopped,
-}
-
-/// A value for every variable; whole ones are exactly whole.
-#[derive(Clone, Debug)]
-pub(crate) struct Point(Vec<f64>);
-
-impl Point {
-    pub(crate) fn value(&self, var: Var) -> f64 {
-        self.0[var.0]
-    }
-
-    pub(crate) fn entries(&self) -> impl Iterator<Item = (Var, f64)> + '_ {
-        self.0.iter().enumerate().map(|(index, &value)| (Var(index), value))
-    }
-
-    pub(crate) fn is_set(&self, var: Var) -> bool {
-        self.value(var) > 0.5
-    }
-}
-
-#[derive(Debug)]
-pub(crate) struct Answer {
-    pub(crate) end: End,
-    /// The best feasible point, if any was found.
-    pub(crate) point: Option<Point>,
-    /// Valid; minus infinity if nothing is known, and plus infinity if the model is infeasible.
-    pub(crate) bound: f64,
-    /// Of a linear programme at its optimum.
-    pub(crate) reduced_costs: Option<Point>,
-}
-
 /// From the worker; costs are still scaled.
 pub(super) enum News {
-    Plan(Vec<f64>, f64),
+    Plan(Vec<f64>),
     Bound(f64),
     ReducedCosts(Vec<f64>),
     Done(Result<End, Error>),
 }
 
 impl Model {
-    pub(crate) fn solve(&self, settings: &Settings) -> Result<Answer, Error> {
-        let mut answer = Answer { end: End::Stopped, point: None, bound: f64::NEG_INFINITY, reduced_costs: None };
-        if self.has_impossible_row() {
-            return Ok(Answer { end: End::Infeasible, bound: f64::INFINITY, ..answer });
-        } else if self.columns.is_empty() {
-            return Ok(Answer { end: End::Optimal, point: Some(Point(Vec::new())), bound: self.offset, ..answer });
-        } else if settings.interrupt.is_due() {
+    /// One run of HiGHS. Its bound and its end hold only as far as the pricing suits the model.
+    pub(super) fn run(&self, pricing: Pricing, settings: &Settings) -> Result<Answer, Error> {
+        let mut answer = Answer::unknown();
+        if !STRAGGLERS.wait_for_room(self.terms.len(), &settings.interrupt) {
             return Ok(answer);
         }
-
-        let (scale, must_stop, (sender, news)) = (self.cost_scale(), Arc::new(AtomicBool::new(false)), mpsc::channel());
-        let (model, stop, deadline, nodes) =
-            (self.clone(), must_stop.clone(), settings.interrupt.deadline(), settings.nodes);
-        let work = move || {
-            let end = model.run(scale, deadline, nodes, &stop, &sender);
-            sender.send(News::Done(end)).ok();
+        let constant = self.constant();
+        let must_stop = Arc::new(AtomicBool::new(false));
+        let (sender, news) = mpsc::channel();
+        let work = {
+            let model = self.clone();
+            let must_stop = must_stop.clone();
+            let deadline = settings.interrupt.deadline();
+            let nodes = settings.nodes;
+            move || {
+                let end = model.work(pricing, deadline, nodes, &must_stop, &sender);
+                sender.send(News::Done(end)).ok();
+            }
         };
         let spawned = std::thread::Builder::new().name("highs".to_owned()).stack_size(STACK).spawn(work);
         let worker = spawned.map_err(|why| Error::Solver(format!("cannot start HiGHS: {why}")))?;
@@ -88,26 +54,24 @@ impl Model {
         let mut leave_at = None;
         while leave_at.is_none_or(|leave_at| Instant::now() < leave_at) {
             match news.recv_timeout(POLL) {
-                Ok(News::Plan(values, objective)) if values.len() == self.columns.len() => {
+                Ok(News::Plan(values)) if values.len() == self.columns.len() => {
                     let whole = values
                         .iter()
                         .zip(&self.columns)
                         .map(|(value, column)| if column.is_integer { value.round() } else { *value });
-                    answer.point = Some(Point(whole.collect()));
-                    settings.observer.iter().for_each(|observer| observer(objective / scale + self.offset));
+                    let point = answer.point.insert(Point(whole.collect()));
+                    if let Some(observer) = &settings.observer {
+                        observer(constant + self.outlay(point));
+                    }
                 }
-                Ok(News::Bound(bound)) => answer.bound = bound / scale + self.offset,
+                Ok(News::Bound(bound)) => answer.bound = bound / pricing.scale + constant,
                 Ok(News::ReducedCosts(costs)) => {
-                    answer.reduced_costs = Some(Point(costs.iter().map(|cost| cost / scale).collect()))
+                    answer.reduced_costs = Some(Point(costs.iter().map(|cost| cost / pricing.scale).collect()))
                 }
                 Ok(News::Done(end)) => {
                     worker.join().ok();
                     let end = end?;
-                    return Ok(Answer {
-                        end,
-                        bound: if end == End::Infeasible { f64::INFINITY } else { answer.bound },
-                        ..answer
-                    });
+                    return Ok(if end == End::Infeasible { Answer::infeasible() } else { Answer { end, ..answer } });
                 }
                 Ok(News::Plan(..)) | Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => {
@@ -119,18 +83,22 @@ impl Model {
                 leave_at = Some(Instant::now() + GRACE);
             }
         }
+        STRAGGLERS.add(worker);
         Ok(answer)
     }
 
-    fn run(
+    fn work(
         &self,
-        scale: f64,
+        pricing: Pricing,
         deadline: Option<Instant>,
         nodes: Option<u64>,
         must_stop: &AtomicBool,
         news: &Sender<News>,
     ) -> Result<End, Error> {
-        let mut highs = self.load(scale)?;
+        let mut highs = self.load(|column| pricing.cost(column), self.trusted_rows())?;
+        if must_stop.load(Ordering::Relaxed) {
+            return Ok(End::Stopped);
+        }
         self.configure(&mut highs, deadline, nodes)
             .map_err(|why| Error::Solver(format!("cannot configure HiGHS: {why}")))?;
         ffi::set_start(&mut highs, self);
@@ -145,9 +113,9 @@ impl Model {
         let mut last = Vec::new();
         // Without a feasible point HiGHS hands out zeros.
         if solved.primal_solution_status() == HighsSolutionStatus::Feasible {
-            last.push(News::Plan(solved.get_solution().columns().to_vec(), solved.objective_value()));
+            last.push(News::Plan(solved.get_solution().columns().to_vec()));
         }
-        if self.columns.iter().any(|column| column.is_integer) {
+        if self.has_whole_variables() {
             // Stopped before its first relaxation, HiGHS reports a bound of 0 that it has not proved.
             let has_bound = end == End::Optimal || solved.simplex_iteration_count() > 0;
             last.extend(

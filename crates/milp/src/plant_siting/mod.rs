@@ -33,8 +33,10 @@ pub(crate) fn refine(problem: &PlantSiting, progress: &mut Progress<'_>, setting
     progress.best.iter().for_each(|start| _ = chords.bend_at(start));
     // The chords' objective lies below the plans' own, so it is not passed on.
     let limits = if problem.scale_cost().is_some() { &settings.unobserved() } else { settings };
+    let mut is_strict = false;
     loop {
         let mut model = Model::default();
+        model.is_strict = is_strict;
         let variables = weighted(&mut model, problem, &chords)?;
         let (end, bound, plan) = progress.solve(&mut model, &variables, limits)?;
         progress.bound = progress.bound.max(bound);
@@ -42,8 +44,14 @@ pub(crate) fn refine(problem: &PlantSiting, progress: &mut Progress<'_>, setting
         settings.observer.iter().for_each(|observer| observer(plan.objective()));
         let is_proved =
             progress.best.clone().is_some_and(|best| best.with_bound(progress.bound).status() == Status::Optimal);
-        if end != End::Optimal || is_proved || !chords.bend_at(&plan) {
+        if end != End::Optimal || is_proved {
             return Ok(());
+        } else if !chords.bend_at(&plan) {
+            // The chords are exact, so the gap is what loose rows let the model save on tiny shipments.
+            if model.is_strict {
+                return Ok(());
+            }
+            is_strict = true;
         }
     }
 }

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 pub use brute_force::{every_plan, optimum};
 use proptest::test_runner::{Config, RngSeed};
-pub use random::Draw;
+pub use random::{Draw, Outliers};
 
 /// This many cases, the same on every run. `PROPTEST_CASES` asks for another number.
 pub fn config(cases: u32) -> Config {

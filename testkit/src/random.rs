@@ -16,7 +16,28 @@ pub struct Draw {
     sites: usize,
     /// What amounts, and what distances and costs, are multiplied by.
     units: (f64, f64),
+    outliers: Option<(Outliers, f64)>,
     ids: Vec<String>,
+}
+
+/// Which numbers of a problem may be out of all proportion to the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outliers {
+    /// Distances in a table, as people write for "no road".
+    Roads,
+    /// Opening costs and the cost of a route.
+    Costs,
+    /// Capacities, radii and limits on length, as people write for "no limit".
+    Limits,
+    /// Supplies, and the capacities that take them.
+    Supplies,
+    /// All of these at once.
+    All,
+}
+
+impl Outliers {
+    /// Every choice.
+    pub const EACH: &[Self] = &[Self::Roads, Self::Costs, Self::Limits, Self::Supplies, Self::All];
 }
 
 impl Draw {
@@ -26,13 +47,43 @@ impl Draw {
         let mut size =
             |most: usize, least: usize| if stream.chance(0.7) { most } else { least + stream.below(most + 1 - least) };
         let (sources, sites) = (size(sources, 0), size(sites, 1));
-        Self { stream, sources, sites, units: (1.0, 1.0), ids: Vec::new() }
+        Self { stream, sources, sites, units: (1.0, 1.0), outliers: None, ids: Vec::new() }
     }
 
     /// The same problems in other units.
     #[must_use]
     pub fn in_units(self, amount: f64, distance: f64) -> Self {
         Self { units: (amount, distance), ..self }
+    }
+
+    /// Problems in which some of these numbers are of this size.
+    #[must_use]
+    pub fn with_outliers(self, outliers: Outliers, size: f64) -> Self {
+        Self { outliers: Some((outliers, size)), ..self }
+    }
+
+    fn outlier_size(&self, kind: Outliers) -> Option<f64> {
+        self.outliers.filter(|outliers| [kind, Outliers::All].contains(&outliers.0)).map(|outliers| outliers.1)
+    }
+
+    /// `usual`, or by this chance an outlier if the draw has them.
+    fn or_outlier(&mut self, kind: Outliers, chance: f64, usual: f64) -> f64 {
+        self.outlier_size(kind).filter(|_| self.stream.chance(chance)).unwrap_or(usual)
+    }
+
+    fn fixed_cost(&mut self, low: usize, high: usize) -> f64 {
+        let usual = self.length(low, high);
+        self.or_outlier(Outliers::Costs, 0.4, usual)
+    }
+
+    fn length_limit(&mut self, low: usize, high: usize) -> f64 {
+        let usual = self.length(low, high);
+        self.or_outlier(Outliers::Limits, 0.6, usual)
+    }
+
+    fn capacity(&mut self, low: usize, high: usize) -> f64 {
+        let usual = self.amount(low, high);
+        self.or_outlier(Outliers::Limits, 0.4, usual) + self.or_outlier(Outliers::Supplies, 0.6, 0.0)
     }
 
     fn whole(&mut self, low: usize, high: usize) -> f64 {
@@ -67,6 +118,7 @@ impl Draw {
         let source = |index| {
             let (id, position) = self.place("s", index);
             let supply = self.maybe(0.9, |own| own.amount(1, 9)).unwrap_or(0.0);
+            let supply = self.or_outlier(Outliers::Supplies, 0.25, supply);
             Source::new(id, supply)
                 .with_position(position)
                 .with_service(self.maybe(0.2, |own| own.length(1, 5)).unwrap_or(0.0))
@@ -76,9 +128,9 @@ impl Draw {
         let site = |index| {
             let (id, position) = self.place("c", index);
             let mut site = Site::new(id)
-                .with_opening_cost(self.maybe(0.8, |own| own.length(1, 30)).unwrap_or(0.0))
+                .with_opening_cost(self.maybe(0.8, |own| own.fixed_cost(1, 30)).unwrap_or(0.0))
                 .with_required(self.stream.chance(0.1));
-            site.capacity = self.maybe(0.8, |own| own.amount(share / 2, share + 5));
+            site.capacity = self.maybe(0.8, |own| own.capacity(share / 2, share + 5));
             if !sources.is_empty() && self.stream.chance(0.25) {
                 self.ids.pop();
                 return site.with_at(&sources[self.stream.below(sources.len())].id);
@@ -96,6 +148,14 @@ impl Draw {
 
     /// Positions, perhaps rounded; or one-way, non-metric roads with some missing.
     fn distance(&mut self) -> Distance {
+        if self.outlier_size(Outliers::Roads).is_some() {
+            let share = self.whole(1, 7) / 10.0;
+            let road = |own: &mut Self| {
+                let usual = own.length(0, 250) / 10.0;
+                own.or_outlier(Outliers::Roads, share, usual)
+            };
+            return Distance::new().with_tables([self.table(|own| own.maybe(0.97, road))]);
+        }
         match self.stream.below(5) {
             0 | 1 => Distance::new().with_tables([self.table(|own| own.maybe(0.88, |own| own.length(0, 25)))]),
             2 if self.units.1 == 1.0 => Distance::new().with_scale(0.3).with_rounding(Rounding::Nearest),
@@ -106,8 +166,8 @@ impl Draw {
     fn fleet(&mut self, most_routes: usize) -> Fleet {
         let mut fleet =
             Fleet::new().with_cost_per_distance(self.whole(1, 4) / 2.0).with_routes(self.limits(most_routes));
-        fleet.route_cost = self.maybe(0.4, |own| own.length(1, 10)).unwrap_or(0.0);
-        fleet.max_route_length = self.maybe(0.25, |own| own.length(35, 70));
+        fleet.route_cost = self.maybe(0.4, |own| own.fixed_cost(1, 10)).unwrap_or(0.0);
+        fleet.max_route_length = self.maybe(0.25, |own| own.length_limit(35, 70));
         fleet
     }
 
@@ -134,7 +194,7 @@ impl Draw {
         } else {
             builder.fleet(self.fleet(self.sites))
         };
-        self.maybe(0.3, |own| own.length(12, 22))
+        self.maybe(0.3, |own| own.length_limit(12, 22))
             .into_iter()
             .fold(builder, |builder, radius| builder.radius(radius))
             .build()
@@ -147,7 +207,9 @@ impl Draw {
         let most = self.sources.max(1);
         sites.iter_mut().for_each(|site| site.max_routes = self.maybe(0.2, |own| own.whole(0, most) as usize));
         let mut fleet = self.fleet(most);
-        fleet.capacity = self.maybe(0.9, |own| own.amount(3, 16));
+        fleet.capacity = self.maybe(0.9, |own| own.capacity(3, 16));
+        // More truckloads than this are refused.
+        fleet.capacity = fleet.capacity.filter(|truck| sources.iter().all(|source| source.supply <= 1e8 * truck));
         let builder = LocationRouting::builder()
             .sources(sources)
             .sites(sites)
@@ -166,12 +228,12 @@ impl Draw {
         let count = 1 + self.stream.below(2);
         let facility = |index| {
             let (id, position) = self.place("f", index);
-            Facility::new(id).with_position(position).with_opening_cost(self.length(0, 8))
+            Facility::new(id).with_position(position).with_opening_cost(self.fixed_cost(0, 8))
         };
         let facilities: Vec<Facility> = (0..count).map(facility).collect();
         let mut fleet = self.fleet(self.sites).with_rounds(1 + self.stream.below(2));
         let supply = 5 * self.sources;
-        fleet.capacity = self.maybe(0.85, |own| own.amount(6, 8 + supply / 2));
+        fleet.capacity = self.maybe(0.85, |own| own.capacity(6, 8 + supply / 2));
         let builder = StorageNetwork::builder()
             .sources(sources)
             .sites(sites)
@@ -179,7 +241,7 @@ impl Draw {
             .open_sites(self.limits(self.sites))
             .distance(self.distance());
         let builder = builder.fleet(fleet).delivery_cost(self.whole(0, 4) / self.units.0);
-        self.maybe(0.25, |own| own.length(12, 22))
+        self.maybe(0.25, |own| own.length_limit(12, 22))
             .into_iter()
             .fold(builder, |builder, radius| builder.radius(radius))
             .build()
@@ -194,10 +256,10 @@ impl Draw {
         for site in &mut sites {
             site.population = self.length(0, 20);
             if self.stream.chance(0.5) {
-                let (single, room) = (KINDS[self.stream.below(2)], self.amount(8, 8 + 5 * self.sources));
+                let (single, room) = (KINDS[self.stream.below(2)], self.capacity(8, 8 + 5 * self.sources));
                 site.designs = vec![
-                    Design::new("one").with_feedstocks([single]).with_opening_cost(self.length(0, 12)),
-                    Design::new("any").with_capacity(room).with_opening_cost(self.length(8, 30)),
+                    Design::new("one").with_feedstocks([single]).with_opening_cost(self.fixed_cost(0, 12)),
+                    Design::new("any").with_capacity(room).with_opening_cost(self.fixed_cost(8, 30)),
                 ];
             }
         }

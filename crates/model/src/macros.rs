@@ -108,6 +108,14 @@ macro_rules! problem_builder {
                 self
             }
 
+            /// Takes out of the tables every road that is at least this long.
+            pub(crate) fn without_roads_from(mut self, length: f64) -> Self {
+                for cell in self.distance.tables.iter_mut().flat_map(|table| &mut table.values).flatten() {
+                    *cell = cell.filter(|&distance| distance < length);
+                }
+                self
+            }
+
             fn parts(&self) -> crate::network::Parts<'_> {
                 crate::network::Parts {
                     kind: crate::Kind::$problem,

@@ -2,13 +2,26 @@
 
 use std::sync::Mutex;
 
-use agrinet_metaheuristics::{Control, Run, Solution, Stream, Verdict};
+use agrinet_metaheuristics::{Control, Interrupt, Run, Solution, Stream, Verdict};
 use agrinet_model::clustering::Transport;
 use agrinet_model::{Decisions, Plan, Problem, Rule, Shortlist, Status, check};
 
 use crate::budget::Budget;
 use crate::engine::{Engine, Scope, Search};
+use crate::stand_ins::as_meant;
 use crate::{clustering, plant_siting, site_routing, storage_network};
+
+/// Where huge numbers stand in for missing roads or barred sites, this share of a search tries to do without them.
+const TRIAL_SHARE: f64 = 0.2;
+/// If that works, so does this share of the rest.
+const MEANT_SHARE: f64 = 0.7;
+
+/// Which version of the problem a stage searches.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Version {
+    Given,
+    Meant,
+}
 
 #[derive(Clone)]
 struct Cost(f64);
@@ -26,6 +39,8 @@ impl Solution for Cost {
 pub struct Auto {
     problem: Problem,
     engine: Option<Box<dyn Engine>>,
+    /// A second engine and its problem, where [`as_meant`] gives one.
+    meant: Option<(Box<dyn Engine>, Problem)>,
     stream: Stream,
     start: Option<Decisions>,
     best: Option<Plan>,
@@ -35,20 +50,17 @@ pub struct Auto {
 impl Auto {
     /// Prepares the problem and takes the control's seed. If the control interrupts that, no search finds anything.
     pub fn new(problem: &Problem, control: &Control) -> Self {
-        fn boxed(engine: Option<impl Engine + 'static>) -> Option<Box<dyn Engine>> {
-            engine.map(|engine| Box::new(engine) as _)
-        }
         let interrupt = &control.interrupt();
-        let engine = match problem {
-            Problem::Clustering(problem) if problem.transport() == Transport::Star => {
-                boxed(clustering::Stars::new(problem, interrupt))
-            }
-            Problem::StorageNetwork(problem) => boxed(storage_network::Workspace::prepare(problem, interrupt)),
-            Problem::PlantSiting(problem) => boxed(plant_siting::Plants::new(problem, interrupt)),
-            _ => boxed(site_routing::SiteRouting::new(problem, interrupt)),
-        };
-        let stream = control.stream();
-        Self { problem: problem.clone(), engine, stream, start: None, best: None, bound: f64::NEG_INFINITY }
+        let meant = as_meant(problem).and_then(|problem| Some((engine(&problem, interrupt)?, problem)));
+        Self {
+            problem: problem.clone(),
+            engine: engine(problem, interrupt),
+            meant,
+            stream: control.stream(),
+            start: None,
+            best: None,
+            bound: f64::NEG_INFINITY,
+        }
     }
 
     /// Offers decisions to go on from. If they keep every rule, no later result is worse; if not, they are mended.
@@ -82,7 +94,8 @@ impl Auto {
     /// Parts of the good plans met so far, for an exact solver to recombine. No part of the API.
     #[doc(hidden)]
     pub fn shortlist(&self) -> Shortlist {
-        self.engine.as_ref().map(|engine| engine.shortlist()).unwrap_or_default()
+        let meant = self.meant.as_ref().filter(|_| self.avoids_stand_ins()).map(|(engine, _)| engine);
+        meant.or(self.engine.as_ref()).map(|engine| engine.shortlist()).unwrap_or_default()
     }
 
     fn offer(&mut self, decisions: Decisions) {
@@ -96,9 +109,19 @@ impl Auto {
         self.best = self.best.take().map(|best| best.with_bound(self.bound));
     }
 
+    fn is_proved(&self) -> bool {
+        self.best.as_ref().is_some_and(|best| best.status() == Status::Optimal)
+    }
+
+    /// Whether the best plan does without the stand-ins.
+    fn avoids_stand_ins(&self) -> bool {
+        let both = self.meant.as_ref().zip(self.best.as_ref());
+        both.is_some_and(|((_, problem), best)| {
+            Plan::new(problem, best.decisions().clone()).is_ok_and(|plan| plan.objective() == best.objective())
+        })
+    }
+
     fn run(&mut self, scope: Scope, control: &Control) {
-        let is_proved = self.best.as_ref().is_some_and(|best| best.status() == Status::Optimal);
-        let Some(engine) = self.engine.as_mut().filter(|_| !is_proved) else { return };
         let run = Mutex::new(Run::new(Cost(self.best.as_ref().map_or(f64::INFINITY, Plan::objective)), control));
         let report = |cost: f64| {
             if let Some(run) = run.lock().as_mut().ok().filter(|run| cost < run.best().0) {
@@ -107,14 +130,48 @@ impl Auto {
         };
         let network = self.problem.network();
         let size = (network.sources().len() + network.sites().len()) as f64;
-        let budget = Budget::new(control).capped(5_000.0 + 10.0 * size.powi(3) + 500.0 * size.powi(2));
-        let found = engine.search(
-            self.start.as_ref(),
-            scope,
-            budget,
-            &mut Search { stream: &mut self.stream, report: &report },
-        );
-        self.bound = self.bound.max(found.bound);
+        let mut budget = Budget::new(control).capped(5_000.0 + 10.0 * size.powi(3) + 500.0 * size.powi(2));
+        if self.meant.is_none() {
+            return self.stage(Version::Given, scope, budget, &report);
+        }
+        if scope == Scope::Polish {
+            let version = if self.avoids_stand_ins() { Version::Meant } else { Version::Given };
+            return self.stage(version, scope, budget, &report);
+        }
+        self.stage(Version::Meant, scope, budget.take(TRIAL_SHARE), &report);
+        if self.avoids_stand_ins() {
+            self.stage(Version::Meant, scope, budget.take(MEANT_SHARE), &report);
+        }
+        // Only the given problem gives a bound, and a stand-in may be needed, or cost nothing.
+        self.stage(Version::Given, scope, budget.take(1.0), &report);
+    }
+
+    fn stage(&mut self, version: Version, scope: Scope, budget: Budget, report: &(dyn Fn(f64) + Sync)) {
+        let is_proved = self.is_proved();
+        let engine = match version {
+            Version::Given => self.engine.as_mut(),
+            Version::Meant => self.meant.as_mut().map(|(engine, _)| engine),
+        };
+        let Some(engine) = engine.filter(|_| !is_proved) else { return };
+        let found = engine.search(self.start.as_ref(), scope, budget, &mut Search { stream: &mut self.stream, report });
+        if version == Version::Given {
+            self.bound = self.bound.max(found.bound);
+        }
         self.offer(found.decisions);
+    }
+}
+
+/// `None` if interrupted, or if the problem plainly has no plan.
+fn engine(problem: &Problem, interrupt: &Interrupt) -> Option<Box<dyn Engine>> {
+    fn boxed(engine: Option<impl Engine + 'static>) -> Option<Box<dyn Engine>> {
+        engine.map(|engine| Box::new(engine) as _)
+    }
+    match problem {
+        Problem::Clustering(problem) if problem.transport() == Transport::Star => {
+            boxed(clustering::Stars::new(problem, interrupt))
+        }
+        Problem::StorageNetwork(problem) => boxed(storage_network::Workspace::prepare(problem, interrupt)),
+        Problem::PlantSiting(problem) => boxed(plant_siting::Plants::new(problem, interrupt)),
+        _ => boxed(site_routing::SiteRouting::new(problem, interrupt)),
     }
 }

@@ -28,6 +28,7 @@ mod race;
 mod retour;
 mod routing;
 mod site_routing;
+mod stand_ins;
 
 pub mod location_routing;
 pub mod plant_siting;

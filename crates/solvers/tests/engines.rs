@@ -3,7 +3,7 @@
 use agrinet_metaheuristics::Control;
 use agrinet_model::{Kind, Plan, Problem, location_routing};
 use agrinet_solvers::{Auto, retour};
-use agrinet_testkit::{Draw, assert_close, config, every_plan, optimum};
+use agrinet_testkit::{Draw, Outliers, assert_close, config, every_plan, optimum};
 use proptest::prelude::*;
 
 fn search(problem: &Problem, iterations: u64) -> Auto {
@@ -25,6 +25,13 @@ proptest! {
         prop_assert!(auto.bound().is_none_or(|bound| bound <= optimum + 1e-7 * (1.0 + optimum.abs())), "{:?} > {optimum}", auto.bound());
         let found = auto.best().expect("a plan");
         prop_assert!(found.objective() <= optimum + 1e-9 * (1.0 + optimum.abs()), "{optimum} is less than {found:?} for {problem:?}");
+    }
+
+    #[test]
+    fn the_bound_holds_beside_huge_numbers(seed: u64, kind in prop::sample::select(Kind::ALL), outliers in prop::sample::select(Outliers::EACH), digits in 6..30) {
+        let problem = Draw::new(seed, 4, 3).with_outliers(outliers, 10f64.powi(digits)).problem(kind);
+        let Some((bound, optimum)) = search(&problem, 3_000).bound().zip(optimum(&problem)) else { return Ok(()) };
+        prop_assert!(bound <= optimum + 1e-7 * (1.0 + optimum.abs()), "{bound} > {optimum}");
     }
 
     #[test]

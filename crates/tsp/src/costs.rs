@@ -3,7 +3,7 @@
 use agrinet_metaheuristics::Interrupt;
 
 use crate::stops::{Measure, legs};
-use crate::{Error, Stops};
+use crate::{Error, StandIns, Stops};
 
 /// Up to this many points, a matrix is quicker than working each distance out again.
 const MATRIX_POINTS: usize = 1_200;
@@ -16,6 +16,8 @@ pub(crate) struct Costs<'a> {
     measure: &'a Measure<'a>,
     /// What a missing road costs: more than any tour without one.
     pub(crate) missing: f64,
+    /// What the cheapest stand-in for a missing road costs, once they are shrunk.
+    stand_in: f64,
 }
 
 pub(crate) fn require_distance(from: usize, to: usize, value: f64) -> Result<f64, Error> {
@@ -30,8 +32,14 @@ impl<'a> Costs<'a> {
     /// `None` if interrupted.
     pub(crate) fn new(stops: &'a Stops<'a>, interrupt: &Interrupt) -> Result<Option<Self>, Error> {
         let count = stops.count;
-        let mut costs =
-            Self { count, is_symmetric: true, matrix: Vec::new(), measure: &*stops.measure, missing: f64::INFINITY };
+        let mut costs = Self {
+            count,
+            is_symmetric: true,
+            matrix: Vec::new(),
+            measure: &*stops.measure,
+            missing: f64::INFINITY,
+            stand_in: f64::INFINITY,
+        };
         if stops.points.is_some() && count > MATRIX_POINTS {
             return Ok(Some(costs));
         }
@@ -52,6 +60,27 @@ impl<'a> Costs<'a> {
         Ok(Some(costs))
     }
 
+    /// Shrinks the stand-ins for missing roads until they only just outweigh any tour without one. Returns the least of
+    /// them, below which every tour keeps its length; infinity if there are none.
+    pub(crate) fn shrink_stand_ins(&mut self) -> f64 {
+        let was_missing = self.missing;
+        let roads = self.matrix.iter().copied().filter(|&value| value < was_missing);
+        let Some(StandIns { longest_real, least }) = StandIns::find(roads, self.count) else { return f64::INFINITY };
+        // A leg of this many times another outweighs a whole tour of those.
+        let step = 2.0 * self.count as f64;
+        self.stand_in = step * longest_real;
+        let mut dearest = self.stand_in;
+        for value in self.matrix.iter_mut().filter(|value| (least..was_missing).contains(*value)) {
+            *value = self.stand_in * (*value / least).min(step);
+            dearest = dearest.max(*value);
+        }
+        self.missing = dearest * if self.matrix.contains(&was_missing) { step } else { 2.0 };
+        for value in &mut self.matrix {
+            *value = value.min(self.missing);
+        }
+        least
+    }
+
     #[inline]
     pub(crate) fn get(&self, from: usize, to: usize) -> f64 {
         if self.matrix.is_empty() { (self.measure)(from, to) } else { self.matrix[from * self.count + to] }
@@ -63,7 +92,10 @@ impl<'a> Costs<'a> {
 
     /// The mean of the legs that exist.
     pub(crate) fn mean_leg(&self, order: &[usize]) -> f64 {
-        legs(order).map(|(from, to)| self.get(from, to)).filter(|&leg| leg < self.missing).sum::<f64>()
+        legs(order)
+            .map(|(from, to)| self.get(from, to))
+            .filter(|&leg| leg < self.missing.min(self.stand_in))
+            .sum::<f64>()
             / order.len() as f64
     }
 

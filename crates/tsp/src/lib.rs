@@ -23,10 +23,13 @@ mod kicks;
 mod lin_kernighan;
 mod local_search;
 mod solve;
+mod stand_ins;
 mod stops;
 
 pub use agrinet_metaheuristics::{Cancel, Control};
 /// The version of ndarray that the API uses.
 pub use ndarray;
 pub use solve::{Tour, solve, solve_all};
+#[doc(hidden)]
+pub use stand_ins::StandIns;
 pub use stops::{Error, MAX_MATRIX_STOPS, MAX_STOPS, Stops};

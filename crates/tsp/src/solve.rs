@@ -59,12 +59,16 @@ pub fn solve(stops: &Stops<'_>, control: &Control) -> Result<Tour, Error> {
             (Some(held_karp::shortest_tour(&costs)), true)
         }
         Some(costs) if costs.strands_a_stop() => return Err(Error::Infeasible),
-        Some(costs) => {
+        Some(mut costs) => {
+            let least_stand_in = costs.shrink_stand_ins();
             let control = control.or_default_rule(Some(1_000 + 10 * stops.count as u64), None);
             if costs.is_symmetric {
                 (two_way(stops, &costs, &control, &interrupt), false)
             } else {
-                one_way(costs, &given, &control, &interrupt)
+                let (order, meets_bound) = one_way(costs, &given, &control, &interrupt);
+                // A tour that needs a stand-in was not searched at its true length.
+                let is_true = least_stand_in == f64::INFINITY || stops.length(&order) < least_stand_in;
+                (Some(order), meets_bound && is_true)
             }
         }
     };
@@ -74,7 +78,7 @@ pub fn solve(stops: &Stops<'_>, control: &Control) -> Result<Tour, Error> {
     legs(&order).try_for_each(|(from, to)| require_distance(from, to, stops.distance(from, to)).map(drop))?;
     match stops.length(&order) {
         f64::INFINITY => Err(if is_optimal { Error::Infeasible } else { Error::NotFound }),
-        length => Ok(Tour { order, length, is_optimal }),
+        length => Ok(Tour { order, length, is_optimal: is_optimal || length == 0.0 }),
     }
 }
 
@@ -120,19 +124,14 @@ fn two_way(stops: &Stops<'_>, costs: &Costs<'_>, control: &Control, interrupt: &
 }
 
 /// Returns the tour, and whether it meets the assignment bound.
-fn one_way(
-    mut costs: Costs<'_>,
-    given: &[usize],
-    control: &Control,
-    interrupt: &Interrupt,
-) -> (Option<Vec<usize>>, bool) {
+fn one_way(mut costs: Costs<'_>, given: &[usize], control: &Control, interrupt: &Interrupt) -> (Vec<usize>, bool) {
     let relaxed = assignment::solve(&costs, &interrupt.after_share(0.4));
     let bound: f64 = relaxed.leaving.iter().chain(&relaxed.entering).sum();
     let patched = construct::patch(&costs, relaxed.successor);
     let order = if costs.length(given) < costs.length(&patched) { given } else { &patched };
     let (length, least_gain) = (costs.length(order), least_gain(&costs, order));
     if interrupt.is_due() {
-        return (Some(order.to_vec()), false);
+        return (order.to_vec(), false);
     }
     let mean_leg = costs.mean_leg(order);
     costs.reduce(&relaxed.leaving, &relaxed.entering);
@@ -153,8 +152,11 @@ fn one_way(
         bound,
         &remaining(control, interrupt),
     );
-    let excess = costs.length(&order);
-    (Some(order), excess <= 1e-9 * bound.min(costs.missing))
+    // Prices of both signs can be far larger than the bound that they add up to, and so can their rounding errors.
+    let noise = f64::EPSILON * relaxed.leaving.iter().chain(&relaxed.entering).map(|price| price.abs()).sum::<f64>();
+    let size = bound.min(costs.missing);
+    let meets_bound = costs.length(&order) <= 1e-9 * size && noise <= 1e-8 * size;
+    (order, meets_bound)
 }
 
 /// Above the rounding noise of sums that may hold the price of a missing road.

@@ -128,3 +128,18 @@ fn a_cancel_spares_the_slow_exact_method() {
     cancel.cancel();
     assert!(!is_proved());
 }
+
+#[test]
+fn a_huge_number_for_no_road_does_not_blunt_the_search() {
+    for is_symmetric in [true, false] {
+        let length = |huge: f64| {
+            let road = move |from: usize, to: usize| {
+                let pair = if is_symmetric { 64 * from.min(to) + from.max(to) } else { 64 * from + to };
+                let mut stream = agrinet_metaheuristics::Stream::new(pair as u64);
+                if stream.chance(0.5) { huge } else { 1.0 + stream.below(500) as f64 }
+            };
+            agrinet_tsp::solve(&Stops::from_fn(40, road), &Control::new().iterations(3_000)).unwrap().length()
+        };
+        assert_eq!([length(1e12), length(1e15)], [length(f64::INFINITY); 2]);
+    }
+}

@@ -27,6 +27,11 @@ pub(crate) trait Relaxation {
     fn effort(&self) -> f64;
 }
 
+/// How large the terms of a bound at these multipliers are.
+pub(super) fn magnitude(multipliers: &[f64]) -> f64 {
+    multipliers.iter().map(|multiplier| multiplier.abs()).sum()
+}
+
 pub(crate) struct Ascent {
     pub(crate) bound: f64,
     pub(crate) multipliers: Vec<f64>,
@@ -97,8 +102,8 @@ impl Ascent {
                 earlier = best.bound;
             }
         }
-        // The sum behind a bound has rounding errors too.
-        best.bound -= 1e-11 * best.bound.abs();
+        // The sum behind a bound has rounding errors too, and its terms are as large as the multipliers.
+        best.bound -= 1e-11 * (best.bound.abs() + magnitude(&best.multipliers));
         best
     }
 }

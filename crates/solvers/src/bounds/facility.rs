@@ -56,7 +56,7 @@ impl Relaxation for FacilityRelaxation<'_> {
         let values: Vec<f64> = self.offers.0.iter_mut().enumerate().map(value).collect();
         let bound = instance.constant
             + multipliers.iter().sum::<f64>()
-            + choose_sites(instance, &values, &mut self.knapsack, &mut self.open);
+            + choose_sites(instance, &values, multipliers, &mut self.knapsack, &mut self.open);
         slopes.resize(multipliers.len(), 0.0);
         self.offers.slopes(&self.open, slopes);
         let known = self.sets.entry((0..values.len()).filter(|&site| self.open[site] > 0.0).collect()).or_insert(bound);

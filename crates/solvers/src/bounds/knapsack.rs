@@ -2,6 +2,8 @@
 
 /// Beyond this many nodes, branch and bound gives way to the fractional answer.
 const MAX_NODES: usize = 2_000;
+/// It does so too where all items weigh this many times the capacity: the rounding of their sums could then hide a fit.
+const MAX_WEIGHT: f64 = 1e6;
 
 /// Something with a positive profit.
 #[derive(Clone, Copy, Debug)]
@@ -66,6 +68,9 @@ impl Knapsack {
         self.sums.push((0.0, 0.0));
         for (index, item) in items.iter().enumerate() {
             self.sums.push((self.sums[index].0 + item.profit, self.sums[index].1 + item.weight));
+        }
+        if self.sums[items.len()].1 > MAX_WEIGHT * capacity && capacity > 0.0 {
+            return fractional;
         }
         (self.best, self.nodes) = (-1.0, 0);
         self.taken.clear();

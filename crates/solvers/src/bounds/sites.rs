@@ -2,8 +2,13 @@
 
 use agrinet_model::CAPACITY_TOLERANCE;
 
+use super::ascent::magnitude;
 use super::{Item, Knapsack};
 use crate::allocation::Instance;
+
+/// A site's value counts as at most this many times all the multipliers. That only lowers a bound, and keeps a huge
+/// opening cost from drowning the other sites' values in the knapsack's sums.
+const DEAREST_SITE: f64 = 1e4;
 
 /// For each site, the sources whose multiplier pays for more than their delivery there.
 #[derive(Default)]
@@ -69,7 +74,13 @@ pub(crate) fn first_multipliers(instance: &Instance) -> Vec<f64> {
 /// A lower bound on the sum of `values` over the sites of any plan, and how far each site is open in it.
 ///
 /// The sites must hold the supply and be of a legal number. Each rule gives a bound by itself; this is the higher.
-pub(crate) fn choose_sites(instance: &Instance, values: &[f64], knapsack: &mut Knapsack, open: &mut Vec<f64>) -> f64 {
+pub(crate) fn choose_sites(
+    instance: &Instance,
+    values: &[f64],
+    multipliers: &[f64],
+    knapsack: &mut Knapsack,
+    open: &mut Vec<f64>,
+) -> f64 {
     // A place counts as its best value with its largest capacity.
     let place = |sites: &std::ops::Range<usize>| {
         let best =
@@ -82,12 +93,14 @@ pub(crate) fn choose_sites(instance: &Instance, values: &[f64], knapsack: &mut K
 
     // Open everything, and close the dearest that the spare capacity allows.
     let spare = places.iter().map(|place| place.1).sum::<f64>() - instance.total_supply;
-    let closable = places.iter().filter(|&&(site, _)| values[site] > 0.0 && !instance.sites[site].is_required);
-    let mut closing: Vec<Item> = closable.map(|&(site, capacity)| Item::new(site, values[site], capacity)).collect();
+    let dearest = DEAREST_SITE * magnitude(multipliers);
+    let capped = |site: usize| if instance.sites[site].is_required { values[site] } else { values[site].min(dearest) };
+    let closable = places.iter().filter(|&&(site, _)| capped(site) > 0.0 && !instance.sites[site].is_required);
+    let mut closing: Vec<Item> = closable.map(|&(site, capacity)| Item::new(site, capped(site), capacity)).collect();
     knapsack.whole(&mut closing, spare.max(0.0));
     places.iter().for_each(|&(site, _)| open[site] = 1.0);
     closing.iter().for_each(|item| open[item.index] -= item.share);
-    let by_capacity: f64 = places.iter().map(|&(site, _)| open[site] * values[site]).sum();
+    let by_capacity: f64 = places.iter().map(|&(site, _)| open[site] * capped(site)).sum();
 
     let limits = instance.open_places;
     if limits == agrinet_model::Limits::default() {

@@ -135,7 +135,7 @@ impl Relaxation for PlantRelaxation<'_> {
                 .map(|(link, links)| link.map_or(f64::INFINITY, |link| links[link].1))
                 .collect();
             let mut open = Vec::new();
-            let total = choose_sites(instance, &values, &mut self.knapsack, &mut open);
+            let total = choose_sites(instance, &values, multipliers, &mut self.knapsack, &mut open);
             if total < best.0 {
                 best = (total, open, chosen);
             }

@@ -188,7 +188,7 @@ impl Relaxation for CollectionRelaxation<'_> {
             + self.opening_cost
             + served.iter().sum::<f64>()
             + first_legs
-            + choose_sites(allocation, &values, &mut self.knapsack, &mut self.open);
+            + choose_sites(allocation, &values, multipliers, &mut self.knapsack, &mut self.open);
 
         self.cut_subtours(&next, &values);
         slopes.clear();

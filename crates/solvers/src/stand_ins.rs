@@ -1,0 +1,104 @@
+//! The problem as its author meant it, where a huge number stands in for "no road" or "not here". A search that takes
+//! such numbers at face value sizes its steps by them, and loses the real costs in the rounding of its sums.
+
+use agrinet_model::clustering::Transport;
+use agrinet_model::{Network, Place, Problem, Site};
+use agrinet_tsp::StandIns;
+
+/// Stand-ins that are too rare to show among this many pairs hardly disturb a search.
+const PAIRS_SAMPLED: usize = 1_000_000;
+
+/// The problem with its stand-ins put as missing roads and as sites that are merely too dear; `None` if it has none, or
+/// plainly needs them. Each of its plans is a plan of the given problem, but its bounds say nothing of that.
+pub(crate) fn as_meant(problem: &Problem) -> Option<Problem> {
+    let on_real_roads = without_huge_roads(problem);
+    without_huge_opening_costs(on_real_roads.as_ref().unwrap_or(problem)).or(on_real_roads)
+}
+
+/// Some of the distances, from places spread over the lists.
+fn sample(network: &Network) -> impl Iterator<Item = (Place, Place, f64)> {
+    let count = network.places().count();
+    // Among positions, the distances from any one place show how far apart the others can be.
+    let step = if network.is_geometric() { count } else { count.pow(2).div_ceil(PAIRS_SAMPLED) };
+    let row = move |from| network.places().filter_map(move |to| Some((from, to, network.distance(from, to)?)));
+    network.places().step_by(step.max(1)).flat_map(row)
+}
+
+fn without_huge_roads(problem: &Problem) -> Option<Problem> {
+    let network = problem.network();
+    if network.is_geometric() {
+        return None;
+    }
+    let stand_ins = StandIns::find(sample(network).map(|road| road.2), network.places().count())?;
+    problem.without_roads_from(stand_ins.least).filter(|real| real.screen().is_ok())
+}
+
+/// Only the routing engine needs this: it prices a missing road above all opening costs together.
+fn without_huge_opening_costs(problem: &Problem) -> Option<Problem> {
+    let network = problem.network();
+    let fleet = problem.fleet()?;
+    let dearest_leg = match problem {
+        Problem::Clustering(own) if own.transport() == Transport::Tour => {
+            sample(network).map(|road| road.2 * fleet.cost_per_distance).fold(0.0, f64::max)
+        }
+        Problem::LocationRouting(own) => {
+            sample(network).filter_map(|(from, to, _)| own.leg_cost(from, to)).fold(0.0, f64::max)
+        }
+        _ => return None,
+    };
+    let driving = network.sources().len() as f64 * (2.0 * dearest_leg + fleet.route_cost);
+    let costs = || network.sites().iter().map(|site| site.opening_cost);
+    let StandIns { longest_real, least } = StandIns::find(costs().chain([driving]), network.sites().len())?;
+    if longest_real < driving || costs().all(|cost| cost >= least) {
+        return None;
+    }
+    let too_dear = 2.0 * network.sites().len() as f64 * longest_real;
+    let lower = |sites: &mut Vec<Site>| {
+        for site in sites {
+            site.opening_cost = site.opening_cost.min(too_dear);
+        }
+    };
+    match problem {
+        Problem::Clustering(own) => own.to_builder().edit_sites(lower).build().ok().map(Problem::from),
+        Problem::LocationRouting(own) => own.to_builder().edit_sites(lower).build().ok().map(Problem::from),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use agrinet_model::location_routing::LocationRouting;
+    use agrinet_model::{Distance, Position, SiteId, Source, SourceId, Table};
+
+    use super::*;
+
+    /// Two farms and two sites, with this distance between the farms and these opening costs.
+    fn problem(between: f64, opening_costs: [f64; 2]) -> Problem {
+        let farm = |id, x| Source::new(id, 1.0).with_position(Position::xy(x, 3.0));
+        let site = |(id, cost)| Site::new(id).with_position(Position::xy(0.0, 0.0)).with_opening_cost(cost);
+        LocationRouting::builder()
+            .sources([farm("a", 4.0), farm("b", 9.0)])
+            .sites(["c", "d"].into_iter().zip(opening_costs).map(site))
+            .distance(Distance::new().with_tables([Table::new(["a"], ["b"], vec![vec![Some(between)]])]))
+            .build()
+            .unwrap()
+            .into()
+    }
+
+    #[test]
+    fn an_ordinary_problem_is_left_alone() {
+        assert_eq!(as_meant(&problem(70.0, [0.0, 500.0])), None);
+        // Costs that every plan must pay are real, however large.
+        assert_eq!(as_meant(&problem(70.0, [1e12, 1.1e12])), None);
+    }
+
+    #[test]
+    fn stand_ins_become_missing_roads_and_moderate_costs() {
+        let meant = as_meant(&problem(1e15, [20.0, 1e20])).unwrap();
+        let network = meant.network();
+        assert_eq!(network.distance(SourceId::new(0), SourceId::new(1)), None);
+        assert_eq!(network.distance(SourceId::new(0), SiteId::new(0)), Some(5.0));
+        assert_eq!(network.sites()[0].opening_cost, 20.0);
+        assert!((50.0..500.0).contains(&network.sites()[1].opening_cost));
+    }
+}

@@ -24,11 +24,17 @@
 //!
 //! The default feature `milp` builds the HiGHS solver in, for the exact methods and for proofs. Without it everything
 //! builds with cargo alone, and [`Method::Auto`] still solves.
+//!
+//! A cancelled or timed-out call returns at once, but HiGHS cannot be stopped during its presolve, so its thread may run
+//! on for some seconds and keep its memory. While two such threads are left in the process, a large model waits for one
+//! to end, within its own limits; a small one waits from eight on. So they never number more than seven plus the models
+//! that were being solved at one time.
 
 mod auto;
 mod error;
 #[cfg(feature = "milp")]
 mod exact;
+mod idle;
 mod method;
 mod options;
 mod pareto;

@@ -8,6 +8,7 @@ use agrinet_solvers::Auto;
 use agrinet_solvers::plant_siting::{Heuristic, Workspace};
 use rayon::prelude::*;
 
+use crate::idle::close_idle_sites;
 use crate::session::Session;
 use crate::solve::plant_heuristic;
 use crate::{Error, Method, Options};
@@ -91,7 +92,8 @@ pub fn pareto(problem: &Problem, options: &Options) -> Result<Front, Error> {
             None => {}
         }
         let found: Vec<Plan> = archive.into_entries().into_iter().map(|entry| entry.1).collect();
-        let (mut plans, is_complete) = if is_exact { complete(plants, found, session)? } else { (found, false) };
+        let (plans, is_complete) = if is_exact { complete(plants, found, session)? } else { (found, false) };
+        let mut plans = without_idle_sites(problem, plans, session);
 
         plans.sort_by(|a, b| point_of(a).partial_cmp(&point_of(b)).unwrap_or(std::cmp::Ordering::Equal));
         let ranges = ranges(plans.iter());
@@ -105,6 +107,16 @@ pub fn pareto(problem: &Problem, options: &Options) -> Result<Front, Error> {
         let compromise = (0..plans.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).ok_or(Error::NotFound)?;
         Ok(Front { plans: plans.into_iter().map(|plan| session.sign(plan)).collect(), is_complete, compromise })
     })
+}
+
+/// Closing an idle plant can make a plan beat others, which then leave the front.
+fn without_idle_sites(problem: &Problem, plans: Vec<Plan>, session: &Session<'_>) -> Vec<Plan> {
+    let mut archive = Archive::with_tolerance(FRONT_TOLERANCE.0, FRONT_TOLERANCE.1);
+    for plan in plans {
+        let plan = close_idle_sites(problem, plan, &session.interrupt);
+        archive.insert(point_of(&plan), plan);
+    }
+    archive.into_entries().into_iter().map(|entry| entry.1).collect()
 }
 
 #[cfg(feature = "milp")]

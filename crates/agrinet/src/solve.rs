@@ -4,10 +4,12 @@ use agrinet_metaheuristics::{BoxSelection, TrackUpdate};
 use agrinet_model::{Plan, Problem};
 use agrinet_solvers::{location_routing, plant_siting, storage_network};
 
+use crate::idle::close_idle_sites;
 use crate::session::Session;
 use crate::{Error, Method, Options, auto};
 
-/// Solves a problem.
+/// Solves a problem. The plan has no idle site that could close at no cost, unless the method is one of the published
+/// clustering models, which open every centre.
 ///
 /// # Errors
 /// [`Error::Infeasible`] only with a proof, [`Error::NotFound`] if the search ends without a plan, and
@@ -31,7 +33,10 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, Error> {
             .into_iter()
             .chain(start)
             .reduce(|found, start| if start.objective() < found.objective() { start } else { found });
-        best.map(|plan| session.sign(plan)).ok_or(Error::NotFound)
+        let best = best.ok_or(Error::NotFound)?;
+        // The published clustering models open every centre by definition.
+        let opens_all = matches!(method, Method::Cvrpc | Method::CvrpcRelaxed | Method::Scvrp);
+        Ok(session.sign(if opens_all { best } else { close_idle_sites(problem, best, &session.interrupt) }))
     })
 }
 

@@ -5,8 +5,11 @@ mod checker;
 mod compatibility;
 #[cfg(feature = "milp")]
 mod exact;
+mod leftovers;
 mod manners;
 mod reference;
+#[cfg(feature = "milp")]
+mod spreads;
 
 use agrinet::{Method, Options, Plan, Problem};
 use agrinet_testkit::repository_file;

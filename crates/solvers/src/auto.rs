@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use agrinet_metaheuristics::{Control, Interrupt, Run, Solution, Stream, Verdict};
 use agrinet_model::clustering::Transport;
-use agrinet_model::{Decisions, Plan, Problem, Rule, Shortlist, Status, check};
+use agrinet_model::{Decisions, Plan, Problem, Rule, Shortlist, SiteId, Status, check};
 
 use crate::budget::Budget;
 use crate::engine::{Engine, Scope, Search};
@@ -113,12 +113,12 @@ impl Auto {
         self.best.as_ref().is_some_and(|best| best.status() == Status::Optimal)
     }
 
-    /// Whether the best plan does without the stand-ins.
+    /// Whether the best plan does without the missing roads and the barred sites.
     fn avoids_stand_ins(&self) -> bool {
-        let both = self.meant.as_ref().zip(self.best.as_ref());
-        both.is_some_and(|((_, problem), best)| {
-            Plan::new(problem, best.decisions().clone()).is_ok_and(|plan| plan.objective() == best.objective())
-        })
+        let (Some((_, meant)), Some(best)) = (&self.meant, &self.best) else { return false };
+        let is_as_given =
+            |site: &SiteId| meant.network().sites()[site.index()] == self.problem.network().sites()[site.index()];
+        best.decisions().open.iter().all(is_as_given) && check(meant, best.decisions()).is_feasible()
     }
 
     fn run(&mut self, scope: Scope, control: &Control) {
@@ -147,17 +147,26 @@ impl Auto {
     }
 
     fn stage(&mut self, version: Version, scope: Scope, budget: Budget, report: &(dyn Fn(f64) + Sync)) {
-        let is_proved = self.is_proved();
-        let engine = match version {
-            Version::Given => self.engine.as_mut(),
-            Version::Meant => self.meant.as_mut().map(|(engine, _)| engine),
+        if self.is_proved() {
+            return;
+        }
+        let (engine, problem) = match (version, &mut self.engine, &mut self.meant) {
+            (Version::Given, Some(engine), _) => (engine, &self.problem),
+            (Version::Meant, _, Some((engine, meant))) => (engine, &*meant),
+            _ => return,
         };
-        let Some(engine) = engine.filter(|_| !is_proved) else { return };
-        let found = engine.search(self.start.as_ref(), scope, budget, &mut Search { stream: &mut self.stream, report });
+        // Lowered costs are not for the observer, who then hears only of the stage's result.
+        let has_true_costs =
+            problem.fleet() == self.problem.fleet() && problem.network().sites() == self.problem.network().sites();
+        let search = &mut Search { stream: &mut self.stream, report: if has_true_costs { report } else { &|_| () } };
+        let found = engine.search(self.start.as_ref(), scope, budget, search);
         if version == Version::Given {
             self.bound = self.bound.max(found.bound);
         }
         self.offer(found.decisions);
+        if let Some(best) = self.best.as_ref().filter(|_| !has_true_costs) {
+            report(best.objective());
+        }
     }
 }
 

@@ -1,5 +1,5 @@
-//! The problem as its author meant it, where a huge number stands in for "no road" or "not here". A search that takes
-//! such numbers at face value sizes its steps by them, and loses the real costs in the rounding of its sums.
+//! The problem as its author meant it, where a huge number stands in for "no road", "not here" or "few trucks". A
+//! search that takes such numbers at face value sizes its steps by them, and loses the real costs in its rounding.
 
 use agrinet_model::clustering::Transport;
 use agrinet_model::{Network, Place, Problem, Site};
@@ -7,12 +7,17 @@ use agrinet_tsp::StandIns;
 
 /// Stand-ins that are too rare to show among this many pairs hardly disturb a search.
 const PAIRS_SAMPLED: usize = 1_000_000;
+/// A route cost of this many times all other costs together can only mean "as few trucks as possible".
+const OVERRIDING: f64 = 10.0;
 
-/// The problem with its stand-ins put as missing roads and as sites that are merely too dear; `None` if it has none, or
-/// plainly needs them. Each of its plans is a plan of the given problem, but its bounds say nothing of that.
+/// The problem with its stand-ins put as missing roads, and as costs that only just outweigh the rest; `None` if it has
+/// none, or plainly needs them. Each of its plans is a plan of the given problem, but its bounds say nothing of that.
 pub(crate) fn as_meant(problem: &Problem) -> Option<Problem> {
-    let on_real_roads = without_huge_roads(problem);
-    without_huge_opening_costs(on_real_roads.as_ref().unwrap_or(problem)).or(on_real_roads)
+    let mut meant = None;
+    for step in [without_huge_roads, without_huge_route_cost, without_huge_opening_costs] {
+        meant = step(meant.as_ref().unwrap_or(problem)).or(meant);
+    }
+    meant
 }
 
 /// Some of the distances, from places spread over the lists.
@@ -33,20 +38,48 @@ fn without_huge_roads(problem: &Problem) -> Option<Problem> {
     problem.without_roads_from(stand_ins.least).filter(|real| real.screen().is_ok())
 }
 
-/// Only the routing engine needs this: it prices a missing road above all opening costs together.
+/// About the most that the trucks' legs can cost; `None` without trucks.
+fn most_driving(problem: &Problem) -> Option<f64> {
+    let network = problem.network();
+    let rate = problem.fleet()?.cost_per_distance;
+    let stops = match problem {
+        Problem::Clustering(own) if own.transport() == Transport::Star => return None,
+        Problem::StorageNetwork(own) => network.sites().len() as f64 * own.fleet().rounds as f64,
+        _ => network.sources().len() as f64,
+    };
+    let leg_cost = |(from, to, distance): (Place, Place, f64)| match problem {
+        Problem::LocationRouting(own) => own.leg_cost(from, to),
+        _ => Some(distance * rate),
+    };
+    Some(2.0 * stops * sample(network).filter_map(leg_cost).fold(0.0, f64::max))
+}
+
+/// No penalty for an overfull truck would outweigh such a cost, and the search would never find a plan.
+fn without_huge_route_cost(problem: &Problem) -> Option<Problem> {
+    let network = problem.network();
+    let fleet = problem.fleet().filter(|fleet| fleet.route_cost > 0.0)?;
+    let mut rest = most_driving(problem)? + network.sites().iter().map(|site| site.opening_cost).sum::<f64>();
+    if let Problem::StorageNetwork(own) = problem {
+        let longest = sample(network).map(|road| road.2).fold(0.0, f64::max);
+        rest += own.delivery_cost() * network.total_supply() * longest;
+        rest += network.facilities().iter().map(|facility| facility.opening_cost).fold(0.0, f64::max);
+    }
+    if rest == 0.0 || fleet.route_cost < OVERRIDING * rest {
+        return None;
+    }
+    let fleet = fleet.clone().with_route_cost(rest);
+    match problem {
+        Problem::Clustering(own) => own.to_builder().fleet(fleet).build().ok().map(Problem::from),
+        Problem::LocationRouting(own) => own.to_builder().fleet(fleet).build().ok().map(Problem::from),
+        Problem::StorageNetwork(own) => own.to_builder().fleet(fleet).build().ok().map(Problem::from),
+        _ => None,
+    }
+}
+
+/// Only routes from sites need this: their engine prices a missing road above all opening costs together.
 fn without_huge_opening_costs(problem: &Problem) -> Option<Problem> {
     let network = problem.network();
-    let fleet = problem.fleet()?;
-    let dearest_leg = match problem {
-        Problem::Clustering(own) if own.transport() == Transport::Tour => {
-            sample(network).map(|road| road.2 * fleet.cost_per_distance).fold(0.0, f64::max)
-        }
-        Problem::LocationRouting(own) => {
-            sample(network).filter_map(|(from, to, _)| own.leg_cost(from, to)).fold(0.0, f64::max)
-        }
-        _ => return None,
-    };
-    let driving = network.sources().len() as f64 * (2.0 * dearest_leg + fleet.route_cost);
+    let driving = most_driving(problem)? + network.sources().len() as f64 * problem.fleet()?.route_cost;
     let costs = || network.sites().iter().map(|site| site.opening_cost);
     let StandIns { longest_real, least } = StandIns::find(costs().chain([driving]), network.sites().len())?;
     if longest_real < driving || costs().all(|cost| cost >= least) {

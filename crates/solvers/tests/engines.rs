@@ -1,7 +1,7 @@
 //! The engines alone, without an exact solver, against brute force.
 
 use agrinet_metaheuristics::Control;
-use agrinet_model::{Kind, Plan, Problem, location_routing};
+use agrinet_model::{Fleet, Kind, Plan, Position, Problem, Site, Source, location_routing};
 use agrinet_solvers::{Auto, retour};
 use agrinet_testkit::{Draw, Outliers, assert_close, config, every_plan, optimum};
 use proptest::prelude::*;
@@ -61,4 +61,20 @@ fn a_start_is_never_made_worse_and_a_broken_one_is_mended() {
     let (mended, from_nothing) = (from(broken), search(&problem, 0).best().unwrap().objective());
     assert!(mended <= 1.17 * good.objective(), "{mended} is far above {}", good.objective());
     assert!(mended < from_nothing, "{mended} is no better than {from_nothing}");
+}
+
+#[test]
+fn a_huge_route_cost_gets_the_fewest_trucks() {
+    let farms = (0..30).map(|farm| {
+        let position = Position::xy(f64::from(farm * 7 % 31), f64::from(farm * 11 % 29));
+        Source::new(farm.to_string(), f64::from(1 + farm % 5)).with_position(position)
+    });
+    let problem = location_routing::LocationRouting::builder()
+        .sources(farms)
+        .sites([Site::new("yard").with_position(Position::xy(15.0, 15.0))])
+        .fleet(Fleet::new().with_capacity(16.0).with_route_cost(1e15))
+        .build()
+        .unwrap();
+    // The supply is 90.
+    assert_eq!(search(&problem.into(), 10_000).best().expect("a plan").decisions().routes.len(), 6);
 }

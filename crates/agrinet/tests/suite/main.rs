@@ -7,6 +7,9 @@ mod compatibility;
 mod exact;
 mod leftovers;
 mod manners;
+#[cfg(feature = "milp")]
+mod paths;
+mod quality;
 mod reference;
 #[cfg(feature = "milp")]
 mod spreads;

@@ -3,7 +3,7 @@
 use agrinet::plant_siting::{Haulage, Objectives, PlantSiting};
 use agrinet::{Limits, Network, Plan, Site, SiteId};
 use agrinet_examples::ethanol::{self, BAND, PEOPLE_AROUND_PLANT};
-use agrinet_examples::numbers::{grouped, least, list, per_cent_above};
+use agrinet_examples::numbers::{grouped, least, list, per_cent_above, span};
 use agrinet_examples::{Claim, Effort, Fallible, Plot, Study, Table, in_parallel};
 
 /// The paper's sites under cost alone and under any weight on risk, and the depot of both.
@@ -48,7 +48,7 @@ fn weightings(study: &mut Study, readings: &[(&str, PlantSiting)], effort: Effor
     let weights: Vec<f64> = (0..=10).step_by(effort.pick(10, 1, 1)).map(|tenths| f64::from(tenths) / 10.0).collect();
     let mut table =
         Table::new("Table 3: the proved optimum by the weight of risk", ["reading", "weight of risk", "plant → depot"]);
-    table.row(["the paper", "0.0", &format!("{BY_COST} → {DEPOT}")]);
+    table.row(["the paper's Table 3", "0.0", &format!("{BY_COST} → {DEPOT}")]);
     table.row(["", "0.1 to 1.0", &format!("{BY_RISK} → {DEPOT}")]);
     let mut all = Vec::new();
     for (name, problem) in readings {
@@ -58,14 +58,13 @@ fn weightings(study: &mut Study, readings: &[(&str, PlantSiting)], effort: Effor
         let choices: Vec<(f64, String)> =
             weights.iter().zip(&plans).map(|(&risk, plan)| (risk, choice(problem.network(), plan))).collect();
         for (index, same) in choices.chunk_by(|a, b| a.1 == b.1).enumerate() {
-            let range = agrinet_examples::numbers::span(same.iter().map(|(risk, _)| *risk), 1);
+            let range = span(same.iter().map(|(risk, _)| *risk), 1);
             table.row([if index == 0 { name } else { "" }, range.as_str(), &same[0].1]);
         }
         all.push(plans);
     }
     study.table(table.note(format!(
-        "Cost has the rest of the weight, and includes the cost of size; weights with the same answer share a row. The \
-         text asks for at least one plant, but as printed, constraints (3) and (5) allow exactly one. Table 1 is headed \
+        "Cost has the rest of the weight, and includes the cost of size; weights with the same answer share a row. The paper asks for at least one plant, and reports one in every case. Table 1 is headed \
          both tonnes a day and tonnes a year; we count {WORKING_DAYS} days."
     )));
     Ok(all)
@@ -86,7 +85,7 @@ fn haulage_ratios(study: &mut Study, single: &PlantSiting, effort: Effort) -> Fa
     let mut table =
         Table::new("One plant and cost alone: the winner by the haulage ratio", ["haulage ratio", "plant → depot"]);
     for same in winners.chunk_by(|a, b| a.1 == b.1) {
-        table.row([agrinet_examples::numbers::span(same.iter().map(|(ratio, _)| *ratio), decimals), same[0].1.clone()]);
+        table.row([span(same.iter().map(|(ratio, _)| *ratio), decimals), same[0].1.clone()]);
     }
     study.table(table.note(format!(
         "The ratio is the cost of hauling a tonne's ethanol over that of hauling the tonne itself; ours is {:.3}. With one \
@@ -104,9 +103,14 @@ fn our_ratio(problem: &PlantSiting) -> f64 {
 fn judge_cost(study: &mut Study, single: &PlantSiting, best: &Plan, threshold: Option<f64>) -> Fallible {
     let network = single.network();
     let plant = best.decisions().plants[0];
-    let extra = per_cent_above(only_at(single, BY_COST)?.objective(), best.objective());
+    // One plant has the same size anywhere, so the rest of the cost is haulage.
+    let size = single.scale_cost().map_or(0.0, |law| law.at(network.total_supply()));
+    let extra = per_cent_above(only_at(single, BY_COST)?.objective() - size, best.objective() - size);
     let apart = network.distance(plant.site, site(network, BY_COST)?).ok_or("no road")?;
-    let ours = format!("{}, {apart:.0} km away; {BY_COST} costs {extra:.1}% more", choice(network, best));
+    let ours = format!(
+        "{}; {BY_COST} is {apart:.0} road km from it, and costs {extra:.1}% more in haulage",
+        choice(network, best)
+    );
     let claim =
         Claim::new(format!("Under cost alone the one plant is {BY_COST}"), format!("{BY_COST} → {DEPOT}"), ours);
     study.claim(match threshold {
@@ -139,13 +143,14 @@ fn judge_risk(study: &mut Study, single: &PlantSiting, best: &Plan) -> Fallible 
 
     let needed = band(theirs) / band(safest);
     let claim = Claim::new(
-        format!("Any weight on risk moves the plant to {BY_RISK}"),
+        format!("Any weight on risk moves the plant to {BY_RISK} (Table 3, Section 5)"),
         format!("{BY_RISK} → {DEPOT} in 10 of 11 cases"),
         format!("{} under risk alone", choice(network, best)),
     );
     let reason = format!(
-        "The paper spreads people evenly over each province. {BY_RISK} puts {needed:.0} times as much land at risk as \
-         {}, so it wins only if that land is {needed:.0} times as empty, although both roads end at the same depot.",
+        "{BY_RISK} puts {needed:.0} times as much land at risk as {}, so it wins only if that land is {needed:.0} times as \
+         empty. The paper gives each province one density, and both roads end in the same province. We take more than \
+         {DENSITY_RATIO} times to be implausible.",
         network.id(safest)
     );
     study.claim(match needed {
@@ -163,11 +168,11 @@ fn study(effort: Effort) -> Fallible<Study> {
          publishes the tonnes and the positions, which we use, but no cost and no population. So the places are real \
          and the coefficients are a stand-in. None of them was set by this paper's results, and emissions play no part.",
     );
-    ethanol::state_assumptions(&mut study)?;
+    ethanol::state_assumptions(&mut study, ethanol::Paper::Cassava)?;
     let readings = [
-        ("one plant, as the constraints say", region(WORKING_DAYS, Limits::exactly(1))?),
-        ("at least one, tonnes a year", region(1.0, Limits::at_least(1))?),
-        ("at least one, tonnes a day", region(WORKING_DAYS, Limits::at_least(1))?),
+        ("ours, exactly one plant", region(WORKING_DAYS, Limits::exactly(1))?),
+        ("ours, at least one, tonnes a year", region(1.0, Limits::at_least(1))?),
+        ("ours, at least one, tonnes a day", region(WORKING_DAYS, Limits::at_least(1))?),
     ];
     study.heading("Which plant wins");
     let plans = weightings(&mut study, &readings, effort)?;
@@ -179,24 +184,36 @@ fn study(effort: Effort) -> Fallible<Study> {
     judge_cost(&mut study, single, by_cost, threshold)?;
     judge_risk(&mut study, single, by_risk)?;
 
+    let opens_it = |plan: &&Plan| choice(network, plan).starts_with(BY_COST);
+    let count = plans[0].iter().filter(opens_it).count();
+    let claim = Claim::new(
+        format!("All but the first case open {BY_COST} (Section 4)"),
+        "10 of 11 cases",
+        format!("{count} of {}", plans[0].len()),
+    );
+    let reason = format!(
+        "The paper contradicts itself: this sentence and Table 3 exchange {BY_COST} and {BY_RISK}. With people spread evenly, \
+         the plant nearest to a depot is the safest."
+    );
+    study.claim(claim.holds_if(plans[0][1..].iter().all(|plan| opens_it(&plan)), reason));
+
     let uses_depot = |plan: &&Plan| plan.decisions().plants.iter().all(|plant| network.id(plant.market) == DEPOT);
     let count = plans[0].iter().filter(uses_depot).count();
     let claim = Claim::new(
-        format!("The plant always ships to {DEPOT}"),
+        format!("A single plant always ships to {DEPOT}"),
         "11 of 11 cases",
-        format!("{count} of {}, with one plant", plans[0].len()),
+        format!("{count} of {}", plans[0].len()),
     );
     study.claim(claim.holds_if(count == plans[0].len(), "Most of the residue lies around that depot."));
 
     let [yearly, daily] = [1, 2].map(|reading| plans[reading][0].decisions().open.len());
     let ours = format!("under cost alone, {yearly} if the tonnes are a year's and {daily} if they are a day's");
-    let claim = Claim::new("One plant is best, although more may open", "1 plant in all 11 cases", ours);
+    let claim = Claim::new("Table 3 opens just one plant, although more may open", "1 plant in all 11 cases", ours);
     study.claim(match [yearly, daily] {
         [1, 1] => claim.holds("It is so in either reading of Table 1."),
-        [1, _] | [_, 1] => claim.cannot_tell(
-            "It hangs on the unit of Table 1 and on the cost of a plant. The paper's own single plant is no evidence: \
-             its printed constraints allow no other number.",
-        ),
+        [1, _] | [_, 1] => {
+            claim.cannot_tell("It hangs on the unit of Table 1, and on the unpublished cost of a plant.")
+        }
         _ => claim.fails("Several plants cost less in either reading of Table 1."),
     });
 

@@ -3,11 +3,13 @@
 use agrinet::storage_network::StorageNetwork;
 use agrinet::{Fleet, Limits, Method, Plan, Problem, Status, io};
 use agrinet_examples::numbers::{greatest, grouped, is_same, list};
+use agrinet_examples::statistics::mean;
 use agrinet_examples::{Claim, Effort, Fallible, Mark, Plot, Study, Table, counted, in_parallel, open_sites, read};
 
 /// Tables 7 and 8 print the same totals, in million VND, for the three facilities.
 const PUBLISHED: [(&str, f64); 3] = [("F1", 537.2), ("F2", 599.4), ("F3", 535.2)];
 const PUBLISHED_STORAGES: &str = "S1, S2, S4, S5";
+const PUBLISHED_FILLING: f64 = 84.375;
 const TRUCKS: usize = 3;
 /// Enough for a proof of each problem here.
 const ITERATIONS: u64 = 100_000;
@@ -31,7 +33,16 @@ fn scenarios(study: &mut Study, title: &str, problem: &StorageNetwork, method: M
         let scenario = problem.to_builder().only_facility(facility).build()?;
         Ok(agrinet::solve(&scenario.into(), &counted(method, ITERATIONS))?)
     })?;
-    let headings = ["facility", "paper", "ours", "proof", "opening", "delivery", "routing", "routes, with their loads"];
+    let headings = [
+        "facility",
+        "paper, its\nload rule",
+        "ours",
+        "proof",
+        "opening",
+        "delivery",
+        "routing",
+        "routes, with their loads",
+    ];
     let mut table = Table::new(format!("{title}, in million VND"), headings);
     for (plan, (facility, published)) in plans.iter().zip(PUBLISHED) {
         let routes = plan.decisions().routes.iter().zip(plan.report().routes()).map(|(route, totals)| {
@@ -64,12 +75,15 @@ fn loads(plan: &Plan) -> Vec<f64> {
     plan.report().routes().iter().map(|route| route.load).collect()
 }
 
-fn study(effort: Effort) -> Fallible<Study> {
-    let mut study = Study::new("The Trieu Phong waste network: Tran, Nguyen, Le and Phung (2023)", effort);
+/// It takes seconds, so every effort runs all of it.
+fn study(_: Effort) -> Fallible<Study> {
+    let mut study = Study::titled("The Trieu Phong waste network: Tran, Nguyen, Le and Phung (2023)");
     study.say(
-        "Which of 6 storages should open, and at which of 3 facilities should the 10 t trucks be based? All the data is \
-         published. The paper's constraints (8) and (9) divide each load by the number of trucks, so we solve under \
-         that rule and then with real trucks. The example water_flow has the paper's Table 9.",
+        "Which of 6 storages should open, and at which of 3 sites should the fertiliser plant stand, from which 10 t trucks \
+         collect? All the data is published; a km and a tonne-km each count as a million VND, as in the paper. Its \
+         constraints (8) and (9) divide each load by the number of trucks, so we solve under that rule and then with real \
+         trucks. Its text sends each field whole to one storage, but its (11) lets a field split, so we try both. The \
+         example water_flow has the paper's Table 9.",
     );
     let real = read_network("trieu-phong.json")?;
     let households = under_published_rule(&read_network("trieu-phong-households.json")?)?;
@@ -80,9 +94,18 @@ fn study(effort: Effort) -> Fallible<Study> {
         &published,
         Method::MilpPublished,
     )?;
-    let method = effort.pick(Method::Auto, Method::Auto, Method::MilpPublished);
-    let table_8 = scenarios(&mut study, "Table 8: 110 households, under the paper's load rule", &households, method)?;
-    let drivable = scenarios(&mut study, "7 clusters with at most three real trucks of 10 t", &real, Method::Milp)?;
+
+    let table_8 =
+        scenarios(&mut study, "Table 8: 110 households, under the paper's load rule", &households, Method::Auto)?;
+    let divisible = published.to_builder().split(true).build()?;
+    let split =
+        scenarios(&mut study, "7 clusters that may split, under the paper's load rule", &divisible, Method::Milp)?;
+    let drivable = scenarios(
+        &mut study,
+        "7 whole clusters with real trucks of 10 t, of which up to three may drive",
+        &real,
+        Method::Milp,
+    )?;
 
     study.heading("The best plan that real trucks can drive");
     let problem = Problem::from(real.clone());
@@ -104,8 +127,13 @@ fn study(effort: Effort) -> Fallible<Study> {
 
     let printed = list(PUBLISHED.map(|(_, total)| total));
     let claim = Claim::new("Table 7's totals for F1, F2 and F3 are the model's optima", &printed, totals(&table_7));
-    study
-        .claim(claim.holds_if(matches_paper(&table_7), "In million VND, with each cluster sent whole to one storage."));
+    study.claim(claim.holds_if(
+        matches_paper(&table_7),
+        format!(
+            "With each cluster sent whole, as the text says. With splitting, as (11) allows, they are {}.",
+            totals(&split)
+        ),
+    ));
 
     let choice = |plans: &[Plan]| {
         format!("{} with {}", PUBLISHED[best(plans)].0, open_sites(real.network(), &plans[best(plans)]))
@@ -113,7 +141,17 @@ fn study(effort: Effort) -> Fallible<Study> {
     let theirs = format!("F3 with {PUBLISHED_STORAGES}");
     let is_robust = [&table_7, &table_8, &drivable].iter().all(|plans| choice(plans) == theirs);
     let claim = Claim::new("The best network is F3 with four storages", &theirs, choice(&drivable));
-    study.claim(claim.holds_if(is_robust, "Judged on all three tables above, real trucks included."));
+    study.claim(claim.holds_if(is_robust, "Judged on Tables 7 and 8, and with real trucks."));
+
+    let filled = |&site: &agrinet::SiteId| {
+        let capacity = real.network().sites()[site.index()].capacity.unwrap_or(f64::INFINITY);
+        100.0 * overloaded.report().site_loads()[site.index()] / capacity
+    };
+    let filling = mean(overloaded.decisions().open.iter().map(filled));
+    let claim = Claim::new("The open storages are well filled", format!("{PUBLISHED_FILLING}%"), format!("{filling}%"));
+    study.claim(
+        claim.holds_if(is_same(filling, PUBLISHED_FILLING), "The mean over the four storages of the best plan."),
+    );
 
     let claim = Claim::new(
         "Three 10 t trucks can drive the best plan",
@@ -121,7 +159,7 @@ fn study(effort: Effort) -> Fallible<Study> {
         format!("its heaviest route carries {} t", greatest(loads(overloaded))),
     );
     let reason = format!(
-        "The model lets a truck carry {TRUCKS} loads. The best plan that real trucks can drive costs {:.1}.",
+        "The model lets a 10 t truck carry 30 t, and the paper's own Table 7 shows this route. The best plan that real trucks can drive costs {:.1}.",
         plan.objective()
     );
     study.claim(claim.holds_if(greatest(loads(overloaded)) <= truck, reason));
@@ -129,7 +167,7 @@ fn study(effort: Effort) -> Fallible<Study> {
     let claim = Claim::new("The 110 households cost the same as their 7 clusters", printed, totals(&table_8));
     study.claim(claim.holds_if(
         matches_paper(&table_8),
-        "With the appendix's data, single households can fill the near storages, which whole clusters cannot.",
+        "With the appendix's supplies as printed, households fill the near storages, which whole clusters cannot: delivery falls, much as when clusters may split.",
     ));
     study.main_plan(problem, plan);
     Ok(study.conclude())

@@ -83,16 +83,16 @@ pub(crate) fn run(study: &mut Study) {
         let claim = Claim::new(
             format!("The {paper} paper's {} plans are optimal", cases.len()),
             "solved with LINGO",
-            format!("{} of its values lie below a mix of the others", found.len()),
+            format!("{} contradictions among its own values", found.len()),
         );
         study.claim(match found.first() {
             Some((case, mix)) => claim.fails(format!(
-                "Whatever the data, {} could not be {} if {} were optima: it would be at least {:.1}. The model is not \
-                 convex, so the solver may have stopped at local optima.",
-                case.name,
-                case.million_baht,
+                "Whatever the data, at least one value is not an optimum or is misprinted: if {} were optima, {} would be \
+                 at least {:.1}, not {}. The model is not convex, so the solver may have stopped at local optima.",
                 list(mix.parts.iter().map(|(_, part)| part.name)),
-                mix.value()
+                case.name,
+                mix.value(),
+                case.million_baht
             )),
             None => claim.cannot_tell("The values agree with one another, and the data is unpublished."),
         });

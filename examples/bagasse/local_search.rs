@@ -3,7 +3,7 @@
 use agrinet::{Method, Problem};
 use agrinet_examples::numbers::{grouped, is_same, least, per_cent_above, span};
 use agrinet_examples::statistics::mean;
-use agrinet_examples::{Claim, Effort, Fallible, Mark, Plot, Study, Table, counted, ethanol, in_parallel};
+use agrinet_examples::{Claim, Effort, Fallible, Mark, Plot, Study, Table, counted, ethanol, in_parallel, open_sites};
 
 use crate::published::LOCAL_SEARCH;
 use crate::weightings::with_neighbours;
@@ -22,7 +22,8 @@ struct Row {
 
 pub(crate) fn run(study: &mut Study, effort: Effort) -> Fallible {
     let mills = with_neighbours(&ethanol::mills()?)?;
-    let optimum = ethanol::optimum(&mills)?.objective();
+    let best = ethanol::optimum(&mills)?;
+    let optimum = best.objective();
     let problem = Problem::from(mills);
     let seeds = effort.pick(2, 10, 50);
     let best_published = least(LOCAL_SEARCH.iter().flat_map(|(_, values)| *values));
@@ -40,7 +41,9 @@ pub(crate) fn run(study: &mut Study, effort: Effort) -> Fallible {
 
     study.heading("Iterated local search");
     let mut table = Table::new(
-        format!("Table 3 of the 2010 paper: the sum of the three objectives, over {seeds} seeds"),
+        format!(
+            "Table 3 of the 2010 paper: per cent above our optimum over {seeds} seeds, and above the paper's best run"
+        ),
         [
             "iterations",
             "SBM\n% above",
@@ -58,11 +61,15 @@ pub(crate) fn run(study: &mut Study, effort: Effort) -> Fallible {
         };
         table.row([grouped(row.iterations as f64, 0)].into_iter().chain(cells(0)).chain(cells(1)));
     }
-    study.table(table.note(
-        "Ours is the mean above the proved optimum. The paper has one run for each row and no optimum, so its figure is \
-         above its best run. SBM perturbs by opening one more plant; SBMRW also jumps to a random set after 5 \
-         iterations without gain. The paper does not say how mills are assigned: each goes to its cheapest open plant.",
-    ));
+    study.table(table.note(format!(
+        "SBM, single-bit mutation, perturbs by opening one more plant. SBMRW adds a random walk: it jumps to a random set \
+         after 5 iterations without gain. The paper does not say how mills are assigned: each goes to its cheapest open \
+         plant. The objective is the sum of all three, and our proved optimum opens mills {} at {:.1} M baht. The paper has \
+         one run for each row. Its best opens mills 1 and 2 at 1,985 M, which it does not reconcile with the optimum that \
+         it quotes for equal weights, mills 3 and 13 at 164.9 M.",
+        open_sites(problem.network(), &best),
+        optimum / 1e6
+    )));
     let panel = |title: &str, y: &str, values: fn(&Row) -> [f64; 2]| {
         let curve = |method: usize| rows.iter().map(move |row| (row.iterations as f64, values(row)[method]));
         Plot::new(title, "iterations", y).logarithmic().with("SBM", Mark::Line, curve(0)).with(
@@ -91,7 +98,7 @@ pub(crate) fn run(study: &mut Study, effort: Effort) -> Fallible {
     );
     let reason = format!(
         "SBMRW is better in {wins} of {} rows. SBM can open or move a plant but never close one, so it keeps the \
-         surplus of its random start. Our gaps are far smaller, since a plant that no mill picks costs us almost \
+         surplus of its random start. Only the direction agrees: our gaps are far smaller, since a plant that no mill picks costs us almost \
          nothing.",
         rows.len()
     );

@@ -14,10 +14,10 @@ fn study(effort: Effort) -> Fallible<Study> {
          (2008) solves 13 weightings, the Thai paper (2009) 15, and the third (2010) tries iterated local search. They \
          publish the mills' tonnes but neither positions nor coefficients, so this is a stand-in: each mill is at a \
          rough place in its district, and the four depots are where Pranet et al. (2008) put them. As in the papers, \
-         risk counts the people along a road once for each litre shipped, and only the Thai paper leaves out the \
+         risk grows with the people along a road times the litres shipped, and only the Thai paper leaves out the \
          people around a plant.",
     );
-    ethanol::state_assumptions(&mut study)?;
+    ethanol::state_assumptions(&mut study, ethanol::Paper::Bagasse)?;
     weightings::run(&mut study, effort)?;
     concavity::run(&mut study);
     local_search::run(&mut study, effort)?;

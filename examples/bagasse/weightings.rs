@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use agrinet::Plan;
 use agrinet::plant_siting::{Objectives, PlantSiting};
 use agrinet_examples::ethanol::{self, PEOPLE_AROUND_PLANT};
-use agrinet_examples::numbers::{grouped, least, list, span};
+use agrinet_examples::numbers::{greatest, grouped, least, list, span};
 use agrinet_examples::statistics::{correlation, mean};
 use agrinet_examples::{Claim, Effort, Fallible, Mark, Plot, Study, Table, in_parallel};
 
@@ -95,29 +95,60 @@ fn table(title: &str, solved: &[Solved]) -> Table {
     )
 }
 
-fn judge_favourite(study: &mut Study, thai: &[Solved]) {
+fn judge_favourite(study: &mut Study, thai: &[Solved], english: &[Solved]) {
     let mills = 1..=thai[0].problem.network().sites().len();
-    let ours = |mill: usize| thai.iter().filter(|row| row.mills().contains(&mill)).count();
-    let theirs = |mill: usize| thai.iter().filter(|row| row.case.mills.contains(&mill)).count();
+    let ours = |solved: &[Solved], mill: usize| solved.iter().filter(|row| row.mills().contains(&mill)).count();
+    let theirs = |solved: &[Solved], mill: usize| solved.iter().filter(|row| row.case.mills.contains(&mill)).count();
     let headings = ["mill".to_owned()].into_iter().chain(mills.clone().map(|mill| mill.to_string()));
-    let mut table =
-        Table::new(format!("In how many of the Thai paper's {} cases each mill opens", thai.len()), headings);
-    for (name, count) in [("paper", &theirs as &dyn Fn(usize) -> usize), ("ours", &ours)] {
-        table.row([name.to_owned()].into_iter().chain(mills.clone().map(|mill| count(mill).to_string())));
+    let mut table = Table::new("In how many cases each mill opens", headings);
+    for (paper, solved) in [("Thai", thai), ("English", english)] {
+        let name = format!("{paper} paper, of {}", solved.len());
+        table.row([name].into_iter().chain(mills.clone().map(|mill| theirs(solved, mill).to_string())));
+        table.row(["ours".to_owned()].into_iter().chain(mills.clone().map(|mill| ours(solved, mill).to_string())));
     }
     study.table(table);
 
     let share = |count: usize| format!("{count} of {} cases", thai.len());
-    let is_first = mills.clone().all(|mill| ours(mill) <= ours(FAVOURITE));
+    let is_first = mills.clone().all(|mill| ours(thai, mill) <= ours(thai, FAVOURITE));
     let claim = Claim::new(
-        "Mill 5, Kumpawapee, opens under nearly every weighting (2009)",
-        share(theirs(FAVOURITE)),
-        share(ours(FAVOURITE)),
+        "Mill 5, Kumpawapee, opens under nearly every weighting (2009), given that it is the mill nearest to a depot",
+        share(theirs(thai, FAVOURITE)),
+        share(ours(thai, FAVOURITE)),
     );
+    let reason = format!(
+        "Risk outweighs the rest, so the nearest mill wins. That this is mill 5 is calibrated, not found: our positions \
+         cannot tell it from mill 4. The English paper opens it in only {} of {} cases.",
+        theirs(english, FAVOURITE),
+        english.len()
+    );
+    study.claim(claim.holds_if(is_first && ours(thai, FAVOURITE) >= theirs(thai, FAVOURITE), reason));
+}
+
+fn judge_carbon_credit(study: &mut Study, thai: &[Solved], english: &[Solved]) {
+    let lowest = |solved: &[Solved], value: fn(&Solved) -> f64| {
+        solved.iter().min_by(|a, b| value(a).total_cmp(&value(b))).map(|row| (row.case, value(row)))
+    };
+    let describe = |value: fn(&Solved) -> f64| {
+        list(
+            [thai, english]
+                .iter()
+                .filter_map(|solved| lowest(solved, value))
+                .map(|(case, value)| format!("{} at {value:.1} M", case.name)),
+        )
+    };
+    let claim = Claim::new(
+        "The objective is lowest where emissions weigh most, thanks to carbon credit (2008, 2009)",
+        describe(|row| row.case.million_baht),
+        describe(Solved::million_baht),
+    );
+    let is_so = [thai, english]
+        .iter()
+        .filter_map(|solved| lowest(solved, Solved::million_baht))
+        .all(|(case, _)| case.favours(EMISSIONS));
     study.claim(claim.holds_if(
-        is_first && ours(FAVOURITE) >= theirs(FAVOURITE),
-        "Risk by the litre outweighs the rest, so the mill nearest to a depot wins. That this is mill 5, and not its \
-         neighbour mill 4, comes from the English paper's case 13; our positions could not tell.",
+        is_so,
+        "The size of the credit is calibrated on T5. The papers disagree on it: emissions alone cost 7.5 M in the English \
+         one, and earn money in the Thai one.",
     ));
 }
 
@@ -150,36 +181,50 @@ fn judge_trends(study: &mut Study, thai: &[Solved]) {
         [contrast(RISK, &|row| row.km_to_depot(&row.mills())), contrast(RISK, &|row| row.km_to_depot(row.case.mills))];
     let km = |[favoured, rest]: [f64; 2]| format!("{favoured:.0} km to a depot, against {rest:.0} km");
     let claim = Claim::new("More weight on risk puts the plants near the depots (2009)", km(their_km), km(our_km));
-    let reason = format!(
-        "Means of the cases in which risk weighs most, and of the others. The paper's own plans, measured at our \
-         positions, {} it.",
-        if their_km[0] < their_km[1] { "also show" } else { "do not show" }
-    );
-    study.claim(claim.holds_if(our_km[0] < our_km[1], reason));
+    let reason = "Means of the cases in which risk weighs most, and of the others, all measured at our positions.";
+    study.claim(if (our_km[0] < our_km[1]) == (their_km[0] < their_km[1]) {
+        claim.holds_if(our_km[0] < our_km[1], reason)
+    } else {
+        claim.cannot_tell(format!("Our optima and the paper's own plans point opposite ways. {reason}"))
+    });
+}
+
+/// The weighted sum that the three calibrated values imply by themselves, without any model.
+fn interpolated(case: &Case) -> f64 {
+    let cost = ENGLISH[4].million_baht;
+    let emissions = 2.0 * THAI[4].million_baht - cost;
+    let risk = ENGLISH[12].million_baht;
+    Objectives::new(cost, emissions, risk).weighted(case.weights.into()) / 100.0
 }
 
 fn judge_values(study: &mut Study, paper: &str, solved: &[Solved]) {
     let judged: Vec<&Solved> = solved.iter().filter(|row| !row.case.is_calibrated()).collect();
     let ours: Vec<f64> = judged.iter().map(|row| row.million_baht()).collect();
     let theirs: Vec<f64> = judged.iter().map(|row| row.case.million_baht).collect();
-    let error = mean(ours.iter().zip(&theirs).map(|(ours, theirs)| (ours - theirs).abs()));
+    let difference =
+        |value: fn(&Solved) -> f64| mean(judged.iter().map(|row| (value(row) - row.case.million_baht).abs()));
+    let error = difference(Solved::million_baht);
     let fit = correlation(&ours, &theirs);
-    let range = agrinet_examples::numbers::greatest(theirs.clone()) - least(theirs.clone());
+    let range = greatest(theirs.clone()) - least(theirs.clone());
     let claim = Claim::new(
-        format!("The objective varies with the weights as in the {paper} paper's table"),
+        format!("The {paper} paper's objective values are consistent with its model"),
         format!("{} M baht", span(theirs, 1)),
         format!("{} M baht; correlation {fit:.2}, mean difference {error:.0} M", span(ours, 1)),
     );
     let rule = format!(
-        "over the {} cases that set no coefficient, a correlation of {CLOSE} and a mean difference within a tenth of \
-         the paper's range",
+        "Over the {} cases that set no coefficient we ask for a correlation of {CLOSE}, and a difference within a tenth of \
+         the range.",
         judged.len()
     );
     study.claim(if fit >= CLOSE && error <= 0.1 * range {
-        claim.holds(format!("The stand-in meets our test: {rule}."))
+        let plain = difference(|row| interpolated(&row.case));
+        claim.holds(format!(
+            "{rule} It is weak evidence: interpolating the three calibrated values is only {plain:.0} M off."
+        ))
     } else {
-        claim
-            .cannot_tell(format!("The stand-in misses our test: {rule}. But see whether its plans are optimal, below."))
+        claim.cannot_tell(format!(
+            "{rule} Our stand-in misses that; but see below whether the values can be optima at all."
+        ))
     });
 }
 
@@ -217,13 +262,14 @@ pub(crate) fn run(study: &mut Study, effort: Effort) -> Fallible {
 
     study.heading("The weightings");
     study.table(table("Table 3 of the Thai paper (2009)", &thai));
-    judge_favourite(study, &thai);
     study.table(table("Table 2 of the English paper (2008)", &english));
+    judge_favourite(study, &thai, &english);
     study.figure(
         "The objective by the weight of risk, in place of the papers' surface plots (Figure 3 of 2009, Figure 4 of 2008)",
         [by_weight_of_risk("Thai", &thai), by_weight_of_risk("English", &english)],
     );
     judge_trends(study, &thai);
+    judge_carbon_credit(study, &thai, &english);
     judge_values(study, "Thai", &thai);
     judge_values(study, "English", &english);
     judge_sets(study, &thai.iter().chain(&english).collect::<Vec<_>>());

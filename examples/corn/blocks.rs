@@ -89,14 +89,19 @@ impl Size {
             return "all".to_owned();
         }
         let gap = per_cent_above(mean(self.original(model)), mean(clusters().map(|clusters| clusters.bound)));
-        format!("{proved} of them; the mean is within {:.1}% of a bound", (10.0 * gap).ceil() / 10.0)
+        format!("{proved} of them; mean within {:.1}% of a lower bound", (10.0 * gap).ceil() / 10.0)
     }
 }
 
-pub(crate) fn means(block: &Block, sizes: &[Size]) -> Table {
+fn subject(block: &Block) -> String {
+    let size = if block.models[0] == Model::Cvrpc { "small" } else { "large" };
     let data = if block.distribution == Distribution::Uniform { "uniform" } else { "normal" };
+    format!("{size} problems with {data} data")
+}
+
+pub(crate) fn means(block: &Block, sizes: &[Size]) -> Table {
     let mut table = Table::new(
-        format!("Table {}: mean distances on {data} data", block.table),
+        format!("Table {}: mean distances, {}", block.table, subject(block)),
         [
             "fields ×\ncentres",
             "problems",
@@ -128,8 +133,9 @@ pub(crate) fn means(block: &Block, sizes: &[Size]) -> Table {
 pub(crate) fn tests(block: &Block, sizes: &[Size]) -> Table {
     let mut table = Table::new(
         format!(
-            "Table {}: two-sample t-tests of the toured distances. A negative t favours the first model.",
-            block.table + 1
+            "Table {}: t-tests of the toured distances, {}. A negative t favours the first model.",
+            block.table + 1,
+            subject(block)
         ),
         ["fields ×\ncentres", "pair", "ours\nt", "\np", "paper\nt", "\np"],
     );

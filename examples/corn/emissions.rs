@@ -1,7 +1,7 @@
 //! The CO2 that pellets save over burning in the field.
 
 use agrinet::clustering::Co2Factors;
-use agrinet_examples::numbers::{grouped, per_cent_above, span};
+use agrinet_examples::numbers::{grouped, span};
 use agrinet_examples::{Claim, Study, Table};
 
 /// Tonnes of cobs and husks a year.
@@ -64,36 +64,27 @@ pub(crate) fn run(study: &mut Study, hauled: [f64; 2]) {
     ));
 
     let loads = HAULAGE.map(|(km, tonnes)| tonnes / km / factors.haulage);
-    let claim = Claim::new("The CO2 of haulage", both(&|region| PUBLISHED[region][3]), both(&|region| hauled[region]));
+    let claim = Claim::new(
+        "The CO2 of haulage under SCVRP",
+        both(&|region| PUBLISHED[region][3]),
+        both(&|region| hauled[region]),
+    );
     study.claim(claim.cannot_tell(format!(
-        "The roads are unpublished. All four of its figures imply {} t on board over every km, in both regions alike; it \
+        "The roads are unpublished. These figures, and those of Relaxed and Radius, all imply {} t on board over every km, in both regions alike; it \
          never states that load.",
         span(loads, 0)
     )));
 
+    let shares = [CHIANG_MAI_TONNES, PROVINCES_TONNES].map(|tonnes| tonnes * SOLD_TONNES / CHIANG_MAI_TONNES);
+    let most = shares.map(|tonnes| factors.account(tonnes, 0.0).saving());
     let claim = Claim::new(
-        "With haulage, the two regions save about 12,000 and 180,000 t a year",
+        "The 15% of the residue that reaches the co-ops saves about 12,000 and 180,000 t a year",
         both(&|region| PUBLISHED[region][4]),
-        both(&|region| ours[region][4]),
+        format!("at most {}", both(&|region| most[region])),
     );
-    let is_near = (0..2).all(|region| per_cent_above(ours[region][4], PUBLISHED[region][4]).abs() < 10.0);
-    study.claim(claim.holds_if(
-        is_near,
-        "Judged to within a tenth, if all the residue is made into pellets. Haulage is a small part.",
-    ));
-
-    let sold = factors.account(SOLD_TONNES, 0.0).saving();
-    let claim = Claim::new(
-        "That saving comes from only the 15% of the residue that reaches the co-ops",
-        format!("{} t in Chiang Mai", grouped(PUBLISHED[0][4], 0)),
-        format!("at most {} t", grouped(sold, 0)),
+    let reason = format!(
+        "Its sums use all the residue, not 15% of it. For all of it we get much the same, {} after haulage.",
+        both(&|region| ours[region][4])
     );
-    study.claim(claim.holds_if(
-        sold >= PUBLISHED[0][4],
-        format!(
-            "The paper's sums use all {} t, but by its own text only {} t reach the co-ops.",
-            grouped(CHIANG_MAI_TONNES, 0),
-            grouped(SOLD_TONNES, 0)
-        ),
-    ));
+    study.claim(claim.holds_if((0..2).all(|region| most[region] >= PUBLISHED[region][4]), reason));
 }

@@ -143,7 +143,7 @@ fn judge(study: &mut Study, on_maps: &[Vec<Toured>], without_maps: &[Vec<Toured>
     );
     study.claim(claim.holds_if(
         star_wins(on_maps) == count,
-        format!("It is shortest on {} of {count} stand-ins for Chiang Mai. The other two send subtours to far centres at no cost.", star_wins(on_maps)),
+        format!("It is shortest on {} of {count} stand-ins for Chiang Mai. The other two may give a subtour to a far centre at no cost, and the solver does.", star_wins(on_maps)),
     ));
     let claim = Claim::new(
         "That may be because real distances are skewed to the right",
@@ -157,7 +157,7 @@ fn judge(study: &mut Study, on_maps: &[Vec<Toured>], without_maps: &[Vec<Toured>
     study.claim(if 2 * star_wins(without_maps) > count {
         claim.holds(wins)
     } else {
-        claim.fails(format!("{wins} The cause is geometry: on a map, fields near one centre are near each other."))
+        claim.fails(format!("{wins} So on our stand-ins the skew explains nothing. This points to geometry: on a map, fields near one centre are near each other."))
     });
 }
 

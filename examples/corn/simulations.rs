@@ -1,7 +1,7 @@
 //! What the simulations say of the paper's claims.
 
 use agrinet::clustering::Distribution;
-use agrinet_examples::numbers::span;
+use agrinet_examples::numbers::{least, per_cent_above, span};
 use agrinet_examples::statistics::{Significance, mean, paired_t};
 use agrinet_examples::{Claim, Effort, Fallible, Study};
 
@@ -12,33 +12,46 @@ use crate::published::{BLOCKS, PROBLEMS};
 /// The place of SCVRP in every block.
 const SCVRP: usize = 2;
 
-/// That one model tours shorter than some others, judged on all the problems of the sizes together.
-fn judge_tours(study: &mut Study, statement: &str, sizes: &[&Size], best: usize, others: &[usize]) {
+/// A claim that one model tours shorter than some others. Models go by their place in the block.
+struct Ranking {
+    statement: &'static str,
+    best: usize,
+    others: &'static [usize],
+    /// What the reader should also know.
+    remark: &'static str,
+}
+
+/// Judges on all the problems of the sizes together.
+fn judge_tours(study: &mut Study, ranking: &Ranking, sizes: &[&Size]) {
+    let &Ranking { best, others, .. } = ranking;
     let names = sizes[0].block.models.map(Model::name);
-    let describe = |saving: &dyn Fn(&Size, usize) -> f64| {
-        let against = |&other: &usize| {
-            format!("{}% less than {}", span(sizes.iter().map(|size| saving(size, other)), 0), names[other])
-        };
-        others.iter().map(against).collect::<Vec<_>>().join("; ")
+    let against = |text: &dyn Fn(usize) -> String| {
+        others.iter().map(|&other| format!("{} against {}", text(other), names[other])).collect::<Vec<_>>().join("; ")
     };
-    let paper = describe(&|size, other| 100.0 * (1.0 - size.published.toured[best] / size.published.toured[other]));
-    let ours = describe(&|size, other| 100.0 * (1.0 - mean(size.toured(best)) / mean(size.toured(other))));
+    let change = |toured: fn(&Size, usize) -> f64| {
+        against(&|other| {
+            format!("{}%", span(sizes.iter().map(|size| per_cent_above(toured(size, best), toured(size, other))), 0))
+        })
+    };
+    let fields = span(sizes.iter().map(|size| size.published.fields as f64), 0);
+    let paper = format!("on {fields} fields, {}", change(|size, model| size.published.toured[model]));
+    let claim = Claim::new(ranking.statement, paper, change(|size, model| mean(size.toured(model))));
 
     // Logarithms let the sizes weigh alike.
     let pooled = |model| sizes.iter().flat_map(|size| size.toured(model)).map(f64::ln).collect::<Vec<_>>();
-    let tests: Vec<Significance> = others.iter().map(|&other| paired_t(&pooled(best), &pooled(other))).collect();
+    let test = |other: usize| paired_t(&pooled(best), &pooled(other));
     let leads = |size: &&&Size| others.iter().all(|&other| mean(size.toured(best)) < mean(size.toured(other)));
     let reason = format!(
-        "It has the least mean in {} of our {} rows. Paired over all {} problems, p = {}.",
+        "It has the least mean in {} of our {} rows, of {fields} fields. Paired over all {} problems, p is {}. {}",
         sizes.iter().filter(leads).count(),
         sizes.len(),
         pooled(best).len(),
-        agrinet_examples::numbers::list(&tests)
+        against(&|other| test(other).to_string()),
+        ranking.remark
     );
-    let claim = Claim::new(statement, paper, ours);
-    study.claim(if tests.iter().all(|test| test.is_lower()) {
+    study.claim(if others.iter().all(|&other| test(other).is_lower()) {
         claim.holds(reason)
-    } else if tests.iter().any(|test| test.is_higher()) {
+    } else if others.iter().any(|&other| test(other).is_higher()) {
         claim.fails(reason)
     } else {
         claim.cannot_tell(reason)
@@ -66,47 +79,34 @@ fn judge_star_distances(study: &mut Study, sizes: &[Size]) {
     };
     let claim = Claim::new(
         "SCVRP's original distances are its objective (15), which counts each field's road once",
-        "Tables 1, 3, 5 and 7",
+        "848 on 40 fields (Table 1), but 1,840 on 50 (Table 3)",
         format!(
-            "the paper's are {} times ours in Table 1, {} in Table 3, and {} in Tables 5 and 7",
+            "the paper's are {} times ours in Table 1, and {} times in Table 3",
             span(ratios(1), 1),
-            span(ratios(3), 1),
-            span([ratios(5), ratios(7)].concat(), 1)
+            span(ratios(3), 1)
         ),
     );
     let is_near = |target: f64| ratios(3).iter().all(|ratio| (ratio / target - 1.0).abs() < 0.2);
+    let guess = if is_near(2.0) { " It may count round trips there." } else { "" };
     study.claim(if is_near(1.0) {
         claim.holds("The large uniform problems agree within a fifth.")
-    } else if is_near(2.0) {
-        claim.fails(
-            "Table 3's data is fully described, and its figures are double ours: it seems to count round trips, while \
-             Table 1 does not. The normal data's spread is unpublished.",
-        )
     } else {
-        claim.fails("Table 3's data is fully described, and its figures are not within a fifth of ours.")
+        claim.fails(format!(
+            "Table 3 is not reproduced, although its data is fully described.{guess} Tables 5 and 7 cannot be judged: their \
+             spread is unpublished."
+        ))
     });
 }
 
 /// Which kind of test the printed p-values come from.
 fn kind_of_test() -> String {
     let tests = BLOCKS.iter().flat_map(|block| block.rows).flat_map(|row| row.tests);
-    let freedoms = [PROBLEMS - 1, 2 * PROBLEMS - 2].map(|freedom| freedom as f64);
-    let mut fits = [0; 2];
-    let mut fewer = 0;
-    for (t, p) in tests {
-        let [paired, two_sample] = freedoms.map(|freedom| Significance::of_t(t, freedom).p);
-        if paired - two_sample < 0.002 {
-            continue;
-        } else if p > paired + 0.002 {
-            fewer += 1;
-        } else {
-            fits[usize::from((p - two_sample).abs() < (p - paired).abs())] += 1;
-        }
-    }
+    // A paired test has one degree of freedom less than the problems, and a two-sample one up to twice that.
+    let is_too_small = |&(t, p): &(f64, f64)| p < Significance::of_t(t, PROBLEMS as f64 - 1.0).p - 0.001;
     format!(
-        "Of the paper's p-values for toured distances that can tell the two apart, {} fit only a two-sample t-test, \
-         {} fit a paired one too, and {fewer} imply fewer than 30 problems. So our tables use two-sample tests.",
-        fits[1], fits[0]
+        "Our tables use two-sample t-tests, as the paper does: {} of its p-values are too small for a paired test. The \
+         verdicts pair the problems, which is more sensitive.",
+        tests.filter(is_too_small).count()
     )
 }
 
@@ -116,7 +116,7 @@ pub(crate) fn run(study: &mut Study, effort: Effort) -> Fallible {
         "Distances are random, in the paper's ranges and without a unit. Its normal data has no stated spread: ours has \
          its mean mid-range and a sixth of the range as deviation. Nor is its radius stated: ours is the middle of the \
          range, 100 or 225, or the least that reaches every field. It solves {PROBLEMS} problems of each size; each \
-         table says how many we do, and all the models of a size get the same ones. A solve stops after {} nodes. {}",
+         table says how many we do, and all the models of a size get the same ones. A solve stops after {} branch-and-bound nodes. {}",
         models::nodes(effort),
         kind_of_test()
     ));
@@ -131,21 +131,42 @@ pub(crate) fn run(study: &mut Study, effort: Effort) -> Fallible {
         sizes.extend(own);
     }
     let (small, large): (Vec<&Size>, Vec<&Size>) = sizes.iter().partition(|size| size.block.models[0] == Model::Cvrpc);
-    judge_tours(study, "On 10 to 40 fields, CVRPC's clusters have the shortest tours", &small, 0, &[1, SCVRP]);
-    judge_tours(study, "On 50 to 300 fields, Radius has the shortest tours of the three", &large, 1, &[0, SCVRP]);
-    judge_tours(study, "On 50 to 300 fields, Relaxed has shorter tours than SCVRP", &large, 0, &[SCVRP]);
+    let cvrpc = Ranking {
+        statement: "On small problems, CVRPC's clusters have the shortest tours",
+        best: 0,
+        others: &[1, SCVRP],
+        remark: "",
+    };
+    judge_tours(study, &cvrpc, &small);
+    let radius = Ranking {
+        statement: "On large problems, Radius has the shortest tours of the three",
+        best: 1,
+        others: &[0, SCVRP],
+        remark: "Its lead hangs on our radius. The paper's one exception, SCVRP at 200 × 40 in Table 7, contradicts its own Table 8.",
+    };
+    judge_tours(study, &radius, &large);
+    let stars = Ranking {
+        statement: "On large problems, SCVRP has shorter tours than Relaxed (Section 5)",
+        best: SCVRP,
+        others: &[0],
+        remark: "The paper's own Tables 4 and 8 favour Relaxed. Its tours hang on which centre the solver gives a subtour.",
+    };
+    judge_tours(study, &stars, &large);
     judge_original_order(study, &small);
     judge_star_distances(study, &sizes);
 
     let uniform = || large.iter().filter(|size| size.block.distribution == Distribution::Uniform);
-    let best_model = |size: &Size| agrinet_examples::numbers::least((0..3).map(|model| mean(size.toured(model))));
+    let best_model = |size: &Size| least((0..3).map(|model| mean(size.toured(model))));
     study.say(format!(
         "None of the models minimises the tours on which they are judged. On the large uniform problems, the best of them \
          tours {} times as far as auto.",
         span(uniform().map(|size| best_model(size) / size.auto()), 1)
     ));
-    let claim =
-        Claim::new("CVRPC takes far longer to solve than the others", "up to 9,034 s against 64 s", "not measured");
+    let claim = Claim::new(
+        "CVRPC is the slowest to solve, and SCVRP the quickest",
+        "9,034 s against 38 s on 40 fields; SCVRP takes 2,000 fields in 1,800 s",
+        "not measured",
+    );
     study.claim(claim.cannot_tell("We count no seconds, and our solver and formulations are not the paper's."));
     Ok(())
 }

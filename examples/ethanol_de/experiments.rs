@@ -23,6 +23,15 @@ pub(crate) enum Loop {
     Generation,
 }
 
+impl Loop {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Run => "a whole run",
+            Self::Generation => "a generation",
+        }
+    }
+}
+
 /// One series of loops, each under new random weights.
 pub(crate) struct Experiment {
     /// Every plan that was offered to the front.

@@ -37,7 +37,7 @@ impl Reading {
             });
             Ok(Self { emissions, kind, loops, auto: auto.clone(), by_method: [de?, modde?] })
         };
-        Ok([reading(Loop::Run, effort.pick(2, 4, 10))?, reading(Loop::Generation, effort.pick(2, 10, 10))?])
+        Ok([reading(Loop::Run, effort.pick(2, 3, 10))?, reading(Loop::Generation, effort.pick(2, 10, 10))?])
     }
 
     fn each(&self, method: usize, measure: impl Fn(&Experiment) -> f64) -> Vec<f64> {
@@ -121,7 +121,7 @@ fn table(readings: &[Reading]) -> Table {
         for (method, (name, _)) in METHODS.into_iter().enumerate() {
             table.row([
                 reading.emissions.to_owned(),
-                if reading.kind == Loop::Run { "a whole run" } else { "a generation" }.to_owned(),
+                reading.kind.name().to_owned(),
                 reading.by_method[method].len().to_string(),
                 name.to_owned(),
                 grouped(anp(&reading.counts(method)), 1),
@@ -146,16 +146,18 @@ fn table(readings: &[Reading]) -> Table {
 }
 
 /// That MODDE is ahead by some measure.
-fn judge_lead(study: &mut Study, claim: Claim, tests: &[Significance]) {
+fn judge_lead(claim: Claim, tests: &[Significance]) -> Claim {
     let ahead = tests.iter().filter(|test| test.is_higher()).count();
     let behind = tests.iter().filter(|test| test.is_lower()).count();
-    let reason =
-        format!("At p < 0.05, MODDE is ahead in {ahead} of the {} readings, and behind in {behind}.", tests.len());
-    study.claim(match (ahead, behind) {
+    let reason = format!(
+        "On our stand-in, at p < 0.05, MODDE is ahead in {ahead} of the {} readings, and behind in {behind}.",
+        tests.len()
+    );
+    match (ahead, behind) {
         (_, 0) if 2 * ahead >= tests.len() => claim.holds(reason),
         (0, _) if 2 * behind >= tests.len() => claim.fails(reason),
         _ => claim.cannot_tell(reason),
-    });
+    }
 }
 
 pub(crate) fn run(study: &mut Study, effort: Effort) -> Fallible {
@@ -188,30 +190,44 @@ pub(crate) fn run(study: &mut Study, effort: Effort) -> Fallible {
         format!("DE {de}, MODDE {modde}")
     };
     let count = |reading: &Reading, method: usize| anp(&reading.counts(method));
-    let is_near =
-        |reading: &Reading| (0..2).all(|method| (count(reading, method) / PUBLISHED_ANP[method] - 1.0).abs() < 0.25);
+    let near_by = |measure: &dyn Fn(&Reading, usize) -> f64| {
+        let is_near =
+            |reading: &Reading, method: usize| (measure(reading, method) / PUBLISHED_ANP[method] - 1.0).abs() < 0.25;
+        readings.iter().find(|reading| is_near(reading, 0) && is_near(reading, 1))
+    };
     let ours = format!("{} at the end; {} ever admitted", span(all(&count), 0), span(all(&Reading::admitted), 0));
     let claim = Claim::new("200 loops leave about 80 non-dominated plans", "DE 74.7, MODDE 83.2", ours);
-    study.claim(if readings.iter().any(is_near) {
-        claim.holds("In some reading ours is within a quarter of it.")
-    } else {
-        claim.cannot_tell(format!(
-            "It needs objectives that conflict far more than ours, or a count that includes plans which were later beaten. \
-             Nor does it measure quality: auto beats {}% of the plans that we count.",
-            span(all(&Reading::beaten), 0)
-        ))
+    let quality = format!(
+        "Neither count measures quality: auto beats {}% of the plans that remain.",
+        span(all(&Reading::beaten), 0)
+    );
+    study.claim(match (near_by(&count), near_by(&Reading::admitted)) {
+        (Some(_), _) => claim.holds("In some reading ours is within a quarter of it."),
+        (None, Some(reading)) => claim.cannot_tell(format!(
+            "Our fronts are far smaller, but its data is unpublished. We get {:.0} and {:.0} if a litre emits as {}, a loop \
+             is {}, and plans that were later beaten still count: that may be what it counted. {quality}",
+            reading.admitted(0),
+            reading.admitted(1),
+            reading.emissions,
+            reading.kind.name()
+        )),
+        (None, None) => claim.cannot_tell(format!("It needs objectives that conflict far more than ours. {quality}")),
     });
 
     let tests: Vec<_> =
         readings.iter().map(|reading| reading.test(|experiment| experiment.front.len() as f64)).collect();
-    judge_lead(
-        study,
-        Claim::new("MODDE finds more non-dominated plans than DE", "83.2 against 74.7", by_method(&count)),
-        &tests,
-    );
+    let claim = Claim::new("MODDE finds more non-dominated plans than DE", "83.2 against 74.7", by_method(&count));
+    study.claim(if near_by(&count).is_some() {
+        judge_lead(claim, &tests)
+    } else {
+        let ahead = tests.iter().filter(|test| test.is_higher()).count();
+        claim.cannot_tell(format!(
+            "Our fronts are too unlike the paper's. MODDE's are larger, at p < 0.05, in {ahead} of the 4 readings."
+        ))
+    });
     let volume = |reading: &Reading, method: usize| mean(reading.each(method, |experiment| reading.volume(experiment)));
     let tests: Vec<_> = readings.iter().map(|reading| reading.test(|experiment| reading.volume(experiment))).collect();
     let ours = format!("hypervolume, %: {}", by_method(&volume));
-    judge_lead(study, Claim::new("MODDE's fronts are the better ones", "inferred from ANP", ours), &tests);
+    study.claim(judge_lead(Claim::new("MODDE's fronts are the better ones", "inferred from ANP", ours), &tests));
     Ok(())
 }

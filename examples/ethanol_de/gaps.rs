@@ -119,8 +119,8 @@ pub(crate) fn run(study: &mut Study, effort: Effort) -> Fallible {
             "proved optimum\nM baht",
             "its plans\nM baht",
             "gap, %",
-            "gap with the\ncharge, %",
-            "paper's\ngap, %",
+            "gap with a charge\nfor each tonne, %",
+            "paper's gap, %\nfrom its Table 5",
         ],
     );
     for size in &sizes {
@@ -140,7 +140,7 @@ pub(crate) fn run(study: &mut Study, effort: Effort) -> Fallible {
     study.table(table.note(format!(
         "A gap is (own - best) / own, as in the paper, whose best is a bound for the two larger sizes. Its objective \
          also has a price for each tonne, which is unpublished, changes no plan, and shrinks every gap. So we also add a \
-         charge of {per_tonne:.0} baht a tonne, * calibrated on this one cell, and judge on the other five."
+         charge of {per_tonne:.0} baht a tonne, * calibrated on this one cell, and judge on the other five. The paper's text prints 0.98 for our 0.97, and once 6.38 for the 8.32 of its conclusions."
     )));
     let (generations, converged) = convergence(study, case, effort)?;
 
@@ -159,14 +159,14 @@ pub(crate) fn run(study: &mut Study, effort: Effort) -> Fallible {
     study.claim(if is_within {
         claim.holds("Our gaps are no larger, even with no fixed price to shrink them.")
     } else {
+        let others = cells().filter(|&(size, method)| !std::ptr::eq(size, case) || method != 0);
         claim.cannot_tell(format!(
-            "A gap in per cent can be made as small as one likes by the unpublished price of feedstock. On the case, \
-             going from 100 to {} generations takes DE from {:.0}% to {:.0}%, and MODDE from {:.0}% to {:.0}%.",
-            grouped(generations as f64, 0),
+            "The unpublished price of feedstock can make a gap as small as one likes. With the charge, the five other cells \
+             are {} times the paper's. And 100 generations have not converged: DE goes from {:.0}% to {:.0}% in {}.",
+            span(others.map(|(size, method)| size.gap(method, per_tonne) / size.published[method]), 1),
             case.gap(0, 0.0),
             converged[0],
-            case.gap(1, 0.0),
-            converged[1]
+            grouped(generations as f64, 0)
         ))
     });
 
@@ -178,36 +178,38 @@ pub(crate) fn run(study: &mut Study, effort: Effort) -> Fallible {
     );
     study.claim(claim.holds_if(
         greatest(larger()) <= ABSTRACT_GAP,
-        "This compares the abstract with the table; the paper's conclusions follow the table.",
+        "Nor is its 0 to 3.56% for the small problem in the table. The paper's conclusions follow the table.",
     ));
 
     let wins = sizes.iter().filter(|size| two_sample_t(&size.runs[1], &size.runs[0]).is_lower()).count();
     let theirs = SIZES.map(|(_, _, [lingo, de, modde])| grouped((modde - lingo) / (de - lingo), 2));
     let ours = sizes.iter().map(|size| grouped(size.excess(1) / size.excess(0), 2));
     let claim = Claim::new(
-        "MODDE mostly finds better plans than DE",
+        "MODDE finds better plans than DE at every size",
         format!("its excess over the best is {} of DE's", list(theirs)),
         format!("{} of DE's", list(ours)),
     );
     let losses = sizes.iter().filter(|size| two_sample_t(&size.runs[1], &size.runs[0]).is_higher()).count();
     let reason = format!(
-        "At p < 0.05 it is better on {wins} of the 3 sizes, and worse on {losses}; the paper has one run of each. The \
-         ratio does not depend on the price of feedstock."
+        "At p < 0.05 it is better on {wins} of the 3 sizes, and worse on {losses}. The ratio does not depend on the price \
+         of feedstock. After {} generations MODDE's gap is {:.0}%, and DE's {:.0}%.",
+        grouped(generations as f64, 0),
+        converged[1],
+        converged[0]
     );
     study.claim(match (wins, losses) {
-        (2.., _) => claim.holds(reason),
-        (_, 2..) => claim.fails(reason),
+        (3, _) => claim.holds(reason),
+        (_, 1..) => claim.fails(reason),
         _ => claim.cannot_tell(reason),
     });
 
     let claim = Claim::new(
-        "The case is too hard for an exact solver, and DE takes 99% less time",
+        "The case is too hard for an exact solver; DE takes 99% less time, and MODDE less still",
         "LINGO has only a bound after 4.7 hours",
         "all three stand-ins are proved optimal in this run",
     );
     study.claim(claim.cannot_tell(
-        "We have no LINGO, and count no seconds. With whole supplies the model is linear, and a free solver proves it, so \
-         a problem of this size needs no heuristic.",
+        "We have no LINGO, and count no seconds. Our stand-in, with whole supplies, is linear, and a free solver proves it.",
     ));
     Ok(())
 }

@@ -23,7 +23,7 @@ fn study(effort: Effort) -> Fallible<Study> {
          and 100 generations. It publishes no places and no coefficients, so this is a stand-in.",
     );
     study.say(case::description());
-    ethanol::state_assumptions(&mut study)?;
+    ethanol::state_assumptions(&mut study, ethanol::Paper::TwoFeedstocks)?;
     gaps::run(&mut study, effort)?;
     plants::run(&mut study)?;
     fronts::run(&mut study, effort)?;

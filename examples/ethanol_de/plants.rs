@@ -18,8 +18,6 @@ const PUBLISHED: [(f64, &[(usize, f64)]); 5] = [
     (351_884.0, &[(1, 24.9)]),
     (274_002.0, &[(0, 5.22), (2, 14.2)]),
 ];
-/// Our rough positions could not put the haulage off by this factor.
-const BEYOND_DOUBT: f64 = 1.25;
 
 /// The tonnes and the depot of a site's plant.
 fn cells(plan: &Plan, site: SiteId) -> [String; 2] {
@@ -73,15 +71,20 @@ pub(crate) fn run(study: &mut Study) -> Fallible {
         format!("5 plants; ethanol travels {} M litre-km on our map", grouped(printed, 0)),
         format!("{} M with the same plants and their nearest depots", grouped(nearest, 0)),
     );
-    study.claim(if printed > BEYOND_DOUBT * nearest {
-        claim.fails(format!(
-            "It hauls its ethanol {:.1} times as far as it need. Depots have no capacity, and a split between two adds \
-             risk, so no coefficients favour that. The paper's decoder cannot even split a plant's output.",
-            printed / nearest
-        ))
-    } else {
-        claim.cannot_tell("Its depots are sensible, and the rest hangs on unpublished data.")
-    });
+    study.claim(claim.cannot_tell(format!(
+        "It hauls its ethanol {:.1} times as far as it need. Emptier roads could explain that, or constraint (13) if it \
+         means that every depot must be served; our stand-in has neither.",
+        printed / nearest
+    )));
+    let split = PUBLISHED.iter().filter(|(_, shipments)| shipments.len() > 1).count();
+    let claim = Claim::new(
+        "Table 6 is a plan of MODDE",
+        format!("{split} plant ships to two depots"),
+        "one depot for each plant",
+    );
+    study.claim(
+        claim.holds_if(split == 0, "The decoder of section 4.1.1 gives each plant the one depot with the highest key."),
+    );
     study.main_plan(case, optimum);
     Ok(())
 }

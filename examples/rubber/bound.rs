@@ -17,8 +17,12 @@ const PARTS: f64 = 100.0;
 const QUICK_STEPS: usize = 9;
 /// The share of the last direction that a step keeps, which damps the zigzag.
 const MOMENTUM: f64 = 0.7;
-/// The first step of a discount, as a share of the mean price. The bound hardly changes from 0.1 to 0.3.
-const DISCOUNT_STEP: f64 = 0.2;
+/// The first step of a discount, as a share of the mean price; and of the prices, as a share of Polyak's step. At twice
+/// these the prices overshoot, and a hundred steps do not bring them back.
+const DISCOUNT_STEP: f64 = 0.1;
+const PRICE_STEP: f64 = 0.5;
+/// The last steps, as a share of the first.
+const LAST_PACE: f64 = 0.03;
 
 /// The cheapest walk to a farm with some load, and the farm before it.
 #[derive(Clone, Copy)]
@@ -88,6 +92,19 @@ impl<'a> Relaxation<'a> {
             truck: (truck / part + 1e-6) as usize,
             part,
         })
+    }
+
+    /// Shares out a plan's cost by how far each farm is from its three nearest.
+    fn first_prices(&self, total: f64) -> Vec<f64> {
+        let remoteness = |legs: &Vec<f64>| {
+            let mut legs = legs.clone();
+            legs.sort_by(f64::total_cmp);
+            // The first is the leg from the farm to itself.
+            legs.iter().skip(1).take(3).sum::<f64>()
+        };
+        let shares: Vec<f64> = self.legs_into.iter().map(remoteness).collect();
+        let sum: f64 = shares.iter().sum();
+        shares.iter().map(|share| total * share / sum).collect()
     }
 
     /// By load and last farm, the best walk from the centre, and the best that comes from another farm than that one.
@@ -174,14 +191,13 @@ pub(crate) fn lower_bound(problem: &LocationRouting, known: f64, steps: usize) -
     let open = limits.max.filter(|&max| max == limits.min).ok_or("the number of centres is not fixed")?;
     let farms = relaxation.loads.len();
     let mean_price = known / farms as f64;
-    let mut prices = vec![mean_price; farms];
+    let mut prices = relaxation.first_prices(known);
     let mut direction = vec![0.0; farms];
     let centre = |index| Centre { index, discounts: vec![0.0; farms], cluster: Cluster::default() };
     let mut centres: Vec<Centre> = (0..farms).map(centre).collect();
     let mut bound: f64 = 0.0;
     for step in 0..=steps {
-        // The steps shrink a hundredfold over the run.
-        let pace = 0.01_f64.powf(step as f64 / steps as f64);
+        let pace = LAST_PACE.powf(step as f64 / steps as f64);
         let is_whole = step % (QUICK_STEPS + 1) == 0 || step == steps;
         let priced = &mut centres[..if is_whole { farms } else { farms.min(3 * open + 6) }];
         for centre in priced.iter_mut() {
@@ -200,7 +216,7 @@ pub(crate) fn lower_bound(problem: &LocationRouting, known: f64, steps: usize) -
             direction[farm] -= 1.0;
         }
         let squares: f64 = direction.iter().map(|slope| slope * slope).sum();
-        let size = pace * (known - value).max(0.0) / squares.max(1.0);
+        let size = PRICE_STEP * pace * (known - value).max(0.0) / squares.max(1.0);
         for (price, slope) in prices.iter_mut().zip(&direction) {
             *price += size * slope;
         }

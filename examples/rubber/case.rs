@@ -6,7 +6,7 @@ use agrinet_examples::numbers::{greatest, grouped, least, list, per_cent_above, 
 use agrinet_examples::statistics::mean;
 use agrinet_examples::{Claim, Effort, Fallible, Mark, Plot, Study, Table, counted, in_parallel};
 
-use crate::instances::{self, Instance, auto_steps};
+use crate::instances::{self, Instance, Protocol, auto_steps};
 use crate::published::{LARGE, ROUTES};
 
 /// The saving over "traditional" location-routing, in per cent.
@@ -88,7 +88,7 @@ fn judge_published_fuel(study: &mut Study) {
         claim.cannot_tell("The rates are possible, and the roads are unpublished.")
     } else {
         claim.fails(format!(
-            "By the paper's own figures, routes {} burn less than the best class of road allows.",
+            "By the paper's own figures, routes {} burn less than the best class of road allows, by more than 0.001 L/km.",
             list(frugal)
         ))
     });
@@ -128,10 +128,11 @@ fn figure_10(study: &mut Study, case: &Instance) {
         "Figure 10",
         format!("{} new bests, the last at iteration {last} of {iterations}", gains.len()),
     );
-    study.claim(
-        claim
-            .holds_if(2 * last > iterations, "Judged on the run of Table 16, by whether any comes in its second half."),
-    );
+    study.claim(if iterations as u64 == Protocol::PAPER.iterations {
+        claim.holds_if(2 * last > iterations, "Judged on the run of Table 16, by whether any comes in its second half.")
+    } else {
+        claim.cannot_tell("This run is shorter than the paper's 1,000 iterations; try --full.")
+    });
 }
 
 /// The best plans that `auto` finds by distance and by fuel. Each search goes on from the other's plan, so that the
@@ -179,10 +180,9 @@ fn savings(study: &mut Study, effort: Effort) -> Fallible {
     study.claim(if (least(savings())..=greatest(savings())).contains(&PUBLISHED_SAVING) {
         claim.holds("The paper's figure lies within ours.")
     } else {
-        let noise = per_cent_above(greatest(LARGE[5].1), least(LARGE[5].1));
         claim.cannot_tell(format!(
-            "Its roads are unpublished. On ours the mean saving is {:.1}%. Its own four variants differ by {noise:.1}% on the \
-             case, so much of its saving could be the luck of a run.",
+            "It hangs on the unpublished roads. With a random class for each road the mean saving is {:.1}%, so the paper's \
+             would need good and bad roads to compete far more often.",
             mean(savings())
         ))
     });

@@ -13,15 +13,15 @@ fn mean_gaps(instances: &[&Instance], reference: fn(&Instance) -> f64) -> [f64; 
 }
 
 fn published_gaps(group: Group) -> [f64; 4] {
-    [0, 1, 2, 3].map(|variant| mean(published::gaps(group.published(), variant)))
+    published::MEAN_GAPS[group as usize]
 }
 
 fn table_11(instances: &[Instance], protocol: Protocol) -> Table {
     let headings = [
         "instance",
         "farms",
-        "no plan\ncosts less",
-        "which is",
+        "lower bound",
+        "is it the\noptimum?",
         "our auto",
         "VaNSAS-1",
         "VaNSAS-2",
@@ -34,7 +34,7 @@ fn table_11(instances: &[Instance], protocol: Protocol) -> Table {
             instance.name.to_owned(),
             instance.problem.network().sources().len().to_string(),
             grouped(instance.bound, 2),
-            if instance.is_proved() { "the optimum" } else { "a bound" }.to_owned(),
+            if instance.is_proved() { "proved" } else { "not known" }.to_owned(),
             grouped(instance.auto.objective(), 2),
         ];
         table.row(reference.into_iter().chain((0..4).map(|variant| grouped(instance.cost(variant), 2))));
@@ -105,7 +105,10 @@ fn judge_medium(study: &mut Study, instances: &[Instance]) {
         span(mean_gaps(&medium, Instance::best_known), 1),
         span(mean_gaps(&medium, |instance| instance.bound), 1)
     );
-    let paper = format!("{}% cheaper, in 99.9% less time", span(published_gaps(Group::Medium).map(f64::abs), 1));
+    let paper = format!(
+        "{}% cheaper, in 99.9% less time (99.86% on the large group)",
+        span(published_gaps(Group::Medium).map(f64::abs), 1)
+    );
     study.claim(Claim::new("On 20 to 30 farms VaNSAS beats what Lingo finds in 48 hours", paper, ours).cannot_tell(
         "That measures Lingo 11, which we do not have, and we count no seconds. Our figures say how good VaNSAS itself is.",
     ));
@@ -117,17 +120,21 @@ fn judge_large(study: &mut Study, instances: &[Instance], protocol: Protocol) {
     let to_bound = mean_gaps(&large, |instance| instance.bound);
     let to_best = mean_gaps(&large, Instance::best_known);
     let claim = Claim::new(
-        "On 35 to 95 farms VaNSAS ends within about 9% of a lower bound",
-        format!("{}%", span(published, 1)),
+        "On 35 to 95 farms VaNSAS ends about 9% above a lower bound on average",
+        format!(
+            "{}%; on the case alone {}%",
+            span(published, 1),
+            span(published::LARGE[5].1.map(|own| gap(own, published::LARGE[5].0)), 0)
+        ),
         format!("{}% above our bound; {}% above the best plan known", span(to_bound, 1), span(to_best, 1)),
     );
     let is_within = |gaps: [f64; 4]| gaps.iter().zip(published).all(|(&ours, theirs)| ours <= theirs);
     study.claim(if is_within(to_bound) {
         claim.holds("Every variant is at least as near to our bound as the paper's is to Lingo's.")
     } else if is_within(to_best) {
-        claim.cannot_tell("For some variant the paper's gap lies between our two, so a tighter bound would decide.")
+        claim.cannot_tell("It is consistent with our run: the true gap lies between our two figures, and so does the paper's. A tighter bound would decide.")
     } else {
-        falls_short(claim, protocol, "Some variant is further from a known plan than the paper's is from its bound.")
+        falls_short(claim, protocol, "For some variant, even our gap to a known plan exceeds the paper's gap to its bound.")
     });
 }
 

@@ -54,7 +54,7 @@ pub(crate) fn run(study: &mut Study, effort: Effort) -> Fallible {
     }
     study
         .table(table.note(
-            "The paper does not give the levels that it tried, nor the instance. p is from a two-sample t-test.",
+            "F, K and M weigh a track's choice of black box, in equation (12); alpha and beta move the track, in (14). The paper does not give the levels that it tried, nor the instance. p is from a two-sample t-test.",
         ));
     study.figure("Figure 9: the effect of each parameter", [plot]);
 
@@ -65,12 +65,14 @@ pub(crate) fn run(study: &mut Study, effort: Effort) -> Fallible {
         format!("the paper's level is better for {}, and worse for {}", names(&confirmed), names(&refuted)),
     );
     study.claim(if !refuted.is_empty() {
-        claim.fails("At p < 0.01 the other level is better for some factor.")
+        claim.fails("At p < 0.05 / 5, for five tests, the other level is better for some factor.")
     } else if confirmed.len() == FACTORS.len() {
-        claim.holds("At p < 0.01 the paper's level is better for every factor.")
+        claim.holds("At p < 0.05 / 5, for five tests, the paper's level is better for every factor.")
     } else {
         let idle = FACTORS.len() - confirmed.len();
-        claim.cannot_tell(format!("At p < 0.01, {idle} of the 5 factors make no difference that we can measure."))
+        claim.cannot_tell(format!(
+            "At p < 0.05 / 5, for five tests, {idle} of the 5 factors make no difference that we can measure."
+        ))
     });
     Ok(())
 }

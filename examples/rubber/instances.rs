@@ -10,7 +10,6 @@ use agrinet_examples::numbers::{is_same, least};
 use agrinet_examples::{Effort, Fallible, counted, in_parallel};
 
 use crate::bound::lower_bound;
-use crate::published::{self, Row};
 
 /// Table 10.
 const VARIANTS: [Heuristic; 4] = [
@@ -33,10 +32,6 @@ impl Group {
 
     pub(crate) fn name(self) -> &'static str {
         ["small", "medium", "large"][self as usize]
-    }
-
-    pub(crate) fn published(self) -> &'static [Row] {
-        [&published::SMALL[..], &published::MEDIUM, &published::LARGE][self as usize]
     }
 
     pub(crate) fn of(self, instances: &[Instance]) -> Vec<&Instance> {
@@ -114,7 +109,7 @@ fn solve(name: &'static str, group: Group, problem: &LocationRouting, effort: Ef
     let auto = agrinet::solve(&Problem::from(problem.clone()), &counted(Method::Auto, auto_steps(problem, effort)))?;
     let bound = match auto.status() {
         Status::Optimal => auto.objective(),
-        _ => lower_bound(problem, auto.objective(), effort.pick(10, 100, 400))?,
+        _ => lower_bound(problem, auto.objective(), effort.pick(10, 70, 200))?,
     };
     let protocol = Protocol::new(effort);
     let mut variants = Vec::new();

@@ -16,8 +16,9 @@ fn study(effort: Effort) -> Fallible<Study> {
     study.say(
         "Which farms should become procurement centres, and how should the trucks drive to burn least fuel? The paper \
          proposes VaNSAS, in four variants, and compares it with the solver Lingo. Only its example of five farms is \
-         published. The rest runs on stand-ins with the paper's numbers of farms, supplies, trucks, centres and fuel \
-         rates; the farms lie at random, and each road has a random class. So compare gaps with the paper, not baht.",
+         published. The rest runs on stand-ins with its numbers of farms, total supplies and fuel rates. We assume the \
+         example's trucks of 15 t and centres of 25 t (28 t in the case), farms at random in a square, and a random class \
+         for each road. So compare gaps with the paper, not baht.",
     );
     five_farms::run(&mut study)?;
     let instances = instances::solve_all(effort)?;

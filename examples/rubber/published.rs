@@ -1,20 +1,9 @@
 //! The paper's results.
 
-/// A row of Table 11, in baht: Lingo's optimum, best plan or bound, and then VaNSAS-1 to VaNSAS-4.
+/// A row of Table 11, in baht: Lingo's bound, and then VaNSAS-1 to VaNSAS-4.
 pub(crate) type Row = (f64, [f64; 4]);
 
-pub(crate) const SMALL: [Row; 5] =
-    [(269.09, [269.09; 4]), (430.62, [430.62; 4]), (369.16, [369.16; 4]), (315.68, [315.68; 4]), (418.27, [418.27; 4])];
-
-pub(crate) const MEDIUM: [Row; 5] = [
-    (2_116.77, [2_087.23; 4]),
-    (2_135.97, [2_082.65; 4]),
-    (2_367.63, [2_276.28, 2_260.21, 2_282.26, 2_282.26]),
-    (2_471.43, [2_387.05, 2_404.44, 2_404.44, 2_407.33]),
-    (2_843.99, [2_741.47, 2_745.62, 2_795.52, 2_741.47]),
-];
-
-/// The last is the case.
+/// The large group, whose last row is the case.
 pub(crate) const LARGE: [Row; 6] = [
     (3_885.37, [4_214.33, 4_214.33, 4_312.25, 4_214.33]),
     (4_322.43, [4_698.34, 4_725.87, 4_791.33, 4_725.87]),
@@ -23,6 +12,9 @@ pub(crate) const LARGE: [Row; 6] = [
     (5_288.90, [5_592.08, 5_603.41, 5_605.38, 5_603.41]),
     (10_772.45, [13_280.45, 13_343.28, 13_838.54, 13_322.88]),
 ];
+
+/// Table 12: each variant's mean gap on the small, medium and large groups.
+pub(crate) const MEAN_GAPS: [[f64; 4]; 3] = [[0.0; 4], [-3.05, -3.02, -2.45, -2.82], [8.60, 9.13, 10.23, 8.76]];
 
 /// Table 13 and Table 14: the p-values of Lingo against each variant, and then of the pairs of variants in order.
 pub(crate) const P_VALUES: [[f64; 10]; 2] = [
@@ -51,9 +43,7 @@ pub(crate) fn gaps(rows: &[Row], variant: usize) -> Vec<f64> {
 
 #[test]
 fn table_11_gives_the_means_of_table_12() {
-    for (rows, means) in [(&MEDIUM[..], [-3.05, -3.02, -2.45, -2.82]), (&LARGE[..], [8.60, 9.13, 10.23, 8.76])] {
-        for (variant, mean) in means.into_iter().enumerate() {
-            assert!((agrinet_examples::statistics::mean(gaps(rows, variant)) - mean).abs() < 0.01);
-        }
+    for (variant, mean) in MEAN_GAPS[2].into_iter().enumerate() {
+        assert!((agrinet_examples::statistics::mean(gaps(&LARGE, variant)) - mean).abs() < 0.01);
     }
 }

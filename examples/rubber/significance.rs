@@ -58,12 +58,11 @@ fn judge_large_against_bound(study: &mut Study) {
     let claim = Claim::new(
         "On the large group VaNSAS does not differ significantly from Lingo's bound",
         format!("p = {}, on baht", span(P_VALUES[1][..4].to_vec(), 3)),
-        format!("p = {} on the paper's own gaps in per cent", span(tests.map(|test| test.p), 3)),
+        format!("p = {}, from the paper's own Table 11 in per cent", span(tests.map(|test| test.p), 3)),
     );
     study.claim(claim.holds_if(
         !tests.iter().any(|test| test.is_significant()),
-        "Every one of its 24 results lies above the bound. In baht, the case's large difference inflates the \
-         variance and hides that.",
+        "This re-analyses the paper's data. In baht, the case's large difference inflates the variance. Nor is a gap to a bound a fault: any plan but a proved one has it.",
     ));
 }
 

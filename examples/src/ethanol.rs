@@ -78,58 +78,66 @@ pub fn road_factor(problem: &PlantSiting) -> Fallible<f64> {
     Ok(factor().ok_or("the problem has no road to measure")?)
 }
 
-/// Tells the reader the coefficients, and where each comes from.
+/// The three studies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Paper {
+    /// Nanthasamroeng et al., on whose results the coefficients are calibrated.
+    Bagasse,
+    /// Pranet et al., who have no emissions.
+    Cassava,
+    /// Thongdee and Pitakaso, who count the people along a road once.
+    TwoFeedstocks,
+}
+
+/// Tells the reader the coefficients that a study uses, and where each comes from.
 ///
 /// # Errors
 /// If the data cannot be read.
-pub fn state_assumptions(study: &mut Study) -> Fallible {
+pub fn state_assumptions(study: &mut Study, paper: Paper) -> Fallible {
     let mills = mills()?;
     let size = mills.scale_cost().ok_or("the mills have no cost of size")?;
     let [bagasse, pulp] = [0, 1].map(|index| &mills.feedstocks()[index]);
-    let exposure = mills.exposure().people_per_distance.unwrap_or(0.0);
-    let rows = [
-        (
-            "a tonne of CO2e; a person at risk",
-            format!("{} baht; {} baht", grouped(mills.prices().emissions, 0), mills.prices().risk),
-            "published",
-        ),
-        (
-            "litres from a tonne of bagasse; pulp",
-            format!("{}; {}", bagasse.output, pulp.output),
-            "implied by Thongdee and Pitakaso's Table 6",
-        ),
-        (
-            "CO2e of a tonne-km",
-            format!("{:.4} kg", 1e3 * mills.inbound().emissions),
-            "assumed, after Phonin et al. (2017)",
-        ),
-        (
-            "hauling a litre of ethanol",
-            format!("as {:.0} kg of feedstock", 1e3 * mills.outbound().cost / mills.inbound().cost),
-            "assumed",
-        ),
-        ("roads", format!("{:.1} × the straight line", road_factor(&mills)?), "assumed"),
-        ("people", format!("{DENSITY} a km², everywhere"), "assumed; the band of 800 m is published"),
+    let leak = mills.exposure().people_per_distance.unwrap_or(0.0) / PEOPLE_PER_KM;
+    let plant = format!("{} M baht × (t / {})^{}", size.base_cost / 1e6, grouped(size.base_size, 0), size.exponent);
+    let litre = 1e3 * mills.outbound().cost / mills.inbound().cost;
+    let mut rows = vec![
+        ("litres from a tonne of bagasse", bagasse.output.to_string(), "implied by Thongdee and Pitakaso (2015)"),
+        ("and of cassava residue (pulp)", pulp.output.to_string(), "likewise"),
         ("price of feedstock", format!("{} baht", bagasse.price), "left out: it is the same in every plan"),
+        ("roads", format!("{:.1} × the straight line", road_factor(&mills)?), "assumed"),
+        ("hauling a tonne for a km", format!("{} baht", mills.inbound().cost), "calibrated on A: 12.8 M baht"),
+        ("hauling a litre of ethanol", format!("as {litre:.0} kg of feedstock"), "assumed"),
+        ("a plant, for a year", plant, "calibrated on A: two plants open; the power is assumed"),
+        ("a person at risk", format!("{} baht", mills.prices().risk), "published"),
         (
-            "a plant, for a year",
-            format!("{} M baht × (t / {})^{}", size.base_cost / 1e6, grouped(size.base_size, 0), size.exponent),
-            "calibrated on E5: two plants open; power assumed",
+            "people within 800 m of a road",
+            format!("{PEOPLE_PER_KM} a km"),
+            "assumed: 125 a km² everywhere; the band is published",
         ),
-        ("a tonne-km", format!("{} baht", mills.inbound().cost), "calibrated on E5: 12.8 M baht"),
-        ("people at risk from a litre-km", format!("{exposure}"), "calibrated on E13: 148.9 M baht"),
-        ("the mill nearest to a depot", "mill 5, by 4 km".to_owned(), "calibrated on E13: it alone opens"),
-        ("CO2e saved by a tonne's ethanol", format!("{} t", -bagasse.emissions), "calibrated on T5: -29.8 M baht"),
     ];
-    let title = "The assumptions, which the examples bagasse, cassava and ethanol_de share";
-    let mut table = Table::new(title, ["quantity", "value", "source"]);
+    if paper != Paper::TwoFeedstocks {
+        rows.push(("share of them that a litre counts", format!("{leak:.2e}"), "calibrated on B: 148.9 M baht"));
+    }
+    if paper != Paper::Cassava {
+        rows.push(("a tonne of CO2e", format!("{} baht", grouped(mills.prices().emissions, 0)), "published"));
+        let emitted = format!("{:.4} kg", 1e3 * mills.inbound().emissions);
+        rows.push(("CO2e of a tonne-km", emitted, "assumed, after Phonin et al. (2017)"));
+    }
+    if paper == Paper::Bagasse {
+        let saved = format!("{} t", -bagasse.emissions);
+        rows.push(("CO2e saved by a tonne's ethanol", saved, "calibrated on C: -29.8 M baht"));
+        let nearest = "mill 5, just ahead of mill 4".to_owned();
+        rows.push(("the mill nearest to a depot", nearest, "calibrated on B: it alone opens"));
+    }
+    let mut table =
+        Table::new("The assumptions, which our three ethanol studies share", ["quantity", "value", "source"]);
     for (quantity, value, source) in rows {
         table.row([quantity, &value, source]);
     }
     study.table(table.note(
-        "M is a million. E5 (cost alone) and E13 (risk alone) are cases in Table 2 of the English bagasse paper, \
-         Nanthasamroeng et al. (2008); T5 (no risk) is a case in Table 3 of the Thai one (2009). No other result was \
-         used to set a coefficient. The calibrated baht are far below real prices, as the papers' totals are.",
+        "M is a million. Three results of the bagasse papers of Nanthasamroeng et al. set the calibrated values, and no \
+         other did: A is case 5 of the English paper (2008, cost alone), B its case 13 (risk alone), and C case 5 of the \
+         Thai paper (2009, no risk). The baht are far below real prices, as those two papers' totals are.",
     ));
     Ok(())
 }

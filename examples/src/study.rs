@@ -25,9 +25,14 @@ pub struct Study {
 
 impl Study {
     /// Opens the report.
-    pub fn new(title: &str, effort: Effort) -> Self {
+    pub fn titled(title: &str) -> Self {
         println!("{title}\n{}", "=".repeat(title.chars().count()));
-        let mut study = Self { title: title.to_owned(), blocks: Vec::new(), claims: Vec::new(), main_plan: None };
+        Self { title: title.to_owned(), blocks: Vec::new(), claims: Vec::new(), main_plan: None }
+    }
+
+    /// Opens the report, and says how much of the paper's protocol it takes on.
+    pub fn new(title: &str, effort: Effort) -> Self {
+        let mut study = Self::titled(title);
         let run = effort.pick(
             "This is a tiny run, for the tests.",
             "This is the short run; --full takes on more of the paper's protocol.",

@@ -63,27 +63,24 @@ pub(crate) fn run(study: &mut Study, sizes: &[Size], effort: Effort) -> Fallible
         ]);
     }
     study.table(table.note(
-        "Costs are in the paper's units of distance. HiGHS starts from the plan of one descent, and the model has real \
-         trucks, without the factor 1/k. The larger sizes are left out, to cap the run.",
+        "Costs are in the paper's units of distance. HiGHS starts from the plan of one descent. The larger sizes are left out, to cap the run.",
     ));
     let claim = Claim::new(
-        "Water flow is no worse than the exact solver",
+        "Water flow finds better plans than the exact solver",
+        "6.59% against CPLEX's 24.90% above the bound",
         format!(
-            "on these sizes CPLEX ends {}% above its bound",
-            span(small.iter().map(|size| size.published.cplex), 1)
-        ),
-        format!(
-            "{wins} better, {} level, {losses} worse; HiGHS ends {}% above its bound",
+            "{wins} better, {} level, {losses} worse than HiGHS, which ends {}% above its bound",
             plans.len() - wins - losses,
             span(gaps, 1)
         ),
     );
-    study.claim(claim.holds_if(
-        losses == 0,
-        format!(
-            "Judged on these {} instances and {nodes} nodes of HiGHS, which are far less than five hours of CPLEX.",
+    study.claim(if losses > wins {
+        claim.fails("With far less than the paper's five hours, a free solver finds the cheaper plan more often.")
+    } else {
+        claim.cannot_tell(format!(
+            "Nothing here contradicts it, but {nodes} nodes of HiGHS on {} small sizes are not five hours of CPLEX.",
             plans.len()
-        ),
-    ));
+        ))
+    });
     Ok(())
 }

@@ -6,7 +6,7 @@ use agrinet::metaheuristics::{Control, Descent, Neighbourhood, Pivot, Tabu, Wate
 use agrinet::solvers::storage_network::{OneOpt, OpenSet, Swap, Workspace};
 use agrinet::storage_network::{Generator, StorageNetwork};
 use agrinet::{Limits, Method, Plan};
-use agrinet_examples::numbers::{least, per_cent_above};
+use agrinet_examples::numbers::per_cent_above;
 use agrinet_examples::statistics::mean;
 use agrinet_examples::{Effort, Fallible, counted, in_parallel, on_one_thread};
 
@@ -99,10 +99,6 @@ impl Instance {
     /// Equation (36).
     pub(crate) fn gap(&self, plan: &Plan) -> f64 {
         per_cent_above(plan.objective(), self.bound)
-    }
-
-    pub(crate) fn best_known(&self) -> f64 {
-        least([&self.descent.plan, &self.tabu.plan, &self.water.plan, &self.auto].map(Plan::objective))
     }
 }
 

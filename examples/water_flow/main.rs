@@ -11,7 +11,7 @@ fn study(effort: Effort) -> Fallible<Study> {
     study.say(
         "Is the parallel water flow algorithm the best way to site storages for n fields, out of m candidates? The \
          paper's instances are unpublished, so these are stand-ins from its recipe: a square of 1,000, supplies of 1 to \
-         10, storages that hold 1,000 and cost 50 to 200, and exactly 5 trucks of 2,000. Both heuristics search the set \
+         10, storages that hold 1,000 and cost 50 to 200, and exactly 5 trucks, which here really hold only 2,000. Both heuristics search the set \
          of open storages, with the paper's parameters and stop rules. It does not say how fields and routes follow a \
          move: here both get the same cheapest insertion and short descent, and nothing of ours polishes their result. \
          The example trieu_phong has the paper's case.",

@@ -48,7 +48,12 @@ fn brute_force(problem: &Clustering, model: ClusterModel) -> f64 {
     best[0] = 0.0;
     for centre in problem.network().site_ids() {
         let own: Vec<f64> = (0..sets).map(|set| route(problem, centre, set, model != ClusterModel::Cvrpc)).collect();
-        let split = |set: usize| (0..sets).filter(|part| part & set == *part).map(|part| own[part] + best[set ^ part]).fold(f64::INFINITY, f64::min);
+        let split = |set: usize| {
+            (0..sets)
+                .filter(|part| part & set == *part)
+                .map(|part| own[part] + best[set ^ part])
+                .fold(f64::INFINITY, f64::min)
+        };
         best = (0..sets).map(split).collect();
     }
     best[sets - 1]

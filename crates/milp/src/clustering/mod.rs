@@ -151,9 +151,7 @@ fn by_routes(
     start: Option<&[Piece]>,
     settings: &Settings,
 ) -> Result<Clustered, Error> {
-    let network = problem.network();
-    let members = |site| network.source_ids().filter(|&source| problem.may_join(source, site)).count();
-    require_size(network.site_ids().map(|site| (members(site) + 2).pow(2)).sum())?;
+    require_size(nodes.route_arcs())?;
     let mut model = Model::default();
     let allocation = allocate(&mut model, problem, |_, _| Some(0.0));
     paths::solve(model, nodes, &allocation, connected, start, settings)

@@ -42,6 +42,13 @@ impl<'a> Nodes<'a> {
         self.places.len()
     }
 
+    /// About how many arcs there are if each route has its own.
+    pub(super) fn route_arcs(&self) -> usize {
+        let network = self.network();
+        let members = |centre| network.source_ids().filter(|&source| self.problem.may_join(source, centre)).count();
+        network.site_ids().map(|centre| (members(centre) + 2).pow(2)).sum()
+    }
+
     /// Infinite where there is no road.
     pub(super) fn leg(&self, from: usize, to: usize) -> f64 {
         self.network().distance(self.places[from], self.places[to]).unwrap_or(f64::INFINITY)

@@ -16,6 +16,8 @@ use crate::{Error, Settings};
 const FIRST_ARCS_PER_NODE: usize = 6;
 /// Where capacities are tight, the sets of pieces that do not fit the centres are too many to cut off one by one.
 const MAX_MISFITS: usize = 100;
+/// One such cut takes about as long as this many arcs add to the model by routes, so small problems give up sooner.
+const ARCS_PER_MISFIT: usize = 200;
 
 type Arc = (usize, usize);
 
@@ -148,7 +150,7 @@ pub(super) fn solve(nodes: &Nodes<'_>, settings: &Settings) -> Result<Decomposed
         let conflict = packing::conflict(nodes, pieces.clone(), settings, &mut solves)?;
         let is_involved = |piece: &Piece| conflict.iter().any(|part| piece.nodes.contains(&part.nodes[0]));
         misfits.push(unsplit.into_iter().filter(is_involved).collect());
-        state.gave_up = misfits.len() == MAX_MISFITS;
+        state.gave_up = misfits.len() >= MAX_MISFITS.min(nodes.route_arcs() / ARCS_PER_MISFIT);
     }
     if state.best.is_none() && solves > 0 {
         state.best = packing::assemble(nodes, &pieces, &arcs[..kept.min(arcs.len())], settings)?;

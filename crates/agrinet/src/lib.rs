@@ -43,7 +43,7 @@ pub use agrinet_milp as milp;
 pub use agrinet_model::{
     self as model, Assignment, Decisions, Design, DirectTrips, Distance, Facility, FacilityId, Fleet, Kind, Limits,
     Market, MarketId, Network, Place, Plan, Plant, Position, Problem, Report, Rounding, Route, Site, SiteId, Source,
-    SourceId, Status, Table, check, clustering, location_routing, plant_siting, storage_network,
+    SourceId, Status, Table, Units, Unlisted, check, clustering, location_routing, plant_siting, storage_network,
 };
 pub use agrinet_solvers as solvers;
 pub use agrinet_tsp::{self as tsp, Stops};

@@ -199,6 +199,18 @@ impl Table {
     }
 }
 
+/// What holds for a pair of places that no table gives.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Unlisted {
+    /// Its distance comes from their positions.
+    #[default]
+    Positions,
+    /// There is no road between them.
+    NoRoad,
+}
+
 /// Where distances come from: tables where they have the pair, otherwise positions.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -212,11 +224,14 @@ pub struct Distance {
     /// Distances that are used as given.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub tables: Vec<Table>,
+    /// What holds for the pairs that the tables leave out.
+    #[serde(skip_serializing_if = "is_default")]
+    pub unlisted: Unlisted,
 }
 
 impl Default for Distance {
     fn default() -> Self {
-        Self { scale: 1.0, rounding: Rounding::None, tables: Vec::new() }
+        Self { scale: 1.0, rounding: Rounding::None, tables: Vec::new(), unlisted: Unlisted::Positions }
     }
 }
 
@@ -226,6 +241,6 @@ impl Distance {
         Self::default()
     }
 
-    setters!(with_scale: scale(f64), with_rounding: rounding(Rounding));
+    setters!(with_scale: scale(f64), with_rounding: rounding(Rounding), with_unlisted: unlisted(Unlisted));
     appenders!(with_tables: tables(Table));
 }

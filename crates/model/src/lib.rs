@@ -38,6 +38,7 @@ mod plan;
 mod problem;
 mod quantity;
 mod sampling;
+mod units;
 
 pub mod clustering;
 pub mod location_routing;
@@ -48,7 +49,7 @@ pub use check::{Costs, PlantTotals, Report, RouteTotals, Rule, Violation, check}
 #[doc(hidden)]
 pub use decisions::Shortlist;
 pub use decisions::{Assignment, Decisions, DirectTrips, Plant, Route};
-pub use distance::{Distance, Position, Rounding, Table};
+pub use distance::{Distance, Position, Rounding, Table, Unlisted};
 pub use fault::{Fault, Invalid};
 pub use fleet::{Fleet, Limits};
 pub use ids::{FacilityId, MarketId, Place, SiteId, SourceId};
@@ -60,3 +61,4 @@ pub use places::{Design, Facility, Market, Site, Source};
 pub use plan::{Plan, Provenance, Status};
 pub use problem::{Kind, Problem};
 pub use quantity::{CAPACITY_TOLERANCE, Figure, OPTIMALITY_TOLERANCE};
+pub use units::Units;

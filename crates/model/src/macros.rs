@@ -74,6 +74,8 @@ macro_rules! problem_builder {
         pub struct $name {
             #[serde(skip_serializing_if = "String::is_empty")]
             name: String,
+            #[serde(skip_serializing_if = "crate::quantity::is_default")]
+            units: crate::Units,
             sources: Vec<crate::Source>,
             sites: Vec<crate::Site>,
             #[serde(skip_serializing_if = "crate::quantity::is_default")]
@@ -92,7 +94,7 @@ macro_rules! problem_builder {
             }
 
             appenders!(sources: sources(crate::Source), sites: sites(crate::Site));
-            setters!(open_sites: open_sites(crate::Limits), distance: distance(crate::Distance));
+            setters!(open_sites: open_sites(crate::Limits), distance: distance(crate::Distance), units: units(crate::Units));
 
             /// Edits the sources, for what-if work.
             #[must_use]
@@ -112,6 +114,7 @@ macro_rules! problem_builder {
                 crate::network::Parts {
                     kind: crate::Kind::$problem,
                     name: &self.name,
+                    units: &self.units,
                     sources: &self.sources,
                     sites: &self.sites,
                     facilities: &[],

@@ -9,7 +9,7 @@ use crate::fault::{Faults, Invalid, Owner};
 use crate::pair_table::{self, PairTable};
 use crate::{
     Distance, Facility, FacilityId, Kind, Limits, Market, MarketId, Place, Position, Rounding, Site, SiteId, Source,
-    SourceId, Table,
+    SourceId, Table, Units, Unlisted,
 };
 
 /// The most sources that a problem may have.
@@ -25,6 +25,7 @@ pub const MAX_TABLE_CELLS: usize = 30_000_000;
 pub(crate) struct Parts<'a> {
     pub(crate) kind: Kind,
     pub(crate) name: &'a str,
+    pub(crate) units: &'a Units,
     pub(crate) sources: &'a [Source],
     pub(crate) sites: &'a [Site],
     pub(crate) facilities: &'a [Facility],
@@ -39,6 +40,7 @@ pub(crate) struct Parts<'a> {
 #[derive(Clone, Debug)]
 pub struct Network {
     name: String,
+    units: Units,
     sources: Vec<Source>,
     sites: Vec<Site>,
     facilities: Vec<Facility>,
@@ -49,6 +51,9 @@ pub struct Network {
     positions: Vec<Option<Position>>,
     points: Vec<Option<Point>>,
     scale: f64,
+    /// The scale of great circles, which also takes them from km to the unit of distance.
+    earth_scale: f64,
+    unlisted: Unlisted,
     rounding: Rounding,
     table: PairTable,
 }
@@ -57,6 +62,11 @@ impl Network {
     /// The problem's name; may be empty.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The units that its numbers are in.
+    pub fn units(&self) -> &Units {
+        &self.units
     }
 
     /// The sources, indexed by [`SourceId`].
@@ -153,7 +163,7 @@ impl Network {
 
     /// Whether every distance comes from positions, so that all roads exist and are two-way.
     pub fn is_geometric(&self) -> bool {
-        self.table.is_empty() && self.positions_suffice(self.places())
+        !self.uses_tables() && self.positions_suffice(self.places())
     }
 
     /// The distance of the direct road; `None` if there is none, or if the problem does not need the pair and its
@@ -179,9 +189,30 @@ impl Network {
             return Some(0.0);
         }
         self.table.get(from, to).or_else(|| {
-            let straight = self.points[from].as_ref()?.distance_to(self.points[to].as_ref()?)?;
-            Some(self.rounding.apply(straight * self.scale))
+            if self.unlisted == Unlisted::NoRoad {
+                return Some(f64::INFINITY);
+            }
+            let start = self.points[from].as_ref()?;
+            let straight = start.distance_to(self.points[to].as_ref()?)?;
+            Some(self.rounding.apply(straight * if start.on_earth { self.earth_scale } else { self.scale }))
         })
+    }
+
+    fn uses_tables(&self) -> bool {
+        !self.table.is_empty() || self.unlisted == Unlisted::NoRoad
+    }
+
+    /// Whether a table has a row or a column for the place.
+    #[doc(hidden)]
+    pub fn is_in_table(&self, place: Place) -> bool {
+        self.table.has(self.node(place))
+    }
+
+    /// What the tables say of a pair, with infinity for no road.
+    #[doc(hidden)]
+    #[inline]
+    pub fn tabled_distance(&self, from: Place, to: Place) -> Option<f64> {
+        self.table.get(self.node(from), self.node(to))
     }
 
     #[inline]
@@ -201,7 +232,7 @@ impl Network {
 
     /// Whether a detour can never be shorter than the direct road.
     pub(crate) fn is_metric(&self) -> bool {
-        self.table.is_empty() && matches!(self.rounding, Rounding::None | Rounding::Up)
+        !self.uses_tables() && matches!(self.rounding, Rounding::None | Rounding::Up)
     }
 
     fn positions_suffice(&self, places: impl Iterator<Item = Place>) -> bool {
@@ -214,7 +245,8 @@ impl Network {
         from: impl Iterator<Item = Place> + Clone,
         to: impl Iterator<Item = Place> + Clone,
     ) -> impl Iterator<Item = (Place, Place)> {
-        let rows = if self.positions_suffice(from.clone().chain(to.clone())) { 0 } else { usize::MAX };
+        let are_known = self.unlisted == Unlisted::NoRoad || self.positions_suffice(from.clone().chain(to.clone()));
+        let rows = if are_known { 0 } else { usize::MAX };
         let pairs = from.take(rows).flat_map(move |a| to.clone().map(move |b| (a, b)));
         pairs.filter(|&(a, b)| self.given(self.node(a), self.node(b)).is_none())
     }
@@ -287,9 +319,14 @@ impl Network {
         parts.check_size()?;
         parts.open_sites.validate("open_sites", faults);
         faults.positive(Owner::Object("distance"), "scale", parts.distance.scale);
+        parts.units.validate(faults);
+        if parts.distance.unlisted == Unlisted::NoRoad && parts.distance.tables.is_empty() {
+            faults.add(Owner::Object("distance"), "unlisted", "`no-road` needs `tables` that list the roads");
+        }
         let positions = parts.validate_places(faults);
         let mut network = Self {
             name: parts.name.to_owned(),
+            units: parts.units.clone(),
             sources: parts.sources.to_vec(),
             sites: parts.sites.to_vec(),
             facilities: parts.facilities.to_vec(),
@@ -299,6 +336,8 @@ impl Network {
             points: positions.iter().map(|position| position.map(Point::from)).collect(),
             positions,
             scale: parts.distance.scale,
+            earth_scale: parts.distance.scale / parts.units.kilometres(),
+            unlisted: parts.distance.unlisted,
             rounding: parts.distance.rounding,
             table: PairTable::default(),
         };

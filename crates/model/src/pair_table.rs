@@ -90,6 +90,11 @@ impl PairTable {
         self.values.is_empty()
     }
 
+    /// Whether the node has a row or a column.
+    pub(crate) fn has(&self, node: usize) -> bool {
+        [&self.row_of, &self.column_of].iter().any(|axis| axis.get(node).is_some_and(|&index| index != ABSENT))
+    }
+
     /// The value for this direction, or else for the other.
     #[inline]
     pub(crate) fn get(&self, from: usize, to: usize) -> Option<f64> {

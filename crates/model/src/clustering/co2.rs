@@ -97,6 +97,7 @@ impl Clustering {
                 load += if let Place::Source(source) = to { network.supply(source) } else { 0.0 };
             }
         }
-        Some(factors.account(network.total_supply(), tonne_km))
+        let units = network.units();
+        Some(factors.account(network.total_supply() * units.tonnes(), tonne_km * units.tonnes() * units.kilometres()))
     }
 }

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use agrinet::io::Format;
-use agrinet::{Kind, Method};
+use agrinet::io::{Format, ReadOptions};
+use agrinet::{Kind, Method, Rounding};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
@@ -28,16 +28,28 @@ pub(crate) enum Command {
     Check(Check),
     /// Find the trade-offs among cost, emissions and risk of a plant-siting problem
     Pareto(Search),
-    /// Find a short tour of a TSPLIB file or a table of places
+    /// Find a short tour of a TSPLIB file, a list of places or a table of distances
     #[command(mut_arg("method", |method| method.value_parser(one_of(&[Method::Auto, Method::Milp], Method::name))))]
     Tour(Tour),
-    /// Write a commented starter problem with its spreadsheets
+    /// Show what is read from a problem, or from a spreadsheet on its own, without solving
+    #[command(mut_arg("problem", |file| file.value_name("FILE").help("A problem, or a list or table on its own")))]
+    Inspect {
+        #[command(flatten)]
+        input: Input,
+        /// Print the account as JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Write a commented starter problem, with stand-in spreadsheets or around your own
     Init {
         /// The kind of problem
         #[arg(value_parser = one_of(Kind::ALL, Kind::name))]
         kind: Kind,
         /// Where to write it
         folder: PathBuf,
+        /// Your own files: the sources, the sites, any facilities or markets, and tables of distances
+        #[arg(long, value_name = "FILE", num_args = 1..)]
+        from: Vec<PathBuf>,
     },
     /// Draw a random problem like those of the papers
     Generate(Generate),
@@ -72,11 +84,26 @@ fn seconds(text: &str) -> Result<Duration, String> {
 
 #[derive(Args)]
 pub(crate) struct Input {
-    /// The problem: JSON, TOML, or a Prodhon, CVRPLIB, Cordeau or Holmberg file
+    /// The problem: JSON, TOML, or a Prodhon, CVRPLIB, Cordeau, Holmberg or OR-Library file
     pub(crate) problem: PathBuf,
     /// The problem's format [default: recognised by its content]
     #[arg(long, value_parser = one_of(Format::ALL, Format::name))]
     pub(crate) format: Option<Format>,
+    #[command(flatten)]
+    pub(crate) distances: Distances,
+}
+
+impl Input {
+    pub(crate) fn options(&self) -> ReadOptions {
+        ReadOptions::new().format(self.format).rounding(self.distances.rounding)
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct Distances {
+    /// How distances from positions are rounded [default: as the file says]
+    #[arg(long, value_parser = one_of(Rounding::ALL, Rounding::name))]
+    pub(crate) rounding: Option<Rounding>,
 }
 
 #[derive(Args)]
@@ -133,8 +160,10 @@ pub(crate) struct Check {
 
 #[derive(Args)]
 pub(crate) struct Tour {
-    /// A TSPLIB file, or a CSV, TSV, xlsx or GeoJSON file of places
+    /// A TSPLIB file, a spreadsheet or GIS file of places, or a table of distances
     pub(crate) file: PathBuf,
+    #[command(flatten)]
+    pub(crate) distances: Distances,
     #[command(flatten)]
     pub(crate) effort: Effort,
     /// Print only JSON on standard output

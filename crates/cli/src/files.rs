@@ -1,4 +1,4 @@
-//! The commands that only read and write: `check`, `init`, `generate` and `convert`.
+//! The commands that only read and write: `check`, `inspect`, `init`, `generate` and `convert`.
 
 use std::path::{Path, PathBuf};
 
@@ -22,20 +22,32 @@ pub(crate) fn protect_inputs(outputs: &[PathBuf], inputs: &[PathBuf]) -> Result<
     })
 }
 
-fn load(input: &Input, outputs: &[PathBuf]) -> Result<Problem, Failure> {
-    let loaded = io::load(&input.problem, input.format)?;
-    terminal::warn_all(&loaded.warnings);
-    protect_inputs(outputs, &loaded.files).map(|()| loaded.problem)
+fn load(input: &Input, outputs: &[PathBuf]) -> Result<io::Loaded, Failure> {
+    let loaded = input.options().load(&input.problem)?;
+    terminal::account(&loaded.reading);
+    protect_inputs(outputs, &loaded.files).map(|()| loaded)
+}
+
+pub(crate) fn inspect(input: &Input, as_json: bool) -> Result<(), Failure> {
+    let reading = input.options().inspect(&input.problem)?;
+    terminal::print(&if as_json { reading.to_json() } else { reading.to_string() })?;
+    terminal::warn_all(reading.warnings());
+    Ok(())
 }
 
 pub(crate) fn check(check: &Check) -> Result<(), Failure> {
     check.output.out.iter().try_for_each(io::check_plan_path)?;
-    let problem = load(&check.input, &check.output.out)?;
-    let stored = io::read_plan(&check.plan, &problem)?;
-    let report = agrinet::check(&problem, &stored.decisions);
-    terminal::print(&if check.output.json { report_json(&report) } else { report_text(&report, stored.objective) })?;
-    let plan = Plan::new(&problem, stored.decisions).map_err(|_| Failure::Check)?;
-    Ok(check.output.out.iter().try_for_each(|path| io::write_plan(path, &problem, &plan))?)
+    let loaded = load(&check.input, &check.output.out)?;
+    let problem = &loaded.problem;
+    let stored = io::read_plan(&check.plan, problem)?;
+    let report = agrinet::check(problem, &stored.decisions);
+    terminal::print(&if check.output.json {
+        report_json(&report)
+    } else {
+        report_text(problem, &report, stored.objective)
+    })?;
+    let plan = Plan::new(problem, stored.decisions).map_err(|_| Failure::Check)?;
+    Ok(check.output.out.iter().try_for_each(|path| loaded.write_plan(path, &plan))?)
 }
 
 fn report_json(report: &Report) -> String {
@@ -47,7 +59,10 @@ fn report_json(report: &Report) -> String {
         + "\n"
 }
 
-fn report_text(report: &Report, stated: Option<f64>) -> String {
+fn report_text(problem: &Problem, report: &Report, stated: Option<f64>) -> String {
+    // The objective of plant siting is a weighted sum, not money.
+    let money = problem.network().units().money.as_ref().filter(|_| problem.kind() != Kind::PlantSiting);
+    let money = money.map_or(String::new(), |money| format!(" {money}"));
     let mut lines = vec![match report.violations().len() {
         0 => "The plan keeps every rule.".to_owned(),
         count => format!("The plan breaks {count} rule{}:", if count == 1 { "" } else { "s" }),
@@ -60,11 +75,11 @@ fn report_text(report: &Report, stated: Option<f64>) -> String {
     );
     let costs: Vec<String> =
         report.costs().iter().map(|(name, cost)| format!("{} {}", name.replace('_', " "), Figure(cost))).collect();
-    lines.push(format!("It costs {}: {}.", Figure(report.objective()), costs.join(", ")));
+    lines.push(format!("It costs {}{money}: {}.", Figure(report.objective()), costs.join(", ")));
     if let Some(stated) = stated.filter(|stated| (stated - report.objective()).abs() > 1e-6 * stated.abs()) {
         let change = report.objective() - stated;
         lines.push(format!(
-            "That is {:.7} {} than the {} that the file states.",
+            "That is {:.7}{money} {} than the {} that the file states.",
             Figure(change.abs()),
             if change > 0.0 { "more" } else { "less" },
             Figure(stated)
@@ -78,6 +93,25 @@ pub(crate) fn init(kind: Kind, folder: &Path) -> Result<(), Failure> {
     let (problem, report) = (problem.display(), folder.join("report.html"));
     terminal::print(&format!(
         "Wrote {problem} and its spreadsheets. Put your own rows in them, then run\n  agrinet solve {problem} --out {}\n",
+        report.display()
+    ))
+}
+
+pub(crate) fn init_from(kind: Kind, folder: &Path, from: &[PathBuf]) -> Result<(), Failure> {
+    let path = io::init_from(kind, folder, from)?;
+    let next = match io::load(&path, None) {
+        Ok(loaded) => {
+            terminal::account(&loaded.reading);
+            "Check that they were read as you meant, put in your trucks and costs"
+        }
+        Err(why) => {
+            terminal::tell("warning", format_args!("the problem cannot be read yet:\n{why}"));
+            "Mend what the warning names"
+        }
+    };
+    let (problem, report) = (path.display(), folder.join("report.html"));
+    terminal::print(&format!(
+        "Wrote {problem} around your files. {next}, then run\n  agrinet solve {problem} --out {}\n",
         report.display()
     ))
 }
@@ -131,7 +165,7 @@ pub(crate) fn generate(asked: &Generate) -> Result<(), Failure> {
 
 pub(crate) fn convert(convert: &Convert) -> Result<(), Failure> {
     let outputs: Vec<PathBuf> = convert.file.iter().chain(&convert.out).cloned().collect();
-    write_problem(&load(&convert.input, &outputs)?, &outputs, convert.method)
+    write_problem(&load(&convert.input, &outputs)?.problem, &outputs, convert.method)
 }
 
 fn write_problem(problem: &Problem, outputs: &[PathBuf], model: Method) -> Result<(), Failure> {

@@ -33,7 +33,9 @@ fn main() -> ExitCode {
         Command::Pareto(search) => search::pareto(&search),
         Command::Tour(tour) => search::tour(&tour),
         Command::Check(check) => files::check(&check),
-        Command::Init { kind, folder } => files::init(kind, &folder),
+        Command::Inspect { input, json } => files::inspect(&input, json),
+        Command::Init { kind, folder, from } if from.is_empty() => files::init(kind, &folder),
+        Command::Init { kind, folder, from } => files::init_from(kind, &folder, &from),
         Command::Generate(generate) => files::generate(&generate),
         Command::Convert(convert) => files::convert(&convert),
         Command::Schema { of } => {

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use agrinet::model::Figure;
 use agrinet::tsp::Stops;
-use agrinet::{Cancel, Error, Options, Problem, io};
+use agrinet::{Cancel, Error, Options, io};
 
 use crate::arguments::{Effort, Search, Tour};
 use crate::files::protect_inputs;
@@ -71,26 +71,27 @@ impl Clock {
 }
 
 /// Checks the output paths, and reads the problem and any start.
-fn prepare(search: &Search) -> Result<(Problem, Options), Failure> {
+fn prepare(search: &Search) -> Result<(io::Loaded, Options), Failure> {
     let clock = Clock::start(&search.effort);
     search.output.out.iter().try_for_each(io::check_plan_path)?;
-    let (path, format) = (search.input.problem.clone(), search.input.format);
-    let loaded = clock.read(move || io::load(path, format))?;
-    terminal::warn_all(&loaded.warnings);
+    let path = search.input.problem.clone();
+    let options = search.input.options();
+    let mut loaded = clock.read(move || options.load(path))?;
+    terminal::account(&loaded.reading);
     protect_inputs(&search.output.out, &loaded.files)?;
-    let Some(path) = search.start.clone() else { return Ok((loaded.problem, clock.remaining())) };
+    let Some(path) = search.start.clone() else { return Ok((loaded, clock.remaining())) };
 
     let problem = loaded.problem.clone();
     let stored = clock.read(move || io::read_start(path, &problem))?;
-    terminal::warn_all(&stored.warnings);
+    let mut warnings = stored.warnings;
     let start = stored.decisions;
     if let [first, others @ ..] = agrinet::check(&loaded.problem, &start).violations() {
-        terminal::tell(
-            "warning",
-            format_args!("the start breaks {} rule(s), so it is only a hint; the first: {first}", others.len() + 1),
-        );
+        warnings
+            .push(format!("the start breaks {} rule(s), so it is only a hint; the first: {first}", others.len() + 1));
     }
-    Ok((loaded.problem, clock.remaining().start(start)))
+    terminal::warn_all(&warnings);
+    loaded.warnings.extend(warnings);
+    Ok((loaded, clock.remaining().start(start)))
 }
 
 /// Writes every file and prints the result, even if one of them fails, so that the work is not lost.
@@ -101,21 +102,23 @@ fn deliver(text: &str, files: &[PathBuf], write: impl Fn(&PathBuf) -> Result<(),
 }
 
 pub(crate) fn solve(search: &Search) -> Result<(), Failure> {
-    let (problem, options) = prepare(search)?;
-    let plan = terminal::with_progress(options, |options| agrinet::solve(&problem, options))?;
-    let text = if search.output.json { io::plan_to_json(&problem, &plan) } else { io::summary(&problem, &plan) };
-    deliver(&text, &search.output.out, |path| io::write_plan(path, &problem, &plan))
+    let (loaded, options) = prepare(search)?;
+    let problem = &loaded.problem;
+    let plan = terminal::with_progress(options, |options| agrinet::solve(problem, options))?;
+    let text = if search.output.json { io::plan_to_json(problem, &plan) } else { io::summary(problem, &plan) };
+    deliver(&text, &search.output.out, |path| loaded.write_plan(path, &plan))
 }
 
 pub(crate) fn pareto(search: &Search) -> Result<(), Failure> {
-    let (problem, options) = prepare(search)?;
-    let front = terminal::with_progress(options, |options| agrinet::pareto(&problem, options))?;
+    let (loaded, options) = prepare(search)?;
+    let problem = &loaded.problem;
+    let front = terminal::with_progress(options, |options| agrinet::pareto(problem, options))?;
     let text = if search.output.json {
-        io::front_to_json(&problem, front.view())
+        io::front_to_json(problem, front.view())
     } else {
-        io::front_summary(&problem, front.view())
+        io::front_summary(problem, front.view())
     };
-    deliver(&text, &search.output.out, |path| io::write_front(path, &problem, front.view()))
+    deliver(&text, &search.output.out, |path| loaded.write_front(path, front.view()))
 }
 
 pub(crate) fn tour(tour: &Tour) -> Result<(), Failure> {
@@ -130,8 +133,9 @@ pub(crate) fn tour(tour: &Tour) -> Result<(), Failure> {
     tour.out.iter().try_for_each(io::check_output_path)?;
     protect_inputs(&tour.out, std::slice::from_ref(&tour.file))?;
     let path = tour.file.clone();
-    let places = clock.read(move || io::read_waypoints(path))?;
-    terminal::warn_all(places.warnings());
+    let options = io::ReadOptions::new().rounding(tour.distances.rounding);
+    let places = clock.read(move || options.waypoints(path))?;
+    terminal::account(places.reading());
 
     let distance = |from, to| places.distance(from, to);
     let stops = places
@@ -142,7 +146,8 @@ pub(crate) fn tour(tour: &Tour) -> Result<(), Failure> {
     let json = serde_json::json!({"length": found.length(), "tour": ids, "status": found.status().to_string()})
         .to_string()
         + "\n";
-    let mut summary = format!("Length {} ({}); stops: {}\n", Figure(found.length()), found.status(), ids.len());
+    let unit = places.unit().map_or(String::new(), |unit| format!(" {unit}"));
+    let mut summary = format!("Length {}{unit} ({}); stops: {}\n", Figure(found.length()), found.status(), ids.len());
     let _ = writeln!(
         summary,
         "{}{}",

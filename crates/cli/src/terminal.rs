@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::time::Duration;
 
+use agrinet::io::Reading;
 use agrinet::model::Figure;
 use agrinet::{Cancel, Options};
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
@@ -32,6 +33,12 @@ pub(crate) fn tell(label: &str, message: impl Display) {
 
 pub(crate) fn warn_all(warnings: &[String]) {
     warnings.iter().for_each(|warning| tell("warning", warning));
+}
+
+/// Says in brief what was read, and then the warnings.
+pub(crate) fn account(reading: &Reading) {
+    reading.brief().iter().for_each(|line| tell("read", line));
+    warn_all(reading.warnings());
 }
 
 /// A switch that the first Ctrl-C throws. Another, a second or more later, ends the program at once; sooner it may

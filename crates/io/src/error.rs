@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 /// Faults beyond this many are counted, not listed.
 const MAX_LISTED: usize = 20;
+const MAX_WARNINGS: usize = 50;
 
 /// Why a file could not be read or written: every fault found, up to a cap, each naming where it is.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -22,11 +23,12 @@ impl Error {
 }
 
 /// The faults and warnings of one read.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Notes {
     faults: Vec<String>,
     unlisted: usize,
     pub(crate) warnings: Vec<String>,
+    unlisted_warnings: usize,
 }
 
 impl Notes {
@@ -48,9 +50,18 @@ impl Notes {
 
     pub(crate) fn warn(&mut self, place: impl Display, message: impl Display) {
         let warning = format!("{place}: {message}");
-        if self.warnings.len() < MAX_LISTED && !self.warnings.contains(&warning) {
-            self.warnings.push(warning);
+        if self.warnings.contains(&warning) {
+            return;
+        } else if self.warnings.len() < MAX_WARNINGS {
+            return self.warnings.push(warning);
         }
+        self.unlisted_warnings += 1;
+        self.warnings.truncate(MAX_WARNINGS);
+        self.warnings.push(format!("… and {} more warnings", self.unlisted_warnings));
+    }
+
+    pub(crate) fn count_faults(&self) -> usize {
+        self.faults.len() + self.unlisted
     }
 
     pub(crate) fn has_faults(&self) -> bool {
@@ -72,10 +83,28 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("\"{shown}{}\"", if text.chars().nth(60).is_some() { "…" } else { "" })
 }
 
-/// The known name nearest to a mistyped one.
-pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let name: String = name.chars().take(100).collect::<String>().to_lowercase();
-    let likeness =
-        |known: &&str| strsim::jaro_winkler(&name, known) + strsim::normalized_damerau_levenshtein(&name, known);
-    known.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+/// The first few items, and the number of the others.
+pub(crate) fn some_of(mut items: impl Iterator<Item = String>, most: usize) -> String {
+    let listed = items.by_ref().take(most).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => listed,
+        more => format!("{listed} and {more} more"),
+    }
+}
+
+/// The known name that a mistyped one is close to; or, where none is, all of them.
+pub(crate) fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let name = name.chars().take(100).collect::<String>().to_lowercase().replace([' ', '-'], "_");
+    let known: Vec<&str> = known.into_iter().filter(|known| !known.starts_with('$')).collect();
+    let slips = |known: &str| strsim::damerau_levenshtein(&name, known);
+    let is_close = |known: &&&str| {
+        let shorter = name.len().min(known.len());
+        // `opening` is the start of `opening_cost`, and `capacity_t` is `capacity` with more.
+        3 * slips(known) <= name.len().max(known.len())
+            || (shorter >= 4 && (known.starts_with(&name) || name.starts_with(**known)))
+    };
+    match known.iter().filter(is_close).min_by_key(|known| slips(known)) {
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None => format!("the keys here are `{}`", known.join("`, `")),
+    }
 }

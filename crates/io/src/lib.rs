@@ -1,7 +1,8 @@
 //! Files in; tables, maps and reports out.
 //!
 //! [`read`] takes a problem from JSON or TOML, with its lists and tables inline or in spreadsheets, or from a benchmark
-//! format. [`write_plan`] writes JSON, CSV, xlsx, GeoJSON, SVG or an HTML report, by the file's extension.
+//! format; [`load`] adds the warnings and a [`Reading`], the account of what was read.
+//! [`write_plan`] writes JSON, CSV, xlsx, GeoJSON, SVG or an HTML report, by the file's extension.
 //!
 //! ```
 //! use agrinet_model::Kind;
@@ -15,16 +16,20 @@
 //! ```
 
 mod benchmark;
+mod distances;
 mod document;
 mod error;
-mod outliers;
+mod geo;
+mod inspect;
 mod output;
 mod plan_file;
 mod problem_file;
+mod reading;
 mod report;
 mod sheet;
 mod starter;
 mod text;
+mod units;
 mod waypoints;
 
 pub use document::schema::{plan_schema, problem_schema};
@@ -33,6 +38,9 @@ pub use output::{
     FrontView, check_output_path, check_plan_path, front_summary, summary, write_file, write_front, write_plan,
 };
 pub use plan_file::{StoredPlan, front_to_json, plan_from_str, plan_to_json, read_plan, read_start};
-pub use problem_file::{FORMAT, Format, Loaded, from_str, load, problem_to_json, problem_to_toml, read, write_problem};
-pub use starter::init;
+pub use problem_file::{
+    FORMAT, Format, Loaded, ReadOptions, from_str, load, problem_to_json, problem_to_toml, read, write_problem,
+};
+pub use reading::Reading;
+pub use starter::{init, init_from};
 pub use waypoints::{Waypoints, read_waypoints};

@@ -13,6 +13,7 @@ use crate::document::conform::Conformer;
 use crate::document::{Node, keys, parse, print};
 use crate::error::{Notes, quoted};
 use crate::problem_file::require_known_format;
+use crate::reading::named_units;
 use crate::{Error, FORMAT, FrontView, text};
 
 /// What a plan file says. Nothing in it has been checked beyond its ids.
@@ -79,6 +80,11 @@ fn to_node(problem: &Problem, plan: &Plan) -> Node {
     let entries = [
         ("format", Some(FORMAT.into())),
         ("problem", Some(kind.name().into())),
+        (
+            "units",
+            Some(Node::map(named_units(network.units()).map(|(key, name)| (key, name.into()))))
+                .filter(|units| !units.entries().is_empty()),
+        ),
         ("method", Some(run.method.as_str().into())),
         ("seed", Some(Node::Integer(run.seed.into()))),
         ("seconds", Some(run.seconds.into())),

@@ -2,18 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use agrinet_model::clustering::ClusteringBuilder;
-use agrinet_model::location_routing::LocationRoutingBuilder;
-use agrinet_model::plant_siting::PlantSitingBuilder;
-use agrinet_model::storage_network::StorageNetworkBuilder;
-use agrinet_model::{Invalid, Kind, Problem};
-use serde::Deserialize;
+use agrinet_model::{Plan, Problem, Rounding};
 
-use crate::document::conform::Conformer;
-use crate::document::{Node, keys, parse, print};
+use crate::document::assemble::{Assembly, Document};
+use crate::document::{Node, print};
 use crate::error::Notes;
-use crate::output::extension;
-use crate::{Error, benchmark, outliers, text, write_file};
+use crate::output::{self, extension};
+use crate::reading::FileReading;
+use crate::{Error, FrontView, Reading, benchmark, sheet, text, write_file};
 
 /// The version of the problem and plan files that this release writes, and the newest that it reads.
 pub const FORMAT: usize = 1;
@@ -67,6 +63,108 @@ pub struct Loaded {
     pub warnings: Vec<String>,
     /// The problem file and every spreadsheet that it names.
     pub files: Vec<PathBuf>,
+    /// The account of what was read.
+    pub reading: Reading,
+}
+
+impl Loaded {
+    /// As [`write_plan`](crate::write_plan), but a report also holds the warnings and what was read.
+    ///
+    /// # Errors
+    /// As for that.
+    pub fn write_plan(&self, path: impl AsRef<Path>, plan: &Plan) -> Result<(), Error> {
+        output::write(path.as_ref(), &self.problem, std::slice::from_ref(plan), None, Some(self))
+    }
+
+    /// As [`write_front`](crate::write_front), likewise.
+    ///
+    /// # Errors
+    /// As for that.
+    pub fn write_front(&self, path: impl AsRef<Path>, front: FrontView<'_>) -> Result<(), Error> {
+        output::write(path.as_ref(), &self.problem, front.plans, Some(front), Some(self))
+    }
+}
+
+/// How to read a file, where its content is not to decide.
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    pub(crate) format: Option<Format>,
+    pub(crate) rounding: Option<Rounding>,
+}
+
+impl ReadOptions {
+    /// Everything as the file says.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Names a problem's format.
+    #[must_use]
+    pub fn format(self, format: impl Into<Option<Format>>) -> Self {
+        Self { format: format.into(), ..self }
+    }
+
+    /// Replaces the file's rule for rounding distances from positions.
+    #[must_use]
+    pub fn rounding(self, rounding: impl Into<Option<Rounding>>) -> Self {
+        Self { rounding: rounding.into(), ..self }
+    }
+
+    /// Reads a problem.
+    ///
+    /// # Errors
+    /// As for [`read`].
+    pub fn load(&self, path: impl AsRef<Path>) -> Result<Loaded, Error> {
+        let path = path.as_ref();
+        let (file, extension) = (path.display().to_string(), extension(path));
+        if self.format.is_none() && sheet::EXTENSIONS.contains(&extension.as_str()) {
+            let why = format_args!(
+                "is a list, not a problem; `agrinet init KIND FOLDER --from {file}` writes a problem around it"
+            );
+            return Err(Error::at(&file, why));
+        }
+        let mut notes = Notes::default();
+        let text = text::read_text(path, &mut notes)?;
+        let format = self.format.or(match extension.as_str() {
+            "json" => Some(Format::Json),
+            "toml" => Some(Format::Toml),
+            _ => None,
+        });
+        let mut loaded = self.clone().format(format).parse(&text, &file, path.parent(), notes)?;
+        loaded.files.insert(0, path.to_owned());
+        Ok(loaded)
+    }
+
+    fn parse(&self, text: &str, file: &str, folder: Option<&Path>, mut notes: Notes) -> Result<Loaded, Error> {
+        if text.trim().is_empty() {
+            return Err(Error::at(file, "is empty"));
+        }
+        let format = self.format.map_or_else(|| benchmark::recognise(text, file, &mut notes), Ok)?;
+        let Assembly { problem, paths, files, distances } = match format {
+            Format::Json | Format::Toml => {
+                Document { text, format, file, folder, rounding: self.rounding }.assemble(&mut notes)?
+            }
+            format => {
+                let layout = benchmark::Layout { format, is_guessed: self.format.is_none() };
+                let read = benchmark::parse(text, layout, self.rounding, file, &mut notes)?;
+                let network = read.problem.network();
+                let account = FileReading {
+                    name: file.to_owned(),
+                    layout: read.layout,
+                    counts: vec![
+                        (network.sources().len(), "sources".to_owned()),
+                        (network.sites().len(), "sites".to_owned()),
+                    ],
+                    totals: vec![("supply", network.total_supply())],
+                    ..FileReading::default()
+                };
+                Assembly { problem: read.problem, paths: Vec::new(), files: vec![account], distances: read.distances }
+            }
+        };
+        let reading =
+            Reading { files, units: problem.network().units().clone(), distances, warnings: notes.warnings.clone() };
+        Ok(Loaded { problem, warnings: notes.warnings, files: paths, reading })
+    }
 }
 
 /// Reads a problem in any [`Format`], recognised by its content. To see the warnings too, use [`load`].
@@ -82,20 +180,7 @@ pub fn read(path: impl AsRef<Path>) -> Result<Problem, Error> {
 /// # Errors
 /// As for [`read`].
 pub fn load(path: impl AsRef<Path>, format: Option<Format>) -> Result<Loaded, Error> {
-    let (path, mut notes) = (path.as_ref(), Notes::default());
-    let file = path.display().to_string();
-    if format.is_none() && ["csv", "tsv", "xlsx", "geojson"].contains(&extension(path).as_str()) {
-        return Err(Error::at(file, "is a list, not a problem; `agrinet init` makes a problem file that can name it"));
-    }
-    let text = text::read_text(path, &mut notes)?;
-    let format = format.or(match extension(path).as_str() {
-        "json" => Some(Format::Json),
-        "toml" => Some(Format::Toml),
-        _ => None,
-    });
-    let (problem, mut files) = parse_problem(&text, format, &file, path.parent(), &mut notes)?;
-    files.insert(0, path.to_owned());
-    Ok(Loaded { problem, warnings: notes.warnings, files })
+    ReadOptions::new().format(format).load(path)
 }
 
 /// Reads a problem from text in any [`Format`]. It cannot name spreadsheets.
@@ -103,46 +188,7 @@ pub fn load(path: impl AsRef<Path>, format: Option<Format>) -> Result<Loaded, Er
 /// # Errors
 /// As for [`read`].
 pub fn from_str(text: &str) -> Result<Problem, Error> {
-    parse_problem(text, None, "the problem", None, &mut Notes::default()).map(|parsed| parsed.0)
-}
-
-fn parse_problem(
-    text: &str,
-    format: Option<Format>,
-    file: &str,
-    folder: Option<&Path>,
-    notes: &mut Notes,
-) -> Result<(Problem, Vec<PathBuf>), Error> {
-    if text.trim().is_empty() {
-        return Err(Error::at(file, "is empty"));
-    }
-    let is_guessed = format.is_none();
-    let mut root = match format.map_or_else(|| benchmark::recognise(text, file, notes), Ok)? {
-        Format::Json => parse::json(text, file)?,
-        Format::Toml => parse::toml(text, file)?,
-        format => {
-            let read = benchmark::parse(text, benchmark::Layout { format, is_guessed }, None, file, notes)?;
-            notes.warn(file, format_args!("read in the {}; distances: {}", read.layout, read.distances));
-            return Ok((read.problem, Vec::new()));
-        }
-    };
-    require_known_format(&root, file)?;
-    let kind = root.get("problem").text().and_then(Kind::from_name);
-    let mut conformer = Conformer::new(file, folder, kind, notes);
-    let Some(kind) = kind else {
-        // Without the kind, the other keys cannot be judged.
-        let mut header = Node::Map(root.entries().iter().filter(|entry| entry.0 == "problem").cloned().collect());
-        conformer.object(if matches!(root, Node::Map(_)) { &mut header } else { &mut root }, &keys::PROBLEM[2..3], "");
-        return Err(notes.finish().err().unwrap_or_else(|| Error::at(file, "names no known problem")));
-    };
-    conformer.object(&mut root, keys::PROBLEM, "");
-    let built = (!conformer.is_broken).then(|| build(kind, root)).transpose().map_err(|why| Error::at(file, why))?;
-    let problem = built.and_then(|built| built.map_err(|invalid| conformer.relay(&invalid)).ok());
-    let files = conformer.files;
-    notes.finish()?;
-    let problem = problem.ok_or_else(|| Error::at(file, "holds no problem"))?;
-    outliers::warn(problem.network(), file, notes);
-    Ok((problem, files))
+    ReadOptions::new().parse(text, "the problem", None, Notes::default()).map(|loaded| loaded.problem)
 }
 
 /// A newer format may mean other things by the same keys, so it is refused before they are looked at.
@@ -154,18 +200,6 @@ pub(crate) fn require_known_format(root: &Node, file: &str) -> Result<(), Error>
         }
         _ => Ok(()),
     }
-}
-
-fn build(kind: Kind, mut root: Node) -> Result<Result<Problem, Invalid>, serde::de::value::Error> {
-    if let Node::Map(entries) = &mut root {
-        entries.retain(|entry| !["$schema", "format", "problem"].contains(&entry.0.as_str()));
-    }
-    Ok(match kind {
-        Kind::Clustering => ClusteringBuilder::deserialize(root)?.build().map(Problem::from),
-        Kind::LocationRouting => LocationRoutingBuilder::deserialize(root)?.build().map(Problem::from),
-        Kind::StorageNetwork => StorageNetworkBuilder::deserialize(root)?.build().map(Problem::from),
-        _ => PlantSitingBuilder::deserialize(root)?.build().map(Problem::from),
-    })
 }
 
 fn to_node(problem: &Problem) -> Node {

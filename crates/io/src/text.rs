@@ -28,17 +28,20 @@ pub(crate) fn read_text(path: &Path, notes: &mut Notes) -> Result<String, Error>
     decode(&read_bytes(path)?, None, &path.display().to_string(), notes)
 }
 
+pub(crate) fn encoding_named(label: &str) -> Option<&'static Encoding> {
+    let standard = label.trim().to_lowercase().replace('_', "-").replace("cp", "windows-").replace("-sig", "");
+    Encoding::for_label(label.as_bytes()).or_else(|| Encoding::for_label(standard.as_bytes()))
+}
+
+pub(crate) fn require_encoding(label: &str, file: &str) -> Result<&'static Encoding, Error> {
+    encoding_named(label).ok_or_else(|| Error::at(file, format_args!("unknown encoding {}", quoted(label))))
+}
+
 /// Decodes by the byte-order mark, or else by `label`, or else by the look of the bytes.
 pub(crate) fn decode(bytes: &[u8], label: Option<&str>, file: &str, notes: &mut Notes) -> Result<String, Error> {
-    let named = |label: &str| {
-        let standard = label.trim().to_lowercase().replace('_', "-").replace("cp", "windows-").replace("-sig", "");
-        Encoding::for_label(label.as_bytes())
-            .or_else(|| Encoding::for_label(standard.as_bytes()))
-            .ok_or_else(|| Error::at(file, format_args!("unknown encoding {}", quoted(label))))
-    };
     let encoding = match (Encoding::for_bom(bytes), label) {
         (Some((encoding, _)), _) => encoding,
-        (None, Some(label)) => named(label)?,
+        (None, Some(label)) => require_encoding(label, file)?,
         (None, None) => guess(bytes, file, notes),
     };
     let (text, had_errors) = encoding.decode_with_bom_removal(bytes);
@@ -59,10 +62,16 @@ fn guess(bytes: &[u8], file: &str, notes: &mut Notes) -> &'static Encoding {
     let head = &bytes[..bytes.len().min(400)];
     let zeros = |first: usize| head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     match (zeros(0), zeros(1)) {
-        (even, odd) if odd > head.len() / 8 && odd > 4 * even => return UTF_16LE,
-        (even, odd) if even > head.len() / 8 && even > 4 * odd => return UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => return UTF_8,
-        _ => {}
+        (even, odd) if odd > head.len() / 8 && odd > 4 * even => UTF_16LE,
+        (even, odd) if even > head.len() / 8 && even > 4 * odd => UTF_16BE,
+        _ => guess_code_page(bytes, file, notes),
+    }
+}
+
+/// UTF-8 if it can be, and else the likeliest code page, with a warning.
+pub(crate) fn guess_code_page(bytes: &[u8], file: &str, notes: &mut Notes) -> &'static Encoding {
+    if std::str::from_utf8(bytes).is_ok() {
+        return UTF_8;
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&bytes[..bytes.len().min(1 << 20)], true);

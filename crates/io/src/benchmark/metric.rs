@@ -174,6 +174,11 @@ impl Weights {
         }
     }
 
+    /// Each node's latitude and longitude, if the file gives those.
+    pub(crate) fn degrees(&self) -> Option<&[[f64; 2]]> {
+        if let Self::Points(Metric { shape: Shape::Geo, .. }, points) = self { Some(points) } else { None }
+    }
+
     /// Where the nodes lie on a flat map, if the distances come from positions.
     pub(crate) fn map_points(&self) -> Option<Vec<[f64; 2]>> {
         match self {

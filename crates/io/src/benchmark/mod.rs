@@ -15,7 +15,7 @@ mod vrp;
 use agrinet_model::{Figure, Invalid, Problem, Rounding};
 
 pub(crate) use guess::recognise;
-pub(crate) use metric::Weights;
+pub(crate) use metric::{Weights, rounded, rounding_words};
 pub(crate) use tsplib::{is_tsplib, read_tour};
 
 use self::facility::Order;

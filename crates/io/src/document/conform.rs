@@ -10,8 +10,10 @@ use agrinet_model::{Invalid, Kind};
 
 use super::Node;
 use super::keys::{self, Key, Shape};
-use crate::error::{Notes, nearest, quoted};
-use crate::sheet::{self, Origin, Reference};
+use crate::error::{Notes, quoted, suggestion};
+use crate::geo::frames::Frame;
+use crate::reading::Survey;
+use crate::sheet::{self, Origin, Reference, Values};
 
 const TABLE_KEYS: [&str; 3] = ["from", "to", "values"];
 
@@ -20,8 +22,10 @@ pub(crate) struct Conformer<'a> {
     /// Where spreadsheets are looked for; `None` if the document may name none.
     folder: Option<&'a Path>,
     kind: Option<Kind>,
-    pub(crate) notes: &'a mut Notes,
+    pub(crate) survey: Survey<'a>,
     pub(crate) files: Vec<PathBuf>,
+    /// For each list that came from a spreadsheet, what that says of its coordinates.
+    pub(crate) frames: HashMap<String, Frame>,
     /// The spreadsheet cells behind a path such as `sources[3]`.
     origins: HashMap<String, Origin>,
     /// The paths whose fault has been reported.
@@ -40,7 +44,8 @@ impl<'a> Conformer<'a> {
             file,
             folder,
             kind,
-            notes,
+            survey: Survey::new(notes),
+            frames: HashMap::new(),
             files: Vec::new(),
             origins: HashMap::new(),
             mended: HashSet::new(),
@@ -59,16 +64,19 @@ impl<'a> Conformer<'a> {
     fn fault(&mut self, path: &str, id: Option<&str>, message: impl std::fmt::Display) {
         if self.mended.insert(path.to_owned()) {
             let item = id.map_or(String::new(), |id| format!(" (id {})", quoted(id)));
-            self.notes.fault(self.locate(path), format_args!("{message}{item}"));
+            self.survey.notes.fault(self.locate(path), format_args!("{message}{item}"));
         }
     }
 
     /// Adds the model's faults, each at its place in the files.
     pub(crate) fn relay(&mut self, invalid: &Invalid) {
-        for fault in invalid.faults().iter().filter(|fault| !self.mended.contains(&fault.path)) {
-            self.notes.fault(self.locate(&fault.path), &fault.message);
+        if invalid.faults().iter().any(|fault| fault.message.contains("has no position")) {
+            self.survey.unplaced.iter().for_each(|(place, why)| self.survey.notes.fault(place, why));
         }
-        self.notes.count_unlisted(invalid.unlisted());
+        for fault in invalid.faults().iter().filter(|fault| !self.mended.contains(&fault.path)) {
+            self.survey.notes.fault(self.locate(&fault.path), &fault.message);
+        }
+        self.survey.notes.count_unlisted(invalid.unlisted());
     }
 
     pub(crate) fn object(&mut self, node: &mut Node, keys: &'static [Key], path: &str) {
@@ -94,12 +102,13 @@ impl<'a> Conformer<'a> {
                     format_args!("unknown key: `{name}` has no meaning in {}", kind.map_or("", Kind::name)),
                 ),
                 None => {
-                    let meant = own
-                        .clone()
-                        .find(|key| key.headings.split('|').any(|heading| heading == name.to_lowercase()))
-                        .map(|key| key.name);
-                    let meant = meant.or_else(|| nearest(&name, own.clone().map(|key| key.name))).unwrap_or_default();
-                    self.fault(&at, id, format_args!("unknown key {}; did you mean `{meant}`?", quoted(&name)));
+                    let meant = own.clone().find(|key| {
+                        key.headings
+                            .split('|')
+                            .any(|heading| !name.is_empty() && heading == name.to_lowercase().replace('_', " "))
+                    });
+                    let advice = suggestion(meant.map_or(&name, |key| key.name), own.clone().map(|key| key.name));
+                    self.fault(&at, id, format_args!("unknown key {}; {advice}", quoted(&name)));
                 }
             }
         }
@@ -179,6 +188,7 @@ impl<'a> Conformer<'a> {
                 entries.iter_mut().for_each(|(name, value)| self.value(value, shape, &join(path, name), id));
                 return *node = Node::Map(entries);
             }
+            (Shape::Conditions, _) => return self.conditions(node, path),
             (Shape::Object(keys), _) => return self.object(node, keys, path),
             (Shape::Records(keys), _) => return self.records(node, keys, path),
             (Shape::Tables { of_text }, _) => return self.tables(node, of_text, path),
@@ -187,12 +197,41 @@ impl<'a> Conformer<'a> {
         *node = harmless;
     }
 
+    /// Leaves each condition as a list of text, or as an object.
+    fn conditions(&mut self, node: &mut Node, path: &str) {
+        let as_texts = |node: &mut Node| {
+            let text = |item: &Node| match item {
+                Node::Bool(value) => value.to_string().into(),
+                Node::Float(number) => number.to_string().into(),
+                other => other.clone(),
+            };
+            *node = Node::list(
+                if let Node::List(items) = node { items } else { std::slice::from_mut(node) }.iter().map(text),
+            );
+        };
+        let mut entries = self.entries(node, path);
+        for (heading, condition) in &mut entries {
+            let is_object = matches!(condition, Node::Map(_));
+            if !is_object {
+                as_texts(condition);
+            } else if *condition.get("not") != Node::Null {
+                as_texts(condition.entry("not"));
+            }
+            let shape = if is_object { Shape::Object(keys::CONDITION) } else { Shape::Texts };
+            self.value(condition, shape, &join(path, heading), None);
+            if condition.items().is_empty() && condition.entries().is_empty() {
+                self.fault(&join(path, heading), None, "names no value and no limit");
+            }
+        }
+        *node = Node::Map(entries);
+    }
+
     /// Reads the spreadsheet that a node names, if it names one.
     fn spreadsheet<T>(
         &mut self,
         node: &mut Node,
         path: &str,
-        read: impl FnOnce(&Reference, &mut Notes) -> Result<Vec<T>, crate::Error>,
+        read: impl FnOnce(&Reference, &mut Survey<'_>) -> Result<Vec<T>, crate::Error>,
     ) -> Option<Vec<T>> {
         if let Node::Text(file) = node {
             *node = Node::map([("file", file.as_str().into())]);
@@ -209,8 +248,11 @@ impl<'a> Conformer<'a> {
         });
         let items = folder.filter(|_| self.mended.len() == faults_before).and_then(|folder| {
             let reference = Reference::new(node, folder, path.rsplit('.').next().unwrap_or(path));
-            self.files.push(reference.path.clone());
-            read(&reference, self.notes).map_err(|error| self.notes.add(error)).ok()
+            let items = reference.and_then(|reference| {
+                self.files.push(reference.path.clone());
+                read(&reference, &mut self.survey)
+            });
+            items.map_err(|error| self.survey.notes.add(error)).ok()
         });
         self.is_broken |= items.is_none();
         Some(items.unwrap_or_default())
@@ -218,8 +260,14 @@ impl<'a> Conformer<'a> {
 
     fn records(&mut self, node: &mut Node, keys: &'static [Key], path: &str) {
         let own: Vec<Key> = keys.iter().copied().filter(|key| key.belongs_to(self.kind)).collect();
-        if let Some(rows) = self.spreadsheet(node, path, |reference, notes| sheet::read_records(reference, &own, notes))
-        {
+        let mut frame = None;
+        let read = |reference: &Reference, survey: &mut Survey<'_>| {
+            let listing = sheet::read_records(reference, &own, survey)?;
+            frame = Some(listing.frame);
+            Ok(listing.records)
+        };
+        if let Some(rows) = self.spreadsheet(node, path, read) {
+            self.frames.extend(frame.map(|frame| (path.to_owned(), frame)));
             let mut records = Vec::new();
             for (index, row) in rows.into_iter().enumerate() {
                 self.mended.extend(row.reported.iter().map(|key| format!("{path}[{index}].{key}")));
@@ -237,10 +285,15 @@ impl<'a> Conformer<'a> {
         } else {
             std::mem::take(node)
         };
+        let values = match path {
+            _ if of_text => Values::Text,
+            "distance.tables" => Values::Distances,
+            _ => Values::Numbers,
+        };
         let mut tables = Vec::new();
         self.items(&mut given, path, None, |own, item, index| {
             let at = format!("{path}[{index}]");
-            let read = own.spreadsheet(item, &at, |reference, notes| sheet::read_tables(reference, of_text, notes));
+            let read = own.spreadsheet(item, &at, |reference, survey| sheet::read_tables(reference, values, survey));
             let read = read.unwrap_or_else(|| {
                 own.table(item, of_text, &at);
                 vec![(std::mem::take(item), Origin::Inline(format!("{}: {at}", own.file)))]
@@ -260,11 +313,7 @@ impl<'a> Conformer<'a> {
             self.fault(
                 &join(path, name),
                 None,
-                format_args!(
-                    "unknown key {}; did you mean `{}`?",
-                    quoted(name),
-                    nearest(name, TABLE_KEYS).unwrap_or_default()
-                ),
+                format_args!("unknown key {}; {}", quoted(name), suggestion(name, TABLE_KEYS)),
             );
         }
         let [mut from, mut to, mut values] = TABLE_KEYS.map(|key| {

@@ -25,6 +25,8 @@ pub(crate) enum Shape {
     },
     /// Rows of numbers.
     Rows,
+    /// Headings, each with a value, a list of values, or [`CONDITION`].
+    Conditions,
 }
 
 #[derive(Clone, Copy)]
@@ -62,7 +64,7 @@ impl Key {
 }
 
 use Kind::{Clustering, LocationRouting, PlantSiting, StorageNetwork};
-use Shape::{Choice, Count, Flag, Names, Number, Numbers, Object, Records, Rows, Tables, Text, Texts};
+use Shape::{Choice, Conditions, Count, Flag, Names, Number, Numbers, Object, Records, Rows, Tables, Text, Texts};
 
 const PLANTS: &[Kind] = &[PlantSiting];
 const STORAGE: &[Kind] = &[StorageNetwork];
@@ -81,7 +83,7 @@ const CAPACITY: Key = key("capacity", Number, "The most that it takes in; unlimi
 const OPENING_COST: Key = key("opening_cost", Number, "Paid when it is open; 0 by default.")
     .or("fixed cost|open cost|building cost|construction cost|setup cost|cost|ต้นทุน|chi phí");
 
-const SOURCE: &[Key] = &[
+pub(crate) const SOURCE: &[Key] = &[
     ID,
     X,
     Y,
@@ -95,7 +97,7 @@ const SOURCE: &[Key] = &[
 const DESIGN: &[Key] =
     &[ID, key("feedstocks", Texts, "The feedstocks that it accepts; all if absent."), CAPACITY, OPENING_COST];
 
-const SITE: &[Key] = &[
+pub(crate) const SITE: &[Key] = &[
     ID,
     X,
     Y,
@@ -112,6 +114,19 @@ const SITE: &[Key] = &[
 
 /// A place with nothing but a position: a market, or a stop of a tour.
 pub(crate) const PLACE: &[Key] = &[ID, X, Y, LAT, LON];
+
+/// A column that holds both coordinates. It is a key of `columns` only.
+pub(crate) const POSITION: Key = key("position", Text, "");
+
+const UNITS: Key = key(
+    "units",
+    Object(&[
+        key("amount", Text, "Of supplies and capacities, such as `t` or `kg`.").or("weight|mass|supply"),
+        key("distance", Text, "Such as `km`, `m` or `mi`; great circles are worked out in it.").or("length"),
+        key("money", Text, "Of costs, such as `baht`.").or("currency|cost"),
+    ]),
+    "The units of the numbers. They label the output, and spreadsheet columns in other units are converted to them.",
+);
 
 const LIMITS: Shape = Object(&[key("min", Count, "The fewest."), key("max", Count, "The most.")]);
 const HAULAGE: Shape = Object(&[
@@ -135,6 +150,7 @@ pub(crate) const PROBLEM: &[Key] = &[
     HEADER[1],
     HEADER[2],
     key("name", Text, "Free text."),
+    UNITS,
     key("sources", Records(SOURCE), "The farms, fields or mills.").required(),
     key("sites", Records(SITE), "The candidate centres, storages or plants.").required(),
     key("open_sites", LIMITS, "How many sites may open."),
@@ -148,6 +164,12 @@ pub(crate) const PROBLEM: &[Key] = &[
                 "Rounds distances from positions, after scaling.",
             ),
             key("tables", Tables { of_text: false }, "Distances that override positions."),
+            key(
+                "unlisted",
+                Choice(&["positions", "no-road"]),
+                "What holds for pairs that no table gives; `positions` by default.",
+            )
+            .or("missing"),
         ]),
         "Where distances come from.",
     ),
@@ -234,11 +256,37 @@ pub(crate) const PROBLEM: &[Key] = &[
 
 /// Names a spreadsheet in place of a list or a table.
 pub(crate) const SPREADSHEET: &[Key] = &[
-    key("file", Text, "CSV, TSV, xlsx or GeoJSON, relative to the problem file.").required(),
-    key("sheet", Text, "The sheet of a workbook."),
+    key("file", Text, "CSV, TSV, xlsx, xls, ods, GeoJSON, KML, KMZ or a shapefile, relative to the problem file.")
+        .required(),
+    key("sheet", Text, "The sheet of a workbook, or the layer of zipped shapefiles."),
     key("columns", Names, "The heading of each key's column, where it is not a usual one."),
     key("encoding", Text, "Overrides detection, for instance `windows-874`."),
     key("decimal", Choice(&[".", ","]), "The decimal mark, where the numbers do not show it."),
+    key("crs", Text, "The system of `x` and `y`, such as `EPSG:32648`, `UTM 48N` or `plane`.")
+        .or("epsg|projection|srid"),
+    key(
+        "filter",
+        Conditions,
+        "Keeps the rows whose cell under each heading is this value, one of these, or within these limits.",
+    )
+    .or("where|only"),
+    key(
+        "incomplete",
+        Choice(&["refuse", "skip"]),
+        "What rows get that lack a supply, position, capacity or cost; `refuse` by default.",
+    ),
+    key(
+        "repeated_ids",
+        Choice(&["refuse", "number"]),
+        "What repeated or empty ids get; by default names are numbered by row, and ids refused.",
+    ),
+];
+
+/// What `filter` may ask of a column, beside a value or a list of them.
+pub(crate) const CONDITION: &[Key] = &[
+    key("min", Number, "The least."),
+    key("max", Number, "The most."),
+    key("not", Texts, "Values that leave a row out."),
 ];
 
 /// The columns of a table that is a list of pairs.
@@ -247,7 +295,7 @@ pub(crate) const PAIR: &[Key] = &[
     key("to", Text, "").required().or("destination|target|end|to id|ถึง|đến"),
     key("distance", Text, "")
         .required()
-        .or("km|distance km|dist|length|value|class|people|population|ระยะทาง|khoảng cách"),
+        .or("km|distance km|dist|length|value|class|people|population|ระยะทาง|khoảng cách|metres|meters|miles"),
 ];
 
 const SOURCE_ID: Key = key("source", Text, "A source's id.").required();
@@ -257,6 +305,7 @@ pub(crate) const PLAN: &[Key] = &[
     HEADER[0],
     Key { is_required: false, ..HEADER[1] },
     Key { is_required: false, ..HEADER[2] },
+    UNITS,
     key("method", Text, "The method that found it."),
     key("seed", Count, "Its seed."),
     key("seconds", Number, "The time that it took."),

@@ -1,6 +1,7 @@
 //! JSON and TOML documents: one tree for both, and one table of keys that checks it, names spreadsheet columns and
 //! yields the JSON Schema.
 
+pub(crate) mod assemble;
 pub(crate) mod conform;
 pub(crate) mod keys;
 mod node;

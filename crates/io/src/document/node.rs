@@ -34,6 +34,29 @@ impl Node {
         self.entries().iter().find(|entry| entry.0 == key).map_or(&Self::Null, |entry| &entry.1)
     }
 
+    pub(crate) fn set(&mut self, key: &str, value: Self) {
+        *self.entry(key) = value;
+    }
+
+    /// The value of a key, which is added as `Null` if need be. What is no object becomes one.
+    pub(crate) fn entry(&mut self, key: &str) -> &mut Self {
+        if !matches!(self, Self::Map(_)) {
+            *self = Self::Map(Vec::new());
+        }
+        let Self::Map(entries) = self else { unreachable!("it has just been made an object") };
+        let index = entries.iter().position(|entry| entry.0 == key).unwrap_or_else(|| {
+            entries.push((key.to_owned(), Self::Null));
+            entries.len() - 1
+        });
+        &mut entries[index].1
+    }
+
+    pub(crate) fn remove(&mut self, key: &str) {
+        if let Self::Map(entries) = self {
+            entries.retain(|entry| entry.0 != key);
+        }
+    }
+
     pub(crate) fn entries(&self) -> &[(String, Node)] {
         if let Self::Map(entries) = self { entries } else { &[] }
     }

@@ -83,6 +83,13 @@ impl Writer {
             Shape::Numbers => dictionary(Shape::Number),
             Shape::Names => dictionary(Shape::Text),
             Shape::Rows => array(array(self.shape(Shape::Number))),
+            Shape::Conditions => {
+                let value = || Node::map([typed(&["string", "number", "boolean"])]);
+                let mut limits = self.object(keys::CONDITION);
+                limits.entry("properties").entry("not").set("anyOf", Node::list([value(), array(value())]));
+                let condition = Node::map([("anyOf", Node::list([value(), array(value()), limits]))]);
+                Node::map([typed(&["object"]), ("additionalProperties", condition)])
+            }
             Shape::Object(keys) => self.object(keys),
             Shape::Records(keys) => self.or_spreadsheet(array(self.object(keys))),
             Shape::Tables { of_text } => {

@@ -1,6 +1,7 @@
 //! Writing plans and fronts, in the form that a file's extension asks for.
 
 mod geojson;
+mod labels;
 mod summary;
 mod tables;
 
@@ -9,10 +10,11 @@ use std::path::Path;
 
 use agrinet_model::{Plan, Problem};
 
+pub(crate) use labels::Labels;
 pub(crate) use summary::{co2_lines, quality};
 pub use summary::{front_summary, summary};
 
-use crate::{Error, front_to_json, plan_to_json, report};
+use crate::{Error, Loaded, front_to_json, plan_to_json, report};
 
 const PLAN_EXTENSIONS: [&str; 7] = ["json", "csv", "xlsx", "geojson", "svg", "html", "htm"];
 
@@ -102,12 +104,13 @@ pub fn write_file(path: impl AsRef<Path>, contents: &[u8]) -> Result<(), Error> 
     written.map(drop).map_err(|why| Error::at(path.display(), format_args!("cannot be written: {why}")))
 }
 
-/// Writes a plan as `.json`, `.csv`, `.xlsx`, `.geojson`, `.svg` or an `.html` report.
+/// Writes a plan as `.json`, `.csv`, `.xlsx`, `.geojson`, `.svg` or an `.html` report. For a report with the warnings
+/// and what was read, use [`Loaded::write_plan`].
 ///
 /// # Errors
 /// Another extension, a plan that is not this problem's, or a file that cannot be written.
 pub fn write_plan(path: impl AsRef<Path>, problem: &Problem, plan: &Plan) -> Result<(), Error> {
-    write(path.as_ref(), problem, std::slice::from_ref(plan), None)
+    write(path.as_ref(), problem, std::slice::from_ref(plan), None, None)
 }
 
 /// Writes a front in the same forms. JSON, CSV, xlsx and the report hold every plan; GeoJSON and SVG map the compromise.
@@ -115,10 +118,16 @@ pub fn write_plan(path: impl AsRef<Path>, problem: &Problem, plan: &Plan) -> Res
 /// # Errors
 /// As for [`write_plan`], and for a front without plans.
 pub fn write_front(path: impl AsRef<Path>, problem: &Problem, front: FrontView<'_>) -> Result<(), Error> {
-    write(path.as_ref(), problem, front.plans, Some(front))
+    write(path.as_ref(), problem, front.plans, Some(front), None)
 }
 
-fn write(path: &Path, problem: &Problem, plans: &[Plan], front: Option<FrontView<'_>>) -> Result<(), Error> {
+pub(crate) fn write(
+    path: &Path,
+    problem: &Problem,
+    plans: &[Plan],
+    front: Option<FrontView<'_>>,
+    input: Option<&Loaded>,
+) -> Result<(), Error> {
     check_plan_path(path)?;
     let shown = plans.get(front.and_then(|front| front.compromise).unwrap_or(0));
     let Some(shown) =
@@ -135,7 +144,7 @@ fn write(path: &Path, problem: &Problem, plans: &[Plan], front: Option<FrontView
         "xlsx" => tables::xlsx(problem, plans, front.is_some()).map_err(|why| failed(&why))?,
         "geojson" => geojson::collection(problem, shown).into_bytes(),
         "svg" => report::svg(problem, shown).into_bytes(),
-        _ => report::html(problem, plans, front).into_bytes(),
+        _ => report::html(problem, plans, front, input).into_bytes(),
     };
     write_file(path, &contents)
 }

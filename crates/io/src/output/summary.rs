@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use agrinet_model::{Figure, Place, Plan, Problem, Status};
 
-use super::FrontView;
+use super::{FrontView, Labels};
 
 /// Longer lists are cut short; the files have them whole.
 const MAX_LINES: usize = 20;
@@ -15,7 +15,8 @@ pub(crate) fn quality(plan: &Plan) -> String {
     match (plan.status(), plan.bound(), plan.gap()) {
         (Status::Optimal, ..) => "proved optimal".to_owned(),
         (_, Some(bound), Some(gap)) => {
-            format!("feasible, at most {:.2}% above the optimum (bound {:.7})", Figure(100.0 * gap), Figure(bound))
+            let (gap, bound) = (Figure(100.0 * gap).rounded_up(2), Figure(bound).rounded_down(7));
+            format!("feasible, at most {gap}% above the optimum (bound {bound})")
         }
         _ => "feasible, with no proof of how near the optimum it is".to_owned(),
     }
@@ -86,13 +87,14 @@ pub fn summary(problem: &Problem, plan: &Plan) -> String {
     } else {
         format!("{} ({})\n", network.name(), problem.kind())
     };
-    let _ = writeln!(text, "Objective {}: {}", Figure(plan.objective()), quality(plan));
+    let Labels { amount, distance, money, objective } = Labels::of_problem(problem);
+    let _ = writeln!(text, "Objective {}{objective}: {}", Figure(plan.objective()), quality(plan));
     let _ = writeln!(
         text,
         "  {}",
         plan.costs()
             .iter()
-            .map(|(name, cost)| format!("{} {:.7}", name.replace('_', " "), Figure(cost)))
+            .map(|(name, cost)| format!("{} {:.7}{objective}", name.replace('_', " "), Figure(cost)))
             .collect::<Vec<_>>()
             .join(", ")
     );
@@ -107,7 +109,9 @@ pub fn summary(problem: &Problem, plan: &Plan) -> String {
             if run.model_solved == Some(true) { "" } else { "; it was stopped by its limit" }
         );
     }
-    co2_lines(problem, plan).into_iter().for_each(|(name, value)| _ = writeln!(text, "  {name}: {:.7}", Figure(value)));
+    for (name, value) in co2_lines(problem, plan) {
+        let _ = writeln!(text, "  {name}: {:.7}{}", Figure(value), if name == "Cost" { &money } else { "" });
+    }
     decisions.facility.into_iter().for_each(|facility| _ = writeln!(text, "\nFacility {}", network.id(facility)));
 
     section(
@@ -124,7 +128,11 @@ pub fn summary(problem: &Problem, plan: &Plan) -> String {
                 .capacity
                 .map_or(String::new(), |capacity| format!(" of {}", Figure(capacity)));
             let sources = if members.is_empty() { "nobody".to_owned() } else { some_of(members.into_iter(), ", ") };
-            format!("{}: {:.7}{capacity} from {sources}", network.id(site), Figure(report.site_loads()[site.index()]))
+            format!(
+                "{}: {:.7}{capacity}{amount} from {sources}",
+                network.id(site),
+                Figure(report.site_loads()[site.index()])
+            )
         }),
     );
     section(
@@ -134,7 +142,7 @@ pub fn summary(problem: &Problem, plan: &Plan) -> String {
             let (depot, stops) =
                 (network.id(route.depot), some_of(route.stops.iter().map(|&stop| network.id(stop)), " → "));
             format!(
-                "{depot} → {stops} → {depot}: load {:.7}, distance {:.6}",
+                "{depot} → {stops} → {depot}: load {:.7}{amount}, distance {:.6}{distance}",
                 Figure(totals.load),
                 Figure(totals.distance)
             )
@@ -178,7 +186,7 @@ pub fn front_summary(problem: &Problem, front: FrontView<'_>) -> String {
         "{} plans, {state}. The compromise is marked *.\n{:>6} {:>14} {:>14} {:>14}  open sites\n",
         front.plans.len(),
         "plan",
-        "cost",
+        problem.network().units().money.as_ref().map_or("cost".to_owned(), |money| format!("cost, {money}")),
         "emissions",
         "risk"
     );

@@ -117,10 +117,24 @@ fn sites(problem: &Problem, plan: &Plan) -> Vec<Vec<(&'static str, Node)>> {
 
 /// The rows of all plans; in a front each begins with its plan's number.
 fn rows(sheet: Sheet, problem: &Problem, plans: &[Plan], is_front: bool) -> Vec<Vec<(&'static str, Node)>> {
+    let units = problem.network().units();
+    // The units have columns of their own, so that the headings which scripts rely on are the same with and without.
+    let with_units = move |mut row: Vec<(&'static str, Node)>| {
+        for (heading, unit, columns) in [
+            ("amount_unit", &units.amount, &["amount", "load"][..]),
+            ("distance_unit", &units.distance, &["distance", "route_distance"]),
+            ("money_unit", &units.money, &["objective"]),
+        ] {
+            if let Some(unit) = unit.as_deref().filter(|_| row.iter().any(|cell| columns.contains(&cell.0))) {
+                row.push((heading, unit.into()));
+            }
+        }
+        row
+    };
     let numbered = |(plan, number): (&Plan, usize)| {
         sheet.1(problem, plan)
             .into_iter()
-            .map(move |row| is_front.then(|| ("plan", number.into())).into_iter().chain(row).collect())
+            .map(move |row| is_front.then(|| ("plan", number.into())).into_iter().chain(with_units(row)).collect())
     };
     plans.iter().zip(1..).flat_map(numbered).collect()
 }

@@ -8,6 +8,7 @@ use std::fmt::Write;
 use agrinet_model::{Figure, Place, Plan, Problem};
 
 use super::{Layout, deliveries, escape, round_step};
+use crate::output::Labels;
 
 pub(super) const WIDTH: f64 = 1_000.0;
 const MARGIN: f64 = 40.0;
@@ -86,21 +87,26 @@ impl Map {
 
     fn draw_lines(&mut self, problem: &Problem, plan: &Plan, at: &dyn Fn(Place) -> [f64; 2], colours: &[&str]) {
         let (network, decisions) = (problem.network(), plan.decisions());
+        let Labels { amount, distance, .. } = Labels::of_problem(problem);
         let mut draw = |places: &[Place], class: &str, colour: &str, details: String, meaning| {
             self.add(line(places.iter().map(|&place| at(place)), class, colour), &details, meaning, || {
                 line([[-9.0, 0.0], [9.0, 0.0]].into_iter(), class, colour)
             });
         };
         for sent in deliveries(problem, plan) {
-            let details =
-                format!("{} delivers {:.6} to {}", network.id(sent.source), Figure(sent.amount), network.id(sent.site));
+            let details = format!(
+                "{} delivers {:.6}{amount} to {}",
+                network.id(sent.source),
+                Figure(sent.amount),
+                network.id(sent.site)
+            );
             draw(&[sent.source.into(), sent.site.into()], "delivery", colours[sent.site.index()], details, "delivery");
         }
         for (index, (route, totals)) in decisions.routes.iter().zip(plan.report().routes()).enumerate() {
             let places: Vec<Place> = [route.depot].into_iter().chain(route.legs().map(|leg| leg.1)).collect();
             let colour = if let Place::Site(site) = route.depot { colours[site.index()] } else { INK };
             let details = format!(
-                "Route {} from {}\n{} stops, load {:.6}, distance {:.5}",
+                "Route {} from {}\n{} stops, load {:.6}{amount}, distance {:.5}{distance}",
                 index + 1,
                 network.id(route.depot),
                 route.stops.len(),
@@ -137,6 +143,7 @@ impl Map {
 
     fn draw_places(&mut self, problem: &Problem, plan: &Plan, at: &dyn Fn(Place) -> [f64; 2], colours: &[&str]) {
         let (network, decisions) = (problem.network(), plan.decisions());
+        let amount = Labels::of_problem(problem).amount;
         let used = decisions
             .open
             .iter()
@@ -159,7 +166,7 @@ impl Map {
                 Place::Source(source) => {
                     let site = site_of[source.index()];
                     let details = format!(
-                        "{name}\nsupply {:.6}, to {}",
+                        "{name}\nsupply {:.6}{amount}, to {}",
                         Figure(network.supply(source)),
                         site.map_or("", |site| network.id(site))
                     );
@@ -170,7 +177,7 @@ impl Map {
                         .capacity
                         .map_or(String::new(), |capacity| format!(" of {:.6}", Figure(capacity)));
                     let details = format!(
-                        "{name}\nopen, takes in {:.6}{capacity}",
+                        "{name}\nopen, takes in {:.6}{capacity}{amount}",
                         Figure(plan.report().site_loads()[site.index()])
                     );
                     ("square", vec![(INK, large), (colours[site.index()], large - 3.0)], details, "open site")
@@ -240,10 +247,11 @@ pub(crate) fn svg(problem: &Problem, plan: &Plan) -> String {
     let height = foot + if layout.note().is_some() { 76.0 } else { 54.0 };
     let mut svg = format!(
         r##"<svg xmlns="http://www.w3.org/2000/svg" class="map" viewBox="0 0 {WIDTH} {height}" font-size="14"><title>{name}</title><style>{STYLE}</style><rect width="100%" height="100%" fill="#fff"/>
-<text x="20" y="26" font-size="18" font-weight="600">{name}</text><text x="20" y="46">Objective {:.7}: {}</text>
+<text x="20" y="26" font-size="18" font-weight="600">{name}</text><text x="20" y="46">Objective {:.7}{}: {}</text>
 <g transform="translate(0 50)">{}</g>
 "##,
         Figure(plan.objective()),
+        escape(&Labels::of_problem(problem).objective),
         crate::output::quality(plan),
         map.body
     );

@@ -1,5 +1,6 @@
 //! Maps and the HTML report.
 
+mod account;
 mod chart;
 mod layout;
 mod map;

@@ -6,13 +6,12 @@ use agrinet_model::{Figure, Plan, Problem, SiteId};
 
 use super::chart::Chart;
 use super::map::{self, Map};
-use super::{Layout, escape};
-use crate::FrontView;
-use crate::output::{co2_lines, quality};
+use super::{Layout, account, escape};
+use crate::output::{Labels, co2_lines, quality};
+use crate::{FrontView, Loaded};
 
-const OBJECTIVES: [&str; 3] = ["Cost", "Emissions", "Risk"];
-
-pub(crate) fn html(problem: &Problem, plans: &[Plan], front: Option<FrontView<'_>>) -> String {
+pub(crate) fn html(problem: &Problem, plans: &[Plan], front: Option<FrontView<'_>>, input: Option<&Loaded>) -> String {
+    let labels = Labels::of_problem(problem);
     let (network, layout) = (problem.network(), Layout::new(problem.network()));
     let name = if network.name().is_empty() { problem.kind().name().to_owned() } else { escape(network.name()) };
     let mut page = format!(
@@ -20,16 +19,18 @@ pub(crate) fn html(problem: &Problem, plans: &[Plan], front: Option<FrontView<'_
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
 <title>{name}</title><style>{}{}</style></head><body>
-<header><h1>{name}</h1><p>{}: {} sources, {} candidate sites, a supply of {:.7}</p></header>
+<header><h1>{name}</h1><p>{}: {} sources, {} candidate sites, a supply of {:.7}{}</p></header>
 "#,
         include_str!("report.css"),
         map::STYLE,
         problem.kind(),
         network.sources().len(),
         network.sites().len(),
-        Figure(network.total_supply())
+        Figure(network.total_supply()),
+        escape(&labels.amount)
     );
-    front.into_iter().for_each(|front| page += &trade_offs(front));
+    page.extend(input.map(|input| account::warnings(&input.warnings)));
+    page.extend(front.map(|front| trade_offs(front, &escape(&labels.money))));
     // The other plans wait in templates, which a browser does not lay out.
     let shown = front.and_then(|front| front.compromise).unwrap_or(0);
     let section = |index: usize| plan_section(problem, &plans[index], front.map(|front| (index, front)), &layout);
@@ -37,12 +38,15 @@ pub(crate) fn html(problem: &Problem, plans: &[Plan], front: Option<FrontView<'_
     (0..plans.len())
         .filter(|_| front.is_some())
         .for_each(|index| _ = write!(page, "\n<template id=\"plan-{index}\">{}</template>", section(index)));
+    page.extend(input.map(|input| account::reading(&input.reading)));
     page + "\n<div id=\"tip\" role=\"tooltip\" hidden></div><script>"
         + include_str!("report.js")
         + "</script></body></html>\n"
 }
 
-fn trade_offs(front: FrontView<'_>) -> String {
+fn trade_offs(front: FrontView<'_>, money: &str) -> String {
+    let cost = if money.is_empty() { "Cost".to_owned() } else { format!("Cost,{money}") };
+    let titles = [&cost, "Emissions", "Risk"];
     let values: Vec<[f64; 3]> =
         front.plans.iter().map(|plan| plan.objectives().unwrap_or_default().to_array()).collect();
     let state =
@@ -53,7 +57,7 @@ fn trade_offs(front: FrontView<'_>) -> String {
     );
     for [x, y] in [[0, 1], [0, 2], [1, 2]] {
         let points: Vec<[f64; 2]> = values.iter().map(|value| [value[x], value[y]]).collect();
-        let mut chart = Chart::new([OBJECTIVES[x], OBJECTIVES[y]], &points);
+        let mut chart = Chart::new([titles[x], titles[y]], &points);
         for plan in (0..points.len()).filter(|&plan| Some(plan) != front.compromise).chain(front.compromise) {
             let [cost, emissions, risk] = values[plan].map(Figure);
             let class = if Some(plan) == front.compromise { "compromise" } else { "point" };
@@ -61,7 +65,7 @@ fn trade_offs(front: FrontView<'_>) -> String {
                 points[plan],
                 plan,
                 class,
-                &format!("Plan {}\ncost {cost:.7}\nemissions {emissions:.7}\nrisk {risk:.7}", plan + 1),
+                &format!("Plan {}\ncost {cost:.7}{money}\nemissions {emissions:.7}\nrisk {risk:.7}", plan + 1),
             );
         }
         section += &chart.finish();
@@ -76,8 +80,9 @@ fn card(title: &str, rows: impl Iterator<Item = (String, String, Option<f64>)>) 
     let rows: String = rows
         .map(|(name, figure, share)| {
             format!(
-                r#"<tr><th>{}</th><td>{figure}</td><td>{}</td></tr>"#,
+                r#"<tr><th>{}</th><td>{}</td><td>{}</td></tr>"#,
                 escape(&name),
+                escape(&figure),
                 share.map(bar).unwrap_or_default()
             )
         })
@@ -89,26 +94,27 @@ fn card(title: &str, rows: impl Iterator<Item = (String, String, Option<f64>)>) 
     }
 }
 
-fn fullness(name: String, load: f64, capacity: Option<f64>) -> (String, String, Option<f64>) {
+fn fullness(name: String, load: f64, capacity: Option<f64>, unit: &str) -> (String, String, Option<f64>) {
     match capacity.filter(|&capacity| capacity > 0.0) {
         Some(capacity) => (
             name,
-            format!("{:.5} of {:.5} ({:.0}%)", Figure(load), Figure(capacity), 100.0 * load / capacity),
+            format!("{:.5} of {:.5}{unit} ({:.0}%)", Figure(load), Figure(capacity), 100.0 * load / capacity),
             Some(load / capacity),
         ),
-        None => (name, format!("{:.5}", Figure(load)), None),
+        None => (name, format!("{:.5}{unit}", Figure(load)), None),
     }
 }
 
 fn plan_section(problem: &Problem, plan: &Plan, in_front: Option<(usize, FrontView<'_>)>, layout: &Layout) -> String {
     let (network, decisions, report, run) = (problem.network(), plan.decisions(), plan.report(), plan.provenance());
+    let Labels { amount, distance, money, objective } = Labels::of_problem(problem);
     let headline = match in_front {
         Some((index, front)) => format!(
             "<b>Plan {}</b>{}",
             index + 1,
             if front.compromise == Some(index) { ", the compromise" } else { "" }
         ),
-        None => format!("<b>Objective {:.8}</b>: {}", Figure(plan.objective()), quality(plan)),
+        None => format!("<b>Objective {:.8}{}</b>: {}", Figure(plan.objective()), escape(&objective), quality(plan)),
     };
     let found = if run.method.is_empty() || in_front.is_some() {
         String::new()
@@ -124,16 +130,16 @@ fn plan_section(problem: &Problem, plan: &Plan, in_front: Option<(usize, FrontVi
     let title = if plan.objectives().is_some() { "Weighted cost breakdown" } else { "Cost breakdown" };
     section += &card(
         title,
-        plan.costs()
-            .iter()
-            .map(|(name, cost)| (name.replace('_', " "), format!("{:.7}", Figure(cost)), Some(cost.abs() / largest))),
+        plan.costs().iter().map(|(name, cost)| {
+            (name.replace('_', " "), format!("{:.7}{objective}", Figure(cost)), Some(cost.abs() / largest))
+        }),
     );
     let title = if plan.objectives().is_some() { "The three objectives" } else { "CO2 and fuel" };
     section += &card(
         title,
-        co2_lines(problem, plan)
-            .into_iter()
-            .map(|(name, value)| (name.to_owned(), format!("{:.7}", Figure(value)), None)),
+        co2_lines(problem, plan).into_iter().map(|(name, value)| {
+            (name.to_owned(), format!("{:.7}{}", Figure(value), if name == "Cost" { &money } else { "" }), None)
+        }),
     );
     let site = |&site: &SiteId| {
         let (record, plant) =
@@ -146,6 +152,7 @@ fn plan_section(problem: &Problem, plan: &Plan, in_front: Option<(usize, FrontVi
             name,
             report.site_loads()[site.index()],
             record.capacity.into_iter().chain(design.and_then(|design| design.capacity)).reduce(f64::min),
+            &amount,
         )
     };
     section += &card("How full each site is", decisions.open.iter().map(site));
@@ -153,7 +160,7 @@ fn plan_section(problem: &Problem, plan: &Plan, in_front: Option<(usize, FrontVi
     let routes = decisions.routes.iter().zip(report.routes()).zip(1..).map(|((route, totals), number): (_, usize)| {
         fullness(
             format!(
-                "{number}. {}, {} {}, distance {:.4}",
+                "{number}. {}, {} {}, distance {:.4}{distance}",
                 network.id(route.depot),
                 route.stops.len(),
                 if route.stops.len() == 1 { "stop" } else { "stops" },
@@ -161,6 +168,7 @@ fn plan_section(problem: &Problem, plan: &Plan, in_front: Option<(usize, FrontVi
             ),
             totals.load,
             truck,
+            &amount,
         )
     });
     let direct = decisions.direct_trips.iter().map(|direct| {

@@ -2,9 +2,14 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Reference, delimited, points, workbook};
-use crate::error::Notes;
-use crate::{Error, text};
+use super::{Reference, formats};
+use crate::Error;
+use crate::error::{Notes, quoted, some_of};
+use crate::geo::Crs;
+use crate::reading::FileReading;
+
+pub(super) const UNCOMPUTED: &str =
+    "the formula has no saved value; open the file in a spreadsheet program, let it calculate, and save it";
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) enum Cell {
@@ -12,6 +17,8 @@ pub(super) enum Cell {
     Empty,
     Text(String),
     Number(f64),
+    /// A formula that no program has worked out, as scripts write them.
+    Uncomputed,
 }
 
 impl Cell {
@@ -24,11 +31,30 @@ impl Cell {
         }
     }
 
+    pub(super) fn from_number(number: f64) -> Self {
+        if number.is_finite() { Self::Number(number) } else { Self::Text(number.to_string()) }
+    }
+
+    /// Whether it is empty, or holds what people write for a value that they do not have.
+    pub(super) fn is_unknown(&self) -> bool {
+        const WORDS: [&str; 13] =
+            ["na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "n.d.", "unknown", "tbd", "no data", "ไม่มีข้อมูล"];
+        match self {
+            Self::Empty => true,
+            Self::Text(text) => {
+                text.chars().all(|letter| "-–—?.…".contains(letter))
+                    || WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
+            }
+            Self::Number(_) | Self::Uncomputed => false,
+        }
+    }
+
     pub(super) fn text(&self) -> std::borrow::Cow<'_, str> {
         match self {
             Self::Empty => "".into(),
             Self::Text(text) => text.into(),
             Self::Number(number) => number.to_string().into(),
+            Self::Uncomputed => "=…".into(),
         }
     }
 }
@@ -64,63 +90,89 @@ pub(super) enum Medium {
     Features,
 }
 
+/// A cell that was merged over several rows, each of which now has its value.
+pub(super) struct Merge {
+    pub(super) column: usize,
+    pub(super) rows: std::ops::RangeInclusive<usize>,
+}
+
 pub(super) struct Grid {
     /// The file, and the sheet if it has several.
     pub(super) name: String,
     pub(super) sheet: String,
+    pub(super) format: &'static str,
     pub(super) medium: Medium,
     pub(super) rows: Vec<Row>,
+    pub(super) merged: Vec<Merge>,
+    /// What the file says of its coordinates.
+    pub(super) crs: Option<Crs>,
+    pub(super) remarks: Vec<String>,
+    pub(super) warnings: Vec<String>,
 }
 
 impl Grid {
+    pub(super) fn new(name: &str, format: &'static str, medium: Medium, rows: Vec<Row>) -> Self {
+        Self {
+            name: name.to_owned(),
+            sheet: String::new(),
+            format,
+            medium,
+            rows,
+            merged: Vec::new(),
+            crs: None,
+            remarks: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
     pub(super) fn row_name(&self, row: &Row) -> String {
         format!("{} {}", if self.medium == Medium::Features { "feature" } else { "row" }, row.number)
     }
 
     pub(super) fn place(&self, row: &Row) -> String {
-        format!("{}, {}", self.name, self.row_name(row))
+        if row.number == 0 { self.name.clone() } else { format!("{}, {}", self.name, self.row_name(row)) }
+    }
+
+    /// The start of the account of its reading, under these rows of headings.
+    pub(super) fn account(&self, header: &[Row]) -> FileReading {
+        let mut layout = self.format.to_owned();
+        if self.medium == Medium::Workbook && !self.name.ends_with('"') {
+            layout += &format!(", sheet {}", quoted(&self.sheet));
+        }
+        match header {
+            [row] if row.number > 1 => layout += &format!(", headings in row {}", row.number),
+            [upper, lower] => layout += &format!(", headings in rows {} and {}", upper.number, lower.number),
+            _ => {}
+        }
+        FileReading { name: self.name.clone(), layout, remarks: self.remarks.clone(), ..FileReading::default() }
     }
 
     /// The one grid that the reference means. In a workbook with no sheet named, that is the sheet called like the
-    /// list, or else the only one that `suits`.
-    pub(super) fn read(reference: &Reference, suits: impl Fn(&Self) -> bool, notes: &mut Notes) -> Result<Self, Error> {
-        let (bytes, file) = (text::read_bytes(&reference.path)?, reference.path.display().to_string());
-        if bytes.starts_with(b"PK\x03\x04") {
-            return choose_sheet(workbook::read(bytes, &file, reference.sheet.as_deref())?, reference, suits, &file);
-        } else if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-            return Err(Error::at(file, "is an old or password-protected Excel file; save it as xlsx or CSV"));
-        } else if reference.sheet.is_some() {
-            return Err(Error::at(file, "is not a workbook, so it has no `sheet`"));
+    /// list, or else the only one that suits best.
+    pub(super) fn read(
+        reference: &Reference,
+        suitability: impl Fn(&Self) -> usize,
+        notes: &mut Notes,
+    ) -> Result<Self, Error> {
+        let file = reference.path.display();
+        let mut sheets = formats::read(reference, notes)?;
+        if let Some(named) = sheets.iter().position(|sheet| sheet.sheet.trim().eq_ignore_ascii_case(&reference.list)) {
+            return Ok(sheets.swap_remove(named));
         }
-        let text = text::decode(&bytes, reference.encoding.as_deref(), &file, notes)?;
-        let (medium, rows) = if text.trim_start().starts_with('{') {
-            (Medium::Features, points::read(&text, &file)?)
-        } else {
-            delimited::read(&text, &file)?
-        };
-        Ok(Self { name: file, sheet: String::new(), medium, rows })
+        sheets.retain(|sheet| !sheet.rows.is_empty());
+        if sheets.len() > 1 {
+            let best = sheets.iter().map(&suitability).max();
+            sheets.retain(|sheet| Some(suitability(sheet)) == best);
+        }
+        if sheets.len() > 1 {
+            let names = some_of(sheets.iter().map(|sheet| quoted(&sheet.sheet)), 30);
+            return Err(Error::at(
+                file,
+                format_args!("has several sheets that could be meant: {names}; name one with `sheet`"),
+            ));
+        }
+        let grid = sheets.pop().ok_or_else(|| Error::at(file, "is empty"))?;
+        grid.warnings.iter().for_each(|warning| notes.warn(&grid.name, warning));
+        Ok(grid)
     }
-}
-
-fn choose_sheet(
-    mut sheets: Vec<Grid>,
-    reference: &Reference,
-    suits: impl Fn(&Grid) -> bool,
-    file: &str,
-) -> Result<Grid, Error> {
-    if let Some(named) = sheets.iter().position(|sheet| sheet.sheet.trim().eq_ignore_ascii_case(&reference.list)) {
-        return Ok(sheets.swap_remove(named));
-    }
-    sheets.retain(|sheet| !sheet.rows.is_empty());
-    if sheets.iter().any(&suits) {
-        sheets.retain(suits);
-    }
-    if sheets.len() > 1 {
-        let names: Vec<String> = sheets.iter().map(|sheet| crate::error::quoted(&sheet.sheet)).collect();
-        return Err(Error::at(
-            file,
-            format_args!("has several sheets that could be meant: {}; name one with `sheet`", names.join(", ")),
-        ));
-    }
-    sheets.pop().ok_or_else(|| Error::at(file, "is empty"))
 }

@@ -1,160 +1,153 @@
-//! Finding the header row, and each key's column in it.
-
-use unicode_normalization::UnicodeNormalization;
+//! Each key's column.
 
 use super::Reference;
 use super::grid::{Grid, Row};
+use super::header_rows::{HeaderRows, candidates};
+use super::headings::Heading;
 use crate::Error;
 use crate::document::keys::{Key, Shape};
-use crate::error::{Notes, nearest, quoted};
-
-/// A title and notes may fill this many rows above the header.
-const MAX_TITLE_ROWS: usize = 30;
-const UNITS: [&str; 12] = ["t", "kg", "km", "m", "ton", "tons", "tonne", "tonnes", "deg", "baht", "vnd", "dd"];
-
-/// In lower case, without spaces, punctuation or Latin accents.
-pub(super) fn plain(text: &str) -> String {
-    let is_kept = |letter: &char| letter.is_alphanumeric() && !('\u{300}'..='\u{36f}').contains(letter);
-    text.nfd()
-        .flat_map(char::to_lowercase)
-        .map(|letter| if letter == 'đ' { 'd' } else { letter })
-        .filter(is_kept)
-        .collect()
-}
-
-/// The headings that name a key, made plain, the best first.
-pub(super) struct Names(Vec<String>);
-
-impl Names {
-    pub(super) fn of(key: &Key) -> Self {
-        let known = std::iter::once(key.name).chain(key.headings.split('|').filter(|known| !known.is_empty()));
-        Self(known.map(plain).collect())
-    }
-
-    /// How well a heading names the key, 0 being best. A unit after the name, as in `Supply (t)` or `supply_kg`, is
-    /// ignored.
-    pub(super) fn rank(&self, heading: &str) -> Option<usize> {
-        let name = heading.split(['(', '[']).next().unwrap_or(heading).trim();
-        let unitless = name
-            .rsplit_once([' ', '_'])
-            .filter(|(_, last)| UNITS.contains(&plain(last).as_str()))
-            .map(|(name, _)| plain(name));
-        let name = plain(name);
-        self.0.iter().position(|known| *known == name || Some(known) == unitless.as_ref())
-    }
-}
+use crate::error::{Notes, quoted, some_of, suggestion};
+use crate::units::{Measure, Quantity, Stated};
 
 pub(super) struct Header<'a> {
-    /// The position of its row in the grid.
-    pub(super) index: usize,
-    pub(super) row: &'a Row,
+    /// The file and the row.
+    pub(super) place: String,
+    pub(super) rows: &'a [Row],
+    /// The rows below it.
+    pub(super) body: &'a [Row],
+    pub(super) headings: Vec<Heading>,
     pub(super) columns: Vec<(Key, usize)>,
+    /// What a line above the headings says of their units.
+    pub(super) unit_above: Option<Stated>,
 }
 
-/// The columns whose headings name the key best. Several words for an amount are equally good, so all of them are listed.
-fn candidates(key: &Key, names: &Names, row: &Row, reference: &Reference) -> Vec<usize> {
-    let headings = row.cells.iter().map(|cell| cell.text()).enumerate();
-    if let Some((_, wanted)) = reference.columns.iter().find(|column| column.0 == key.name) {
-        let exact: Vec<usize> =
-            headings.clone().filter(|heading| heading.1 == wanted.trim()).map(|heading| heading.0).collect();
-        return if exact.is_empty() {
-            headings
-                .filter(|heading| !plain(wanted).is_empty() && plain(&heading.1) == plain(wanted))
-                .map(|heading| heading.0)
-                .collect()
-        } else {
-            exact
-        };
+/// Why a column under this heading cannot hold the key, if it cannot.
+fn misfit(key: &Key, heading: &Heading) -> Option<String> {
+    let quantity = Quantity::of(key.name).filter(|&quantity| quantity != Quantity::Distance)?;
+    match (&heading.stated.per, &heading.stated.unit) {
+        (Some(per), _) => Some(format!("is a rate (per {per}), not a total")),
+        (None, Some(unit)) if !quantity.admits(unit.measure) => Some(format!("is in {}", unit.name)),
+        _ => None,
     }
-    let is_taken = |heading: &str| reference.columns.iter().any(|column| plain(&column.1) == plain(heading));
-    let tier = |rank: usize| if matches!(key.shape, Shape::Number) { rank.min(1) } else { rank };
-    let ranked: Vec<(usize, usize)> = headings
-        .take(2_000)
-        .filter(|heading| !is_taken(&heading.1))
-        .filter_map(|(column, heading)| Some((tier(names.rank(&heading)?), column)))
-        .collect();
-    let best = ranked.iter().map(|ranked| ranked.0).min();
-    ranked.into_iter().filter(|ranked| Some(ranked.0) == best).map(|ranked| ranked.1).collect()
 }
 
 impl<'a> Header<'a> {
-    /// The early row that names most keys, required ones first.
-    fn likeliest(grid: &'a Grid, keys: &[Key], reference: &Reference) -> Option<(usize, &'a Row)> {
-        let names: Vec<Names> = keys.iter().map(Names::of).collect();
-        let score = |row: &Row| {
-            keys.iter()
-                .zip(&names)
-                .filter(|(key, names)| !candidates(key, names, row, reference).is_empty())
-                .map(|(key, _)| if key.is_required { 3 } else { 1 })
-                .sum::<usize>()
-        };
-        grid.rows
-            .iter()
-            .enumerate()
-            .take(MAX_TITLE_ROWS)
-            .rev()
-            .max_by_key(|(_, row)| (score(row), row.filled().count().min(2)))
-    }
-
-    /// Whether some early row names every required key.
-    pub(super) fn exists(grid: &Grid, keys: &[Key], reference: &Reference) -> bool {
-        Header::likeliest(grid, keys, reference).is_some_and(|(_, row)| {
-            keys.iter().all(|key| !key.is_required || !candidates(key, &Names::of(key), row, reference).is_empty())
-        })
+    /// How well the grid suits the keys: 2 if it names every required one, 1 if it lacks only the id or names its
+    /// supply by a unit, and else 0.
+    pub(super) fn suitability(grid: &Grid, keys: &[Key], reference: &Reference) -> usize {
+        let Some(found) = HeaderRows::find(grid, keys, reference) else { return 0 };
+        let is_named = |key: &Key| !candidates(key, &found.headings, reference, |_| true).is_empty();
+        let is_placed = |heading: &Heading| ["lat", "x"].iter().any(|axis| super::positions::hints_at(heading, axis));
+        if keys.iter().all(|key| !key.is_required || is_named(key)) {
+            2
+        } else {
+            usize::from(keys.iter().any(|key| key.name == "lat") && found.headings.iter().any(is_placed))
+        }
     }
 
     pub(super) fn find(grid: &'a Grid, keys: &[Key], reference: &Reference, notes: &mut Notes) -> Result<Self, Error> {
-        let (index, row) = Self::likeliest(grid, keys, reference).ok_or_else(|| Error::at(&grid.name, "is empty"))?;
-        let (place, mut faults, mut columns) = (grid.place(row), Notes::default(), Vec::new());
-        let listed = |columns: &mut dyn Iterator<Item = usize>| {
-            columns.take(30).map(|column| quoted(&row.cell(column).text())).collect::<Vec<_>>().join(", ")
+        let found = HeaderRows::find(grid, keys, reference).ok_or_else(|| Error::at(&grid.name, "is empty"))?;
+        let mut header = Self {
+            place: grid.place(&grid.rows[found.rows.start]),
+            unit_above: found.unit_above(grid),
+            body: &grid.rows[found.rows.end..],
+            rows: &grid.rows[found.rows],
+            headings: found.headings,
+            columns: Vec::new(),
         };
+        let mut faults = Notes::default();
         for (name, _) in reference.columns.iter().filter(|column| keys.iter().all(|key| key.name != column.0)) {
-            faults.fault(
-                &grid.name,
-                format_args!(
-                    "`columns` has the unknown key {}; did you mean `{}`?",
-                    quoted(name),
-                    nearest(name, keys.iter().map(|key| key.name)).unwrap_or_default()
-                ),
-            );
+            let advice = suggestion(name, keys.iter().map(|key| key.name));
+            faults.fault(&grid.name, format_args!("`columns` has the unknown key {}; {advice}", quoted(name)));
         }
         for key in keys.iter().filter(|key| !matches!(key.shape, Shape::Records(_))) {
-            let wanted = reference.columns.iter().find(|column| column.0 == key.name);
-            match (&candidates(key, &Names::of(key), row, reference)[..], wanted) {
-                ([column], _) => columns.push((*key, *column)),
-                ([], Some(wanted)) => faults.fault(
-                    &place,
-                    format_args!(
-                        "no column is headed {}; the headings are {}",
-                        quoted(&wanted.1),
-                        listed(&mut (0..row.cells.len()))
-                    ),
-                ),
-                ([], None) if key.is_required => faults.fault(
-                    &place,
-                    format_args!(
-                        "no column for `{0}` among {1}; rename one, or name it with `columns = {{{0} = \"…\"}}`",
-                        key.name,
-                        listed(&mut (0..row.cells.len()))
-                    ),
-                ),
-                ([], None) => {}
-                (several, _) => faults.fault(
-                    &place,
-                    format_args!(
-                        "the columns {} could each be `{}`; choose one with `columns`",
-                        listed(&mut several.iter().copied()),
-                        key.name
-                    ),
-                ),
+            match header.choose(key, reference, notes) {
+                Ok(column) => header.columns.extend(column.map(|column| (*key, column))),
+                Err(why) => faults.fault(&header.place, why),
             }
         }
-        faults.finish()?;
-        let mut header = Self { index, row, columns };
-        header.keep_one_position(reference, &place, notes);
-        header.warn_of_near_misses(keys, &place, notes);
-        Ok(header)
+        faults.finish().map(|()| header)
+    }
+
+    fn choose(&self, key: &Key, reference: &Reference, notes: &mut Notes) -> Result<Option<usize>, String> {
+        let name = key.name;
+        let found = candidates(key, &self.headings, reference, |heading| misfit(key, heading).is_none());
+        match (&found[..], reference.heading_of(name)) {
+            (&[column], _) => {
+                return match misfit(key, &self.headings[column]).filter(|_| self.headings[column].stated.per.is_some())
+                {
+                    Some(why) => Err(format!(
+                        "{} {why}, so it cannot be `{name}`; add a column with each row's total",
+                        self.column_name(column)
+                    )),
+                    None => Ok(Some(column)),
+                };
+            }
+            ([], Some(wanted)) => {
+                return Err(format!("no column is headed {}; the headings are {}", quoted(wanted), self.listed()));
+            }
+            ([], None) => {}
+            (several, _) => {
+                let several = some_of(several.iter().map(|&column| quoted(&self.headings[column].text)), 30);
+                return Err(format!(
+                    "the columns {several} could each be `{name}`; choose one with `columns = {{{name} = \"…\"}}`"
+                ));
+            }
+        }
+        let unfit = candidates(key, &self.headings, reference, |_| true).into_iter().find_map(|column| {
+            Some(format!(
+                "{} {}, so it is not read as `{name}`",
+                self.column_name(column),
+                misfit(key, &self.headings[column])?
+            ))
+        });
+        if let Some(column) = self.only_weight(reference).filter(|_| name == "supply") {
+            let unfit = unfit.map_or(String::new(), |unfit| unfit + "; ");
+            let column_name = self.column_name(column);
+            notes.warn(
+                &self.place,
+                format_args!("{unfit}{column_name} is read as `supply`, being the only weight; `columns` can say so"),
+            );
+            return Ok(Some(column));
+        }
+        match unfit {
+            Some(unfit) if key.is_required => {
+                Err(format!("{unfit}; add a column with each row's total, or name one with `columns`"))
+            }
+            Some(unfit) => {
+                notes.warn(&self.place, format_args!("{unfit}, and plays no part in the plan"));
+                Ok(None)
+            }
+            // Rows can be numbered, but feedstocks are named elsewhere.
+            None if !key.is_required || (name == "id" && reference.list != "feedstocks") => Ok(None),
+            None => Err(format!(
+                "no column for `{name}` among {}; rename one, or name it with `columns = {{{name} = \"…\"}}`",
+                self.listed()
+            )),
+        }
+    }
+
+    /// The one column in tonnes or kilograms that is no capacity.
+    fn only_weight(&self, reference: &Reference) -> Option<usize> {
+        let mut weights = self.headings.iter().enumerate().filter(|(_, heading)| {
+            // A single letter at the end, as in `Type G`, is too little to go by.
+            let is_clear = heading.stated.unit.as_ref().is_some_and(|unit| unit.size >= 1.0 && unit.size != 100.0);
+            heading.stated.measure() == Some(Measure::Mass)
+                && is_clear
+                && heading.stated.per.is_none()
+                && !heading
+                    .has_word("capacity|cap|max|limit|truck|vehicle|yield|co 2|emissions|ความจุ|sức chứa|công suất")
+                && reference.columns.iter().all(|column| heading.fit(&column.1).is_none())
+        });
+        weights.next().filter(|_| weights.next().is_none()).map(|weight| weight.0)
+    }
+
+    /// Every heading, for a message.
+    pub(super) fn listed(&self) -> String {
+        some_of(
+            self.headings.iter().filter(|heading| !heading.text.is_empty()).map(|heading| quoted(&heading.text)),
+            40,
+        )
     }
 
     pub(super) fn column(&self, key: &str) -> Option<usize> {
@@ -162,39 +155,30 @@ impl<'a> Header<'a> {
     }
 
     pub(super) fn column_name(&self, column: usize) -> String {
-        format!("column {}", quoted(&self.row.cell(column).text()))
+        format!("column {}", quoted(&self.headings[column].text))
     }
 
-    /// GIS exports often have both kinds of coordinates.
-    fn keep_one_position(&mut self, reference: &Reference, place: &str, notes: &mut Notes) {
-        if ["x", "y", "lat", "lon"].iter().all(|key| self.column(key).is_some()) {
-            let is_planar = reference.columns.iter().any(|column| column.0 == "x");
-            self.columns.retain(|column| !if is_planar { ["lat", "lon"] } else { ["x", "y"] }.contains(&column.0.name));
-            if !is_planar {
-                notes.warn(place, "has both x, y and latitude, longitude; latitude and longitude are used");
-            }
-        }
+    /// The headed columns that feed no key.
+    pub(super) fn unread(&self) -> impl Iterator<Item = (usize, &Heading)> {
+        let is_unread = |(column, heading): &(usize, &Heading)| {
+            !heading.text.is_empty() && self.columns.iter().all(|used| used.1 != *column)
+        };
+        self.headings.iter().enumerate().filter(is_unread)
     }
 
-    /// An ignored column is usually just an extra, but a mistyped `capacity` would make every site unlimited.
-    fn warn_of_near_misses(&self, keys: &[Key], place: &str, notes: &mut Notes) {
-        for column in
-            (0..self.row.cells.len().min(2_000)).filter(|&column| self.columns.iter().all(|used| used.1 != column))
-        {
-            let heading: String = plain(&self.row.cell(column).text()).chars().take(60).collect();
-            let is_near = |name: String| {
-                name.len() > 4 && (heading.contains(&name) || strsim::damerau_levenshtein(&heading, &name) <= 2)
-            };
-            if let Some(key) = keys.iter().find(|key| self.column(key.name).is_none() && is_near(plain(key.name))) {
-                notes.warn(
-                    place,
-                    format_args!(
-                        "{} is not read; if it is `{}`, rename it or name it with `columns`",
-                        self.column_name(column),
-                        key.name
-                    ),
-                );
-            }
-        }
+    /// The rows below, less any that repeat the headings, as each page of a printout does.
+    pub(super) fn data(&self) -> impl Iterator<Item = &'a Row> + use<'a> {
+        let own = self.rows;
+        self.body.iter().filter(move |row| own.iter().all(|heading| heading.cells != row.cells))
+    }
+
+    /// How many cells its widest row has.
+    pub(super) fn width(&self) -> usize {
+        self.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0)
+    }
+
+    /// Each key with its heading, for the account of what was read.
+    pub(super) fn account(&self) -> Vec<(&'static str, String)> {
+        self.columns.iter().map(|&(key, column)| (key.name, self.headings[column].text.clone())).collect()
     }
 }

@@ -1,21 +1,33 @@
 //! Lists and tables from spreadsheets as people save them.
 
-mod delimited;
+mod doubts;
+mod filter;
+mod formats;
 mod grid;
 mod header;
+mod header_rows;
+mod headings;
+mod ids;
+mod matrix;
 mod numbers;
-mod points;
+mod positions;
+mod quantities;
 mod records;
+mod rows;
+mod sketch;
 mod tables;
-mod workbook;
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-pub(crate) use records::read_records;
-pub(crate) use tables::read_tables;
+pub(crate) use formats::EXTENSIONS;
+pub(crate) use records::{Listing, read_records};
+pub(crate) use sketch::{Content, Sketch, holds_table, sketch};
+pub(crate) use tables::{Values, read_tables};
 
 use crate::document::Node;
+use crate::geo::Crs;
+use filter::Condition;
 use numbers::Mark;
 
 /// A spreadsheet that a problem names, and how to read it.
@@ -29,28 +41,46 @@ pub(crate) struct Reference {
     columns: Vec<(String, String)>,
     encoding: Option<String>,
     decimal: Option<Mark>,
+    crs: Option<Crs>,
+    filter: Vec<Condition>,
+    skips_incomplete: bool,
+    /// Whether repeated ids are told apart by row; by default that depends on their heading.
+    numbers_repeats: Option<bool>,
 }
 
 impl Reference {
-    pub(crate) fn file(path: &Path) -> Self {
-        Self { path: path.to_owned(), ..Self::default() }
+    pub(crate) fn file(path: &Path, list: &str) -> Self {
+        Self { path: path.to_owned(), list: list.to_owned(), ..Self::default() }
     }
 
-    pub(crate) fn new(node: &Node, folder: &Path, list: &str) -> Self {
+    pub(crate) fn new(node: &Node, folder: &Path, list: &str) -> Result<Self, crate::Error> {
         let text = |key: &str| node.get(key).text().map(str::to_owned);
-        Self {
+        let heading = |(key, heading): &(String, Node)| (key.clone(), heading.text().unwrap_or_default().to_owned());
+        let reference = Self {
             path: folder.join(text("file").unwrap_or_default()),
             list: list.to_owned(),
             sheet: text("sheet"),
-            columns: node
-                .get("columns")
-                .entries()
-                .iter()
-                .map(|(key, heading)| (key.clone(), heading.text().unwrap_or_default().to_owned()))
-                .collect(),
+            columns: node.get("columns").entries().iter().map(heading).collect(),
             encoding: text("encoding"),
             decimal: text("decimal").map(|mark| if mark == "," { Mark::Comma } else { Mark::Point }),
+            crs: node.get("crs").text().map(Crs::from_name),
+            filter: node.get("filter").entries().iter().map(|(heading, node)| Condition::new(heading, node)).collect(),
+            skips_incomplete: node.get("incomplete").text() == Some("skip"),
+            numbers_repeats: text("repeated_ids").map(|rule| rule == "number"),
+        };
+        if let Some(crs) = reference.crs.as_ref().filter(|crs| crs.is_unknown()) {
+            let why = format_args!(
+                "`crs` is {}, which cannot be converted; give a code such as \"EPSG:32648\", a zone such as \"UTM 48N\", or \"plane\"",
+                crs.name
+            );
+            return Err(crate::Error::at(reference.path.display(), why));
         }
+        Ok(reference)
+    }
+
+    /// The heading that `columns` gives for a key.
+    fn heading_of(&self, key: &str) -> Option<&str> {
+        self.columns.iter().find(|column| column.0 == key).map(|column| column.1.as_str())
     }
 }
 

@@ -1,6 +1,6 @@
 //! Numbers as people type them: either decimal mark, thousands separators, and Thai digits.
 
-use super::grid::{Cell, Medium};
+use super::grid::{Cell, Medium, UNCOMPUTED};
 use crate::error::quoted;
 
 /// The decimal mark; the other one may then separate thousands.
@@ -34,11 +34,25 @@ fn parse(text: &str, mark: Mark) -> Option<f64> {
     (whole.replace(' ', "") + rest).parse().ok().filter(|number: &f64| is_sound && number.is_finite())
 }
 
+/// The number in a cell such as `12 t` or `$1,200`, and what stands around it.
+pub(super) fn split_unit(text: &str) -> (&str, String) {
+    let is_figure = |letter: char| letter.is_numeric() && !"²³¹".contains(letter);
+    let Some(first) = text.find(is_figure) else { return (text, String::new()) };
+    let start = text[..first].trim_end_matches(['-', '−', '+']).len();
+    // The point of `.5 t` is the number's, and that of `Rs.500` the unit's.
+    let start = if text[..start].trim_start_matches(['-', '$', '€', '£', '฿']) == "." { start - 1 } else { start };
+    let is_part = |letter: char| is_figure(letter) || letter.is_whitespace() || ".,'’".contains(letter);
+    let end = text[first..].find(|letter| !is_part(letter)).map_or(text.len(), |length| first + length);
+    (text[start..end].trim(), format!("{} {}", &text[..start], &text[end..]).trim().to_owned())
+}
+
 /// Which marks some cells have shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Evidence {
     point: bool,
     comma: bool,
+    /// Whether a whole number of three digits was seen, beside which `1.200` is likelier 1200.
+    has_hundreds: bool,
 }
 
 impl Evidence {
@@ -46,7 +60,11 @@ impl Evidence {
     /// latitude such as 16,776.
     pub(super) fn see(&mut self, cell: &Cell, largest: f64) {
         let Cell::Text(text) = cell else { return };
-        if text.contains([',', '.']) {
+        if !text.contains([',', '.']) {
+            self.has_hundreds |= text.len() == 3 && text.bytes().all(|byte| byte.is_ascii_digit());
+        } else {
+            let has_unit = !text.ends_with(char::is_numeric) || !text.starts_with(char::is_numeric);
+            let text = if has_unit { split_unit(text).0 } else { text };
             let [point, comma] =
                 [Mark::Point, Mark::Comma].map(|mark| parse(text, mark).is_some_and(|value| value.abs() <= largest));
             self.point |= point && !comma;
@@ -55,7 +73,7 @@ impl Evidence {
     }
 
     pub(super) fn and(self, other: Self) -> Self {
-        Self { point: self.point || other.point, comma: self.comma || other.comma }
+        Self { point: self.point || other.point, comma: self.comma || other.comma, has_hundreds: false }
     }
 
     fn mark(self) -> Option<Mark> {
@@ -74,11 +92,12 @@ pub(super) struct Style {
 }
 
 impl Style {
-    /// The cell's number, with a remark if it rests on the file's delimiter alone; or why there is none.
+    /// The cell's number, with a remark if it rests on other columns or on the delimiter alone; or why there is none.
     pub(super) fn read(&self, cell: &Cell) -> Result<(f64, Option<String>), String> {
         let text = match cell {
             Cell::Number(number) => return Ok((*number, None)),
             Cell::Empty => return Err("the number is missing".to_owned()),
+            Cell::Uncomputed => return Err(UNCOMPUTED.to_owned()),
             Cell::Text(text) => text,
         };
         if let Some(whole) = text.parse::<u32>().ok().map(f64::from) {
@@ -91,7 +110,8 @@ impl Style {
             (Some(point), Some(comma)) if point != comma => (point, comma),
             (Some(value), _) | (_, Some(value)) => return Ok((value, None)),
         };
-        let (has_comma, is_unknown) = (text.contains(','), self.file == Evidence::default());
+        let has_comma = text.contains(',');
+        let is_unknown = !self.file.point && !self.file.comma;
         let choices = format!("{} could be {point} or {comma}", quoted(text));
         let assume = |value: f64| {
             Ok((
@@ -99,12 +119,21 @@ impl Style {
                 Some(format!("{choices}; such numbers were read like {value}. If that is wrong, set `decimal`")),
             ))
         };
+        // Coordinates are often pasted from a map, with another mark than the amounts that were typed beside them.
+        let is_borrowed = self.column.mark().is_none();
+        let may_be_thousands =
+            |mark: Mark| is_borrowed && self.column.has_hundreds && has_comma == (mark == Mark::Comma);
         match (self.column.mark().or(self.file.mark()), self.medium) {
+            (Some(Mark::Point), Medium::Delimited(b';')) if is_borrowed => assume(point),
+            (Some(Mark::Point), _) if may_be_thousands(Mark::Point) => assume(point),
+            (Some(Mark::Comma), _) if may_be_thousands(Mark::Comma) => assume(comma),
             (Some(Mark::Point), _) => Ok((point, None)),
             (Some(Mark::Comma), _) => Ok((comma, None)),
             (None, Medium::Delimited(b',')) if is_unknown && has_comma => assume(point),
             (None, Medium::Delimited(b';')) if is_unknown && has_comma => assume(comma),
-            (None, medium) if is_unknown && !has_comma && medium != Medium::Delimited(b';') => Ok((point, None)),
+            (None, medium) if is_unknown && !has_comma && medium != Medium::Delimited(b';') => {
+                if may_be_thousands(Mark::Point) { assume(point) } else { Ok((point, None)) }
+            }
             (None, _) => Err(format!("{choices}; the decimal mark is ambiguous, so set `decimal` to \".\" or \",\"")),
         }
     }

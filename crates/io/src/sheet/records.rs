@@ -2,37 +2,26 @@
 
 use std::rc::Rc;
 
-use super::grid::{Cell, Grid, Medium, Row};
-use super::header::{Header, plain};
+use super::doubts::Doubts;
+use super::grid::{Cell, Grid, Medium, Row, UNCOMPUTED};
+use super::header::Header;
+use super::headings::{UNIT_WORDS, is_one_of, is_unit};
 use super::numbers::{Evidence, Style};
-use super::{Origin, Reference};
+use super::positions::{self, Positions};
+use super::quantities::Quantities;
+use super::rows::{self, LeftOut};
+use super::{Origin, Reference, filter, ids};
 use crate::Error;
 use crate::document::Node;
-use crate::document::keys::{Key, Shape};
-use crate::error::{Notes, quoted};
+use crate::document::keys::{Key, POSITION, Shape};
+use crate::error::quoted;
+use crate::geo::frames::Frame;
+use crate::reading::{FileReading, Survey};
+use crate::units::Quantity;
 
-const TOTALS: [&str; 17] = [
-    "total",
-    "totals",
-    "grand total",
-    "subtotal",
-    "subtotals",
-    "sum",
-    "overall",
-    "average",
-    "mean",
-    "รวม",
-    "รวมทั้งหมด",
-    "รวมทั้งสิ้น",
-    "ผลรวม",
-    "ยอดรวม",
-    "tổng",
-    "tổng cộng",
-    "tổng số",
-];
-const YES: [&str; 7] = ["true", "yes", "y", "1", "x", "ใช่", "có"];
-const NO: [&str; 6] = ["false", "no", "n", "0", "ไม่", "không"];
-const AXES: [&str; 4] = ["x", "y", "lat", "lon"];
+const YES: &str = "true|yes|y|1|x|ใช่|có";
+const NO: &str = "false|no|n|0|ไม่|không";
+const UNLIMITED: &str = "unlimited|no limit|ไม่จำกัด|không giới hạn";
 
 pub(crate) struct Record {
     pub(crate) record: Node,
@@ -41,198 +30,344 @@ pub(crate) struct Record {
     pub(crate) reported: Vec<&'static str>,
 }
 
+pub(crate) struct Listing {
+    pub(crate) records: Vec<Record>,
+    pub(crate) frame: Frame,
+}
+
 struct Reader<'a> {
     grid: &'a Grid,
-    header: Header<'a>,
+    header: &'a Header<'a>,
+    positions: Positions,
     /// For each of the header's columns.
-    styles: Vec<Style>,
+    numbers: Vec<Quantities>,
+    /// A column that gives each row's unit of amount.
+    units: Option<usize>,
+    /// Whether the hint on incomplete rows has been given.
+    has_hinted: bool,
 }
 
-pub(crate) fn read_records(reference: &Reference, keys: &[Key], notes: &mut Notes) -> Result<Vec<Record>, Error> {
-    let grid = Grid::read(reference, |grid| Header::exists(grid, keys, reference), notes)?;
-    let header = Header::find(&grid, keys, reference, notes)?;
-    let is_comment = |row: &&Row| row.cell(0).text().starts_with("# ");
-    let rows: Vec<&Row> =
-        grid.rows[header.index + 1..].iter().filter(|row| row.cells != header.row.cells && !is_comment(row)).collect();
+pub(crate) fn read_records(reference: &Reference, keys: &[Key], survey: &mut Survey<'_>) -> Result<Listing, Error> {
+    let has_places = keys.iter().any(|key| key.name == "lat");
+    let keys: Vec<Key> =
+        keys.iter().copied().chain(reference.heading_of("position").filter(|_| has_places).map(|_| POSITION)).collect();
+    let grid = Grid::read(reference, |grid| Header::suitability(grid, &keys, reference), survey.notes)?;
+    from_grid(&grid, reference, &keys, survey)
+}
 
+pub(super) fn from_grid(
+    grid: &Grid,
+    reference: &Reference,
+    keys: &[Key],
+    survey: &mut Survey<'_>,
+) -> Result<Listing, Error> {
+    let has_places = keys.iter().any(|key| key.name == "lat");
+    let mut header = Header::find(grid, keys, reference, survey.notes)?;
+    let (rows, comments) = rows::without_comments(&header, grid, survey.notes);
     if rows.is_empty() {
-        notes.warn(&grid.name, "has no rows below its headings");
+        survey.notes.warn(&grid.name, "has no rows below its headings");
     }
-    let evidence = |&(key, column): &(Key, usize)| {
-        let (mut evidence, largest) =
-            (Evidence::default(), if ["lat", "lon"].contains(&key.name) { 360.0 } else { f64::INFINITY });
-        rows.iter()
-            .filter(|_| matches!(key.shape, Shape::Number | Shape::Count))
-            .for_each(|row| evidence.see(row.cell(column), largest));
-        evidence
-    };
-    let columns: Vec<Evidence> = header.columns.iter().map(evidence).collect();
-    let file = columns.iter().fold(Evidence::default(), |file, column| file.and(*column));
-    let styles = columns
-        .into_iter()
-        .map(|column| Style { declared: reference.decimal, column, file, medium: grid.medium })
-        .collect();
-    let reader = Reader { grid: &grid, header, styles };
-    reader.warn_of_unread_numbers(keys, &rows, notes);
+    let positions =
+        if has_places { find_positions(&mut header, &rows, grid, reference, survey)? } else { Positions::default() };
+    ids::guess_column(&mut header, &rows);
+    let crs = reference.crs.clone().or(grid.crs.clone()).or(positions.crs.clone());
+    let mut reader = Reader::new(grid, &header, positions, &rows, reference);
 
-    let names: Rc<[_]> =
-        reader.header.columns.iter().map(|&(key, column)| (key.name, reader.header.column_name(column))).collect();
-    Ok(reader.places(&rows, notes).into_iter().map(|row| reader.record(row, names.clone(), notes)).collect())
+    let sorted = rows::sort(&rows, grid, &header, |row| reader.amount(row), survey.notes);
+    let (chosen, filtered) = filter::apply(&sorted.places, grid, &header, reference, survey.notes)?;
+    let (incomplete, rows): (Vec<&Row>, Vec<&Row>) =
+        chosen.iter().partition(|row| reference.skips_incomplete && reader.lack(row, survey.needs_positions).is_some());
+    let left_out = [
+        (comments, "of comment"),
+        (sorted.totals, "of totals"),
+        (sorted.notes, "of notes"),
+        (sorted.places.len() - chosen.len(), "by the filter"),
+        (incomplete.len(), "as incomplete"),
+    ];
+    if rows.is_empty() && !incomplete.is_empty() {
+        let lack = reader.lack(incomplete[0], survey.needs_positions).unwrap_or_default();
+        return Err(Error::at(&grid.name, format_args!("every row is incomplete; the first has no `{lack}`")));
+    }
+    LeftOut(incomplete).warn(
+        grid,
+        ["is incomplete, and its row was left out", "are incomplete, and were left out"],
+        survey.notes,
+    );
+
+    reader.read_units(&rows, crs.as_ref().is_some_and(|crs| !crs.is_plane()), survey);
+    let ids = ids::assign(&rows, &sorted.places, grid, &header, reference, survey.notes);
+    let names: Rc<[_]> = header.columns.iter().map(|&(key, column)| (key.name, header.column_name(column))).collect();
+    let records: Vec<Record> =
+        rows.iter().zip(ids).map(|(row, id)| reader.record(row, id, names.clone(), survey)).collect();
+    reader.numbers.iter().for_each(|column| column.finish(survey));
+
+    let unread: Vec<_> =
+        header.unread().filter(|unread| !filtered.contains(&unread.0) && Some(unread.0) != reader.units).collect();
+    Doubts { grid, header: &header, keys, rows: &rows, unread: &unread }.warn(survey.notes);
+    ids::warn_of_twins(&rows, grid, survey.notes);
+    let mut account = reader.account(&records, reference);
+    account.left_out = left_out.into_iter().filter(|left| left.0 > 0).collect();
+    account.unread = unread.iter().map(|unread| unread.1.text.clone()).collect();
+    account.remarks.extend(
+        crs.iter()
+            .filter(|crs| !crs.is_wgs_84() && header.column("lat").is_none())
+            .map(|crs| format!("coordinates in {}", crs.name)),
+    );
+    survey.files.push(account);
+
+    let sets_unit = grid.format == "GeoJSON" && reference.crs.is_none();
+    Ok(Listing { records, frame: Frame { file: grid.name.clone(), crs, sets_unit, is_inline: false } })
 }
 
-impl Reader<'_> {
-    fn id(&self, row: &Row) -> String {
-        self.header.column("id").map(|column| row.cell(column).text().into_owned()).unwrap_or_default()
+/// Where tables may give every distance, a list need not have positions.
+fn find_positions(
+    header: &mut Header<'_>,
+    rows: &[&Row],
+    grid: &Grid,
+    reference: &Reference,
+    survey: &mut Survey<'_>,
+) -> Result<Positions, Error> {
+    let found = Positions::find(header, rows, grid, reference, survey.notes);
+    let has = |key: &str| header.column(key).is_some();
+    let is_placed = has("position") || has("at") || (has("lat") && has("lon")) || (has("x") && has("y"));
+    let why = match found {
+        Ok(positions) if is_placed || rows.is_empty() => return Ok(positions),
+        Ok(_) if grid.medium == Medium::Features => {
+            format!("has no points or polygons, and no position columns among {}", header.listed())
+        }
+        Ok(_) => format!(
+            "no position columns were found among {}; head them `lat` and `lon`, or name them with `columns = {{lat = \"…\", lon = \"…\"}}`, \
+             or one column that holds both with `columns = {{position = \"…\"}}`",
+            header.listed()
+        ),
+        Err(why) => why,
+    };
+    if survey.needs_positions {
+        return Err(Error::at(&header.place, why));
+    } else if has("lat") && has("lon") {
+        survey.notes.warn(&header.place, &why);
     }
+    survey.unplaced.push((header.place.clone(), why));
+    Ok(Positions::default())
+}
 
-    /// A capacity or a cost under a heading of the planner's own would silently become unlimited or free.
-    fn warn_of_unread_numbers(&self, keys: &[Key], rows: &[&Row], notes: &mut Notes) {
-        let is_absent = |name: &&str| keys.iter().any(|key| key.name == *name) && self.header.column(name).is_none();
-        let absent: Vec<&str> = ["capacity", "opening_cost"].into_iter().filter(is_absent).collect();
-        let is_number = |cell: &Cell| cell.text().starts_with(|letter: char| letter.is_numeric());
-        // One file often lists both the sources and the sites.
-        let is_unread = |&column: &usize| {
-            self.header.columns.iter().all(|used| used.1 != column)
-                && plain(&self.header.row.cell(column).text()) != "supply"
-                && rows.iter().take(20).any(|row| is_number(row.cell(column)))
+impl<'a> Reader<'a> {
+    fn new(grid: &'a Grid, header: &'a Header<'a>, positions: Positions, rows: &[&Row], reference: &Reference) -> Self {
+        let evidence = |&(key, column): &(Key, usize)| {
+            let largest = if ["lat", "lon"].contains(&key.name) { 360.0 } else { f64::INFINITY };
+            let mut evidence = Evidence::default();
+            if matches!(key.shape, Shape::Number | Shape::Count) {
+                rows.iter().for_each(|row| evidence.see(row.cell(column), largest));
+            }
+            evidence
         };
-        let unread: Vec<String> = (0..self.header.row.cells.len())
-            .filter(is_unread)
-            .take(8)
-            .map(|column| self.header.column_name(column))
-            .collect();
-        if !absent.is_empty() && !unread.is_empty() {
-            notes.warn(
-                self.grid.place(self.header.row),
-                format_args!(
-                    "no column is read as `{}`; if it is {}, rename that or name it with `columns`",
-                    absent.join("` or `"),
-                    unread.join(" or ")
-                ),
-            );
+        let columns: Vec<Evidence> = header.columns.iter().map(evidence).collect();
+        let file = columns.iter().fold(Evidence::default(), |file, column| file.and(*column));
+        let numbers = |(&(key, column), own): (&(Key, usize), Evidence)| {
+            let style = Style { declared: reference.decimal, column: own, file, medium: grid.medium };
+            Quantities::new(key.name, format!("{}, {}", grid.name, header.column_name(column)), style)
+        };
+        let holds_units = |column: usize| rows.iter().take(50).any(|row| is_unit(&row.cell(column).text()));
+        let is_about_amounts = |heading: &super::headings::Heading| {
+            is_one_of(UNIT_WORDS, &heading.text)
+                || (heading.has_word(UNIT_WORDS)
+                    && heading.has_word("supply|quantity|qty|amount|weight|production|capacity"))
+        };
+        let units = header
+            .unread()
+            .find(|(column, heading)| is_about_amounts(heading) && holds_units(*column))
+            .map(|found| found.0);
+        let units =
+            units.filter(|_| header.columns.iter().any(|column| Quantity::of(column.0.name) == Some(Quantity::Amount)));
+        Self {
+            grid,
+            header,
+            positions,
+            numbers: header.columns.iter().zip(columns).map(numbers).collect(),
+            units,
+            has_hinted: false,
         }
     }
 
-    fn has_position(&self, row: &Row) -> bool {
-        AXES.iter()
-            .chain(&["at"])
-            .filter_map(|key| self.header.column(key))
-            .any(|column| *row.cell(column) != Cell::Empty)
+    /// A coordinate system has its own unit, whatever the headings of its axes say.
+    fn read_units(&mut self, rows: &[&Row], has_crs: bool, survey: &mut Survey<'_>) {
+        for (&(key, column), numbers) in self.header.columns.iter().zip(&mut self.numbers) {
+            let heading = &self.header.headings[column];
+            if ["lat", "lon"].contains(&key.name) && positions::sign(heading, key.name) < 0.0 {
+                numbers.remarks.push("degrees without a sign are taken as south or west".to_owned());
+            } else if matches!(key.shape, Shape::Number) && !(has_crs && positions::KEYS.contains(&key.name)) {
+                numbers.head(heading, self.header.unit_above.as_ref(), survey);
+                let columns = [Some(column), self.units.filter(|_| Quantity::of(key.name) == Some(Quantity::Amount))];
+                numbers.prefer_usual(
+                    columns.into_iter().flatten().flat_map(|column| rows.iter().map(move |row| row.cell(column))),
+                    survey,
+                );
+            }
+        }
     }
 
     /// The row's amount: the first number that is not a coordinate.
     fn amount(&self, row: &Row) -> Option<f64> {
-        let is_amount =
-            |((key, _), _): &(&(Key, usize), &Style)| matches!(key.shape, Shape::Number) && !AXES.contains(&key.name);
-        let (&(_, column), style) = self.header.columns.iter().zip(&self.styles).find(is_amount)?;
-        style.read(row.cell(column)).ok().map(|read| read.0)
+        let is_amount = |key: &Key| matches!(key.shape, Shape::Number) && !positions::KEYS.contains(&key.name);
+        let index = self.header.columns.iter().position(|column| is_amount(&column.0))?;
+        self.numbers[index].figure(row.cell(self.header.columns[index].1))
     }
 
-    /// The rows that are places: not totals, and not notes below the list.
-    fn places<'r>(&self, rows: &[&'r Row], notes: &mut Notes) -> Vec<&'r Row> {
-        let words: Vec<String> = TOTALS.iter().map(|word| word.replace(' ', "")).collect();
-        let is_word = |text: &str| {
-            words.contains(
-                &text
-                    .to_lowercase()
-                    .replace(|letter: char| letter.is_whitespace() || letter.is_ascii_punctuation(), ""),
-            )
+    fn is_at_a_source(&self, row: &Row) -> bool {
+        self.header.column("at").is_some_and(|at| *row.cell(at) != Cell::Empty)
+    }
+
+    /// The first key that the row needs and has no value for.
+    fn lack(&self, row: &Row, needs_positions: bool) -> Option<&'static str> {
+        let needs_position = needs_positions && !self.is_at_a_source(row);
+        let is_needed = |key: &Key| match key.name {
+            "id" => false,
+            "capacity" | "opening_cost" => true,
+            name => key.is_required || (needs_position && positions::KEYS.contains(&name)),
         };
-        let (are_placed, last_full) =
-            (rows.iter().any(|row| self.has_position(row)), rows.iter().rposition(|row| row.filled().count() > 1));
-        // The sums of all places so far, and of those since the last subtotal.
-        let (mut places, mut sums) = (Vec::<&Row>::new(), [0.0; 2]);
-        for (index, &row) in rows.iter().enumerate() {
-            let (id, amount, first) =
-                (self.id(row), self.amount(row), row.filled().next().map(Cell::text).unwrap_or_default());
-            let is_sum = amount.is_some_and(|amount| {
-                !places.is_empty() && sums.iter().any(|sum| *sum > 0.0 && (amount - sum).abs() <= 1e-3 * sum)
-            });
-            let lacks_position = !self.has_position(row);
-            let is_labelled =
-                is_word(&id) || is_word(&first) || (id.is_empty() && row.filled().any(|cell| is_word(&cell.text())));
-            let is_hinted = id.is_empty()
-                || first.split_whitespace().chain(id.split_whitespace()).any(is_word)
-                || first.starts_with("รวม");
-            let is_total = match (is_labelled, is_hinted) {
-                (true, _) => is_sum || lacks_position,
-                (_, true) => {
-                    (is_sum && (lacks_position || id.is_empty())) || (!id.is_empty() && lacks_position && are_placed)
-                }
-                _ => is_sum && lacks_position && are_placed && places.len() > 1 && Some(index) == last_full,
-            };
-            let is_set_apart = index > 0 && rows[index - 1].number + 1 < row.number;
-            let is_note = row.filled().count() == 1
-                && self.header.columns.len() > 1
-                && last_full.is_some_and(|last| index > last)
-                && (is_set_apart
-                    || first.contains(':')
-                    || first.starts_with(['*', '#'])
-                    || places.last().is_none_or(|last| last.number != rows[index - 1].number));
-            if is_total {
-                notes.warn(self.grid.place(row), format_args!("{} is a totals row, and was left out", quoted(&first)));
-                sums[1] = 0.0;
-            } else if is_note {
-                notes.warn(
-                    self.grid.place(row),
-                    format_args!("{} is a note below the list, and was left out", quoted(&first)),
-                );
-            } else if is_labelled && is_word(&id) && Some(index) == last_full {
-                notes.fault(
-                    self.grid.place(row),
-                    format_args!(
-                        "{} may be a totals row, but it has a position and is not the sum; delete or rename it",
-                        quoted(&id)
-                    ),
-                );
+        self.header
+            .columns
+            .iter()
+            .find(|(key, column)| is_needed(key) && row.cell(*column).is_unknown())
+            .map(|column| column.0.name)
+    }
+
+    fn record(
+        &mut self,
+        row: &Row,
+        id: Option<String>,
+        names: Rc<[(&'static str, String)]>,
+        survey: &mut Survey<'_>,
+    ) -> Record {
+        let (header, place) = (self.header, self.grid.place(row));
+        let shown =
+            quoted(&id.clone().or(header.column("id").map(|column| ids::text(row.cell(column)))).unwrap_or_default());
+        // An unquoted 1,5 or 1,234 in a comma file moves every later cell one to the right.
+        if self.grid.medium == Medium::Delimited(b',') && row.cells.len() > header.width() {
+            let (cells, width) = (row.cells.len(), header.width());
+            survey.notes.fault(&place, format_args!("has {cells} cells under {width} headings; put quotes around any value with a comma, or head the column (id {shown})"));
+        }
+        let mut reported = Vec::from_iter(id.is_none().then_some("id"));
+        let mut entries = vec![("id", id.map_or(Node::Bool(false), Node::from))];
+        if survey.needs_positions
+            && !rows::has_position(header, row)
+            && header.columns.iter().any(|column| positions::KEYS.contains(&column.0.name))
+        {
+            let what = if self.grid.medium == Medium::Features {
+                "no position: it is no point or polygon"
             } else {
-                sums = sums.map(|sum| sum + amount.unwrap_or(0.0));
-                places.push(row);
+                "no position"
+            };
+            survey.notes.fault(&place, format_args!("has {what} (id {shown}){}", self.hint()));
+            reported.push("id");
+        }
+        let mut position = Vec::new();
+        for (index, &(key, column)) in header.columns.iter().enumerate().filter(|(_, column)| column.0.name != "id") {
+            let (cell, is_position) = (row.cell(column), positions::KEYS.contains(&key.name));
+            let at = || format!("{place}, {}", header.column_name(column));
+            let values = match cell {
+                Cell::Empty if key.is_required => Err(format!("`{}` is missing", key.name)),
+                Cell::Empty => continue,
+                Cell::Uncomputed => Err(UNCOMPUTED.to_owned()),
+                _ => self.values(index, row, at, survey),
+            };
+            match values {
+                Ok(values) if is_position => position.extend(values),
+                Ok(values) => entries.extend(values),
+                Err(why) if is_position && self.positions.is_guess && !survey.needs_positions => {
+                    survey.notes.warn(at(), why)
+                }
+                Err(why) => {
+                    survey.notes.fault(
+                        at(),
+                        format_args!("{why} (id {shown}){}", if cell.is_unknown() { self.hint() } else { "" }),
+                    );
+                    // Harmless values stand in, so that the faults of other rows are found too.
+                    let keys = if key.name == "position" { &["lat", "lon"][..] } else { &[key.name] };
+                    reported.extend(keys);
+                    entries.extend(keys.iter().map(|&key| (key, Node::Bool(false))));
+                }
             }
         }
-        places
-    }
-
-    fn record(&self, row: &Row, names: Rc<[(&'static str, String)]>, notes: &mut Notes) -> Record {
-        let (place, id) = (self.grid.place(row), quoted(&self.id(row)));
-        // An unquoted 1,5 or 1,234 in a comma file moves every later cell one to the right.
-        if self.grid.medium == Medium::Delimited(b',') && row.cells.len() > self.header.row.cells.len() {
-            let counts = (row.cells.len(), self.header.row.cells.len());
-            notes.fault(&place, format_args!("has {} cells under {} headings; put quotes around any value with a comma, or head the column (id {id})", counts.0, counts.1));
-        }
-        let (mut entries, mut reported) = (Vec::new(), Vec::new());
-        for (&(key, column), style) in
-            self.header.columns.iter().zip(&self.styles).filter(|((_, column), _)| *row.cell(*column) != Cell::Empty)
-        {
-            let (text, at) = (row.cell(column).text(), || format!("{place}, {}", self.header.column_name(column)));
-            let is_one_of = |words: &[&str]| words.iter().any(|word| plain(word) == plain(&text));
-            let value = match key.shape {
-                Shape::Number | Shape::Count => style.read(row.cell(column)).map(|(number, remark)| {
-                    remark
-                        .into_iter()
-                        .filter(|_| notes.warnings.iter().all(|warning| !warning.ends_with("`decimal`")))
-                        .collect::<Vec<_>>()
-                        .into_iter()
-                        .for_each(|remark| notes.warn(at(), remark));
-                    number.into()
-                }),
-                Shape::Flag if is_one_of(&YES) || is_one_of(&NO) => Ok(is_one_of(&YES).into()),
-                Shape::Flag => Err(format!("{} is neither yes nor no", quoted(&text))),
-                Shape::Texts => {
-                    Ok(Node::list(text.split([';', ',', '|']).map(str::trim).filter(|part| !part.is_empty())))
-                }
-                // Excel needs ="007" to keep the zeros.
-                _ => Ok(text.strip_prefix("=\"").and_then(|text| text.strip_suffix('"')).unwrap_or(&text).into()),
-            };
-            entries.push((
-                key.name,
-                value.unwrap_or_else(|why| {
-                    notes.fault(at(), format_args!("{why} (id {id})"));
-                    reported.push(key.name);
-                    Node::Bool(false)
-                }),
-            ));
-        }
+        // Columns that we only guessed must not spoil a list that does without them.
+        let is_spare =
+            self.positions.is_guess && (self.is_at_a_source(row) || (!survey.needs_positions && !is_sound(&position)));
+        entries.extend(position.into_iter().filter(|_| !is_spare));
         Record { record: Node::map(entries), origin: Origin::Record(place, names), reported }
     }
+
+    fn hint(&mut self) -> &'static str {
+        if std::mem::replace(&mut self.has_hinted, true) {
+            ""
+        } else {
+            "; `incomplete = \"skip\"` beside `file` leaves such rows out"
+        }
+    }
+
+    /// The keys and values that one filled cell gives.
+    fn values(
+        &mut self,
+        index: usize,
+        row: &Row,
+        at: impl Fn() -> String,
+        survey: &mut Survey<'_>,
+    ) -> Result<Vec<(&'static str, Node)>, String> {
+        let (key, column) = self.header.columns[index];
+        let (cell, numbers) = (row.cell(column), &mut self.numbers[index]);
+        let text = cell.text();
+        let value = match (key.name, key.shape) {
+            ("position", _) => {
+                return Ok(self.positions.read_both(&text)?.map(|(key, value)| (key, value.into())).into());
+            }
+            ("lat" | "lon", _) => positions::read_angle(
+                cell,
+                key.name,
+                numbers.style(),
+                positions::sign(&self.header.headings[column], key.name),
+            )?
+            .into(),
+            ("capacity", _) if text.starts_with(char::is_alphabetic) && is_one_of(UNLIMITED, &text) => {
+                return Ok(Vec::new());
+            }
+            (_, Shape::Number | Shape::Count) => {
+                let units = self.units.filter(|_| Quantity::of(key.name) == Some(Quantity::Amount));
+                numbers.read(cell, units.map_or(&Cell::Empty, |units| row.cell(units)), at, survey)?.into()
+            }
+            (_, Shape::Flag) if is_one_of(YES, &text) || is_one_of(NO, &text) => is_one_of(YES, &text).into(),
+            (_, Shape::Flag) => return Err(format!("{} is neither yes nor no", quoted(&text))),
+            (_, Shape::Texts) => Node::list(text.split([';', ',', '|']).map(str::trim).filter(|part| !part.is_empty())),
+            _ => ids::text(cell).into(),
+        };
+        Ok(vec![(key.name, value)])
+    }
+
+    fn account(&self, records: &[Record], reference: &Reference) -> FileReading {
+        let total = |key: &'static str| {
+            let values = records.iter().map(|record| record.record.get(key).number());
+            Some((key, values.sum::<Option<f64>>().filter(|_| self.header.column(key).is_some())? + 0.0))
+        };
+        let mut account = self.grid.account(self.header.rows);
+        account.counts = vec![(records.len(), reference.list.clone())];
+        account.totals = ["supply", "capacity"].into_iter().filter_map(total).collect();
+        account.columns = self.header.account();
+        account.columns.extend(self.units.map(|column| ("unit", self.header.headings[column].text.clone())));
+        if self.header.column("id").is_none() {
+            account.remarks.push("there is no id column, so the rows are numbered".to_owned());
+        }
+        for ((key, _), numbers) in self.header.columns.iter().zip(&self.numbers) {
+            account.remarks.extend(numbers.remarks.iter().map(|remark| format!("{}: {remark}", key.name)));
+        }
+        account
+    }
+}
+
+/// Whether these are both coordinates of a position, and in range.
+fn is_sound(position: &[(&str, Node)]) -> bool {
+    let limit = |key: &str| match key {
+        "lat" => 90.0,
+        "lon" => 180.0,
+        _ => 1e30,
+    };
+    position.len() == 2
+        && position.iter().all(|(key, value)| value.number().is_some_and(|value| value.abs() <= limit(key)))
 }

@@ -3,43 +3,94 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::grid::{Cell, Grid, Row};
-use super::header::{Header, plain};
+use super::grid::{Cell, Grid, Row, UNCOMPUTED};
+use super::header::Header;
+use super::headings::{Heading, is_one_of};
 use super::numbers::{Evidence, Style};
-use super::{Origin, Reference};
+use super::quantities::Quantities;
+use super::rows::{LeftOut, is_total_word};
+use super::{Origin, Reference, filter, matrix};
 use crate::Error;
 use crate::document::Node;
 use crate::document::keys::PAIR;
 use crate::error::{Notes, quoted};
+use crate::reading::{FileReading, Survey};
 
 /// Besides these, a dash means that there is no road. An empty cell says nothing about its pair.
-const NO_ROAD: [&str; 4] = ["null", "none", "noroad", "false"];
+const NO_ROAD: &str = "null|none|no road|false";
 
-/// One id's row: the id, where it stands, and its cells with the position of each one's `to`.
-struct Line<'a> {
-    from: String,
-    row: &'a Row,
-    cells: Vec<(usize, &'a Cell)>,
+/// What a table's cells are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Values {
+    Distances,
+    Numbers,
+    Text,
 }
 
-/// The lines of a table, and each `to` with where it stands.
-type Layout<'a> = (Vec<Line<'a>>, Vec<(String, String)>);
+/// One id's row: the id, where it stands, and its cells with the position of each one's `to`.
+pub(super) struct Line<'a> {
+    pub(super) from: String,
+    pub(super) row: &'a Row,
+    pub(super) cells: Vec<(usize, &'a Cell)>,
+}
+
+pub(super) struct Layout<'a> {
+    pub(super) lines: Vec<Line<'a>>,
+    /// Each `to`, with where it stands.
+    pub(super) targets: Vec<(String, String)>,
+    /// What names the values' unit, and where that is.
+    pub(super) heading: Heading,
+    pub(super) place: String,
+    pub(super) account: FileReading,
+}
+
+fn is_list(grid: &Grid, reference: &Reference) -> bool {
+    !reference.columns.is_empty() || Header::suitability(grid, PAIR, reference) > 0
+}
+
+/// Whether a grid has the look of a table of distances, rather than of a list of places.
+pub(super) fn is_table(grid: &Grid) -> bool {
+    is_list(grid, &Reference::default()) || matrix::is_matrix(grid)
+}
 
 pub(crate) fn read_tables(
     reference: &Reference,
-    of_text: bool,
-    notes: &mut Notes,
+    values: Values,
+    survey: &mut Survey<'_>,
 ) -> Result<Vec<(Node, Origin)>, Error> {
-    let grid = Grid::read(reference, |_| true, notes)?;
-    let is_list = !reference.columns.is_empty() || Header::exists(&grid, PAIR, reference);
-    let (lines, targets) = if is_list { pairs(&grid, reference, notes)? } else { matrix(&grid, of_text, notes)? };
+    let grid = Grid::read(reference, |grid| usize::from(is_table(grid)), survey.notes)?;
+    from_grid(&grid, reference, values, survey)
+}
+
+pub(super) fn from_grid(
+    grid: &Grid,
+    reference: &Reference,
+    values: Values,
+    survey: &mut Survey<'_>,
+) -> Result<Vec<(Node, Origin)>, Error> {
+    let layout = match is_list(grid, reference) {
+        true => pairs(grid, reference, survey.notes)?,
+        false if !reference.filter.is_empty() => {
+            return Err(Error::at(&grid.name, "is a matrix, whose rows `filter` cannot choose among"));
+        }
+        false => matrix::read(grid, values, survey.notes)?,
+    };
+    let Layout { lines, targets, heading, place, mut account } = layout;
+    let cells = || lines.iter().flat_map(|line| &line.cells).map(|cell| cell.1);
+    if cells().next().is_none() {
+        survey.notes.warn(&grid.name, "has no rows of values below its headings, so it gives no pair");
+    }
     let mut file = Evidence::default();
-    lines.iter().filter(|_| !of_text).flat_map(|line| &line.cells).for_each(|cell| file.see(cell.1, f64::INFINITY));
+    cells().filter(|_| values != Values::Text).for_each(|cell| file.see(cell, f64::INFINITY));
     let style = Style { declared: reference.decimal, column: file, file, medium: grid.medium };
+    let mut numbers = Quantities::new(if values == Values::Distances { "distance" } else { "" }, place, style);
+    if values == Values::Distances {
+        numbers.head(&heading, None, survey);
+        numbers.prefer_usual(cells(), survey);
+    }
 
     // Lines with the same columns share a table; a triangle or a list makes one for each line.
     let mut tables = Vec::new();
-    let mut remark = None;
     for group in lines.chunk_by(|a, b| a.cells.iter().map(|cell| cell.0).eq(b.cells.iter().map(|cell| cell.0))) {
         let to = || group[0].cells.iter().map(|cell| &targets[cell.0]);
         let origin = Origin::Table {
@@ -48,68 +99,90 @@ pub(crate) fn read_tables(
             to: to().map(|to| to.1.clone()).collect::<Rc<_>>(),
         };
         let mut value = |r: usize, c: usize, cell: &Cell| {
-            let text = cell.text();
-            if text.chars().all(|letter| "-–—".contains(letter))
-                || (text.starts_with(char::is_alphabetic) && NO_ROAD.contains(&plain(&text).as_str()))
-            {
-                return Node::Null;
-            } else if of_text {
-                return text.into_owned().into();
-            }
-            let read = style.read(cell).unwrap_or_else(|why| {
-                let pair = (quoted(&group[r].from), quoted(&targets[group[r].cells[c].0].0));
-                notes.fault(
-                    origin.locate(&format!("values[{r}][{c}]")),
-                    format_args!("{why} (from {} to {})", pair.0, pair.1),
-                );
-                (0.0, None)
-            });
-            remark = remark.take().or(read.1);
-            read.0.into()
+            let at = || origin.locate(&format!("values[{r}][{c}]"));
+            let read = match cell {
+                Cell::Text(text) if is_no_road(text) => Ok(Node::Null),
+                Cell::Uncomputed => Err(UNCOMPUTED.to_owned()),
+                _ if values == Values::Text => Ok(cell.text().into_owned().into()),
+                _ => numbers.read(cell, &Cell::Empty, at, survey).map(Node::from),
+            };
+            read.unwrap_or_else(|why| {
+                let (from, to) = (quoted(&group[r].from), quoted(&targets[group[r].cells[c].0].0));
+                survey.notes.fault(at(), format_args!("{why} (from {from} to {to})"));
+                Node::Null
+            })
         };
-        let values = Node::list(
-            group
-                .iter()
-                .enumerate()
-                .map(|(r, line)| Node::list(line.cells.iter().enumerate().map(|(c, cell)| value(r, c, cell.1)))),
-        );
+        let row = |(r, line): (usize, &Line<'_>)| {
+            Node::list(line.cells.iter().enumerate().map(|(c, cell)| value(r, c, cell.1)))
+        };
         let table = Node::map([
             ("from", Node::list(group.iter().map(|line| line.from.as_str()))),
             ("to", Node::list(to().map(|to| to.0.as_str()))),
-            ("values", values),
+            ("values", Node::list(group.iter().enumerate().map(row))),
         ]);
         tables.push((table, origin));
     }
-    remark.into_iter().for_each(|remark| notes.warn(&grid.name, remark));
+    account.counts =
+        vec![(cells().count(), if values == Values::Distances { "distances" } else { "values" }.to_owned())];
+    account.remarks.extend(numbers.remarks);
+    survey.files.push(account);
     Ok(tables)
+}
+
+fn is_no_road(text: &str) -> bool {
+    text.chars().all(|letter| "-–—".contains(letter))
+        || (text.starts_with(char::is_alphabetic) && is_one_of(NO_ROAD, text))
 }
 
 fn pairs<'a>(grid: &'a Grid, reference: &Reference, notes: &mut Notes) -> Result<Layout<'a>, Error> {
     let header = Header::find(grid, PAIR, reference, notes)?;
-    let (mut lines, mut targets, mut line_of, mut seen) =
-        (Vec::<Line<'a>>::new(), Vec::new(), HashMap::new(), HashMap::new());
-    for row in grid.rows[header.index + 1..].iter().filter(|row| row.cells != header.row.cells) {
-        let [from, to, value] = [0, 1, 2].map(|key| row.cell(header.columns[key].1));
+    let cells = |row: &'a Row| [0, 1, 2].map(|key| row.cell(header.columns[key].1));
+    let is_total =
+        |row: &&'a Row| cells(row)[..2].contains(&&Cell::Empty) && row.filled().any(|cell| is_total_word(&cell.text()));
+    let (totals, rows): (Vec<&Row>, Vec<&Row>) = header.data().partition(is_total);
+    let (chosen, filtered) = filter::apply(&rows, grid, &header, reference, notes)?;
+    let is_incomplete = |row: &'a Row| {
+        cells(row).iter().any(|cell| cell.is_unknown() && (**cell == Cell::Empty || !is_no_road(&cell.text())))
+    };
+    let (incomplete, complete): (Vec<&Row>, Vec<&Row>) =
+        chosen.iter().partition(|row| reference.skips_incomplete && is_incomplete(row));
+
+    let mut account = grid.account(header.rows);
+    account.layout += ", rows of pairs";
+    account.columns = header.account();
+    account.unread =
+        header.unread().filter(|unread| !filtered.contains(&unread.0)).map(|unread| unread.1.text.clone()).collect();
+    let left_out = [
+        (totals.len(), "of totals"),
+        (rows.len() - chosen.len(), "by the filter"),
+        (incomplete.len(), "as incomplete"),
+    ];
+    account.left_out = left_out.into_iter().filter(|left| left.0 > 0).collect();
+    LeftOut(totals).warn(grid, ["is a totals row, and was left out", "are totals rows, and were left out"], notes);
+    LeftOut(incomplete).warn(
+        grid,
+        ["is incomplete, and its row was left out", "are incomplete, and were left out"],
+        notes,
+    );
+
+    let mut lines = Vec::<Line<'a>>::new();
+    let mut targets = Vec::new();
+    let mut line_of = HashMap::new();
+    let mut seen = HashMap::new();
+    for row in complete {
+        let [from, to, value] = cells(row);
+        let pair = || format!("from {} to {}", quoted(&from.text()), quoted(&to.text()));
         if let Some(&(key, column)) = header.columns.iter().find(|column| *row.cell(column.1) == Cell::Empty) {
-            notes.fault(
-                format_args!("{}, {}", grid.place(row), header.column_name(column)),
-                format_args!("`{}` is missing (from {} to {})", key.name, quoted(&from.text()), quoted(&to.text())),
-            );
-        } else if row.cells.len() > header.row.cells.len() {
+            let at = format_args!("{}, {}", grid.place(row), header.column_name(column));
+            notes.fault(at, format_args!("`{}` is missing ({})", key.name, pair()));
+        } else if row.cells.len() > header.width() {
             notes.fault(
                 grid.place(row),
                 "has more cells than there are headings; put quotes around any value with a comma",
             );
         } else if let Some((first, earlier)) = seen.insert((from.text(), to.text()), (row.number, value)) {
             if earlier != value {
-                notes.fault(
-                    grid.place(row),
-                    format_args!(
-                        "the pair from {} to {} has another value in row {first}",
-                        quoted(&from.text()),
-                        quoted(&to.text())
-                    ),
-                );
+                notes.fault(grid.place(row), format_args!("the pair {} has another value in row {first}", pair()));
             }
         } else {
             let line = *line_of.entry(from.text()).or_insert(lines.len());
@@ -120,82 +193,10 @@ fn pairs<'a>(grid: &'a Grid, reference: &Reference, notes: &mut Notes) -> Result
             targets.push((to.text().into_owned(), grid.row_name(row)));
         }
     }
-    Ok((lines, targets))
-}
-
-fn matrix<'a>(grid: &'a Grid, of_text: bool, notes: &mut Notes) -> Result<Layout<'a>, Error> {
-    // The labels are in the first column that the last row fills; the header is the first row that is not a title.
-    let labels = grid.rows.last().and_then(|row| row.cells.iter().position(|cell| *cell != Cell::Empty)).unwrap_or(0);
-    let widest = grid.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-    let is_title = |row: &Row| row.cells.len() <= labels + 1 || (row.filled().count() == 1 && row.cells.len() < widest);
-    let mut rows = grid.rows.iter().skip_while(|row| is_title(row));
-    let header = rows.next().ok_or_else(|| {
-        Error::at(&grid.name, "is neither a labelled matrix nor a list with the columns from, to and distance")
-    })?;
-    let mut targets: Vec<(String, String)> = header
-        .cells
-        .iter()
-        .skip(labels + 1)
-        .map(|cell| (cell.text().into_owned(), format!("column {}", quoted(&cell.text()))))
-        .collect();
-
-    let mut lines = Vec::new();
-    for row in rows {
-        let from = row.cell(labels).text().into_owned();
-        if row.cells.len() > header.cells.len() {
-            notes.fault(
-                grid.place(row),
-                format_args!(
-                    "has {} values under {} headings (id {})",
-                    row.cells.len() - labels - 1,
-                    targets.len(),
-                    quoted(&from)
-                ),
-            );
-            continue;
-        }
-        let cells = row.cells.iter().skip(labels + 1).enumerate().filter(|cell| *cell.1 != Cell::Empty).collect();
-        lines.push(Line { from, row, cells });
+    let column = header.columns[2].1;
+    let mut heading = header.headings[column].clone();
+    if let Some(above) = header.unit_above.clone().filter(|_| heading.stated.unit.is_none()) {
+        heading.stated = above;
     }
-    if !of_text {
-        drop_remarks(grid, &mut lines, &mut targets, notes);
-    }
-    warn_of_gaps(grid, &lines, &targets, notes);
-    Ok((lines, targets))
-}
-
-/// Leaves out the columns on the right that hold nothing but words.
-fn drop_remarks(grid: &Grid, lines: &mut [Line<'_>], targets: &mut Vec<(String, String)>, notes: &mut Notes) {
-    let is_words = |cell: &Cell| cell.text().chars().filter(|letter| letter.is_alphabetic()).count() > 3;
-    while targets.len() > 1 {
-        let last = targets.len() - 1;
-        let mut cells = lines.iter().filter_map(|line| line.cells.last()).filter(|cell| cell.0 == last).peekable();
-        if cells.peek().is_none() || !cells.all(|cell| is_words(cell.1)) {
-            return;
-        }
-        notes.warn(&grid.name, format_args!("{} holds no numbers, and was left out", targets.remove(last).1));
-        lines.iter_mut().for_each(|line| _ = line.cells.pop_if(|cell| cell.0 == last));
-    }
-}
-
-/// An empty cell is ordinary in half a matrix. If the other direction is empty too, the user may have meant no road.
-fn warn_of_gaps(grid: &Grid, lines: &[Line<'_>], targets: &[(String, String)], notes: &mut Notes) {
-    let line_of: HashMap<&str, &Line<'_>> = lines.iter().map(|line| (line.from.as_str(), line)).collect();
-    let column_of: HashMap<&str, usize> = targets.iter().map(|target| target.0.as_str()).zip(0..).collect();
-    let has = |line: &Line<'_>, column: usize| line.cells.binary_search_by_key(&column, |cell| cell.0).is_ok();
-    for line in lines.iter().filter(|line| line.cells.len() < targets.len()) {
-        let has_reverse = |to: &str| {
-            line_of.get(to).zip(column_of.get(line.from.as_str())).is_some_and(|(other, &column)| has(other, column))
-        };
-        if let Some((_, (_, column))) = targets
-            .iter()
-            .enumerate()
-            .find(|(column, (to, _))| !has(line, *column) && *to != line.from && !to.is_empty() && !has_reverse(to))
-        {
-            return notes.warn(
-                format_args!("{}, {column}", grid.place(line.row)),
-                "an empty cell leaves its pair to positions or another table; for no road write a dash",
-            );
-        }
-    }
+    Ok(Layout { lines, targets, heading, place: format!("{}, {}", grid.name, header.column_name(column)), account })
 }

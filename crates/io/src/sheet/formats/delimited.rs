@@ -1,7 +1,7 @@
 //! CSV, TSV and their kin.
 
-use super::grid::{Cell, Medium, Row};
 use crate::Error;
+use crate::sheet::grid::{Cell, Grid, Medium, Row};
 
 /// In the order that wins a tie: a semicolon file has decimal commas in every row, but a comma file rarely has semicolons.
 const DELIMITERS: [u8; 4] = [b'\t', b';', b'|', b','];
@@ -25,7 +25,7 @@ fn regularity(text: &str, delimiter: u8) -> usize {
         + widths.iter().map(|width| widths.iter().filter(|other| *other == width).count()).max().unwrap_or(0)
 }
 
-pub(super) fn read(text: &str, file: &str) -> Result<(Medium, Vec<Row>), Error> {
+pub(super) fn read(text: &str, file: &str) -> Result<Grid, Error> {
     // Excel obeys a first line such as `sep=;`.
     let declared = text
         .lines()
@@ -58,5 +58,11 @@ pub(super) fn read(text: &str, file: &str) -> Result<(Medium, Vec<Row>), Error> 
         };
         rows.extend(Row::new(line, record.iter().map(unquoted).collect()));
     }
-    Ok((Medium::Delimited(delimiter), rows))
+    let format = match delimiter {
+        b',' => "CSV",
+        b';' => "CSV with semicolons",
+        b'\t' => "TSV",
+        _ => "delimited text",
+    };
+    Ok(Grid::new(file, format, Medium::Delimited(delimiter), rows))
 }

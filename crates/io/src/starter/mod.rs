@@ -1,14 +1,18 @@
 //! Commented starter problems with their spreadsheets.
 
+mod own_files;
+
 use std::path::{Path, PathBuf};
 
 use agrinet_model::Kind;
+
+pub use own_files::init_from;
 
 use crate::{Error, write_file};
 
 macro_rules! starter_files {
     ($($name:literal => $source:literal),*) => {
-        &[$(($name, include_str!(concat!("../starters/", $source)))),*]
+        &[$(($name, include_str!(concat!("../../starters/", $source)))),*]
     };
 }
 
@@ -36,12 +40,15 @@ fn files(kind: Kind) -> &'static [(&'static str, &'static str)] {
 /// If one of the files is there already, in which case nothing is written; or if one cannot be written.
 pub fn init(kind: Kind, folder: impl AsRef<Path>) -> Result<PathBuf, Error> {
     let folder = folder.as_ref();
-    if let Some(taken) = files(kind).iter().map(|file| folder.join(file.0)).find(|path| path.symlink_metadata().is_ok())
-    {
-        return Err(Error::at(taken.display(), "is there already; choose another folder"));
-    }
-    std::fs::create_dir_all(folder)
-        .map_err(|why| Error::at(folder.display(), format_args!("cannot be made: {why}")))?;
+    make_room(folder, files(kind).iter().map(|file| file.0))?;
     files(kind).iter().try_for_each(|(name, text)| write_file(folder.join(name), text.as_bytes()))?;
     Ok(folder.join("problem.toml"))
+}
+
+/// Makes the folder, unless it has one of these files.
+fn make_room<'a>(folder: &Path, names: impl Iterator<Item = &'a str>) -> Result<(), Error> {
+    if let Some(taken) = names.map(|name| folder.join(name)).find(|path| path.symlink_metadata().is_ok()) {
+        return Err(Error::at(taken.display(), "is there already; choose another folder"));
+    }
+    std::fs::create_dir_all(folder).map_err(|why| Error::at(folder.display(), format_args!("cannot be made: {why}")))
 }

@@ -1,0 +1,164 @@
+//! Where a problem's distances come from, in words, and what looks wrong with them.
+
+use agrinet_model::clustering::Transport;
+use agrinet_model::{Distance, Figure, Network, Place, Position, Problem, Rounding, Units, Unlisted};
+
+use crate::benchmark::rounding_words;
+use crate::error::{Notes, quoted};
+
+/// Roads are some 1.3 times as long as straight lines. Tables that are this far off are in another unit.
+const OUT_OF_PROPORTION: f64 = 15.0;
+const SAMPLED: usize = 1_000;
+
+/// How far the tables go towards the pairs that a problem needs.
+#[derive(Default)]
+pub(crate) struct Coverage {
+    needed: usize,
+    given: usize,
+    /// The pairs of different places at no distance, and the first of them.
+    zeros: usize,
+    first_zero: Option<[Place; 2]>,
+    /// For some pairs, the table's distance over the straight one.
+    proportions: Vec<f64>,
+}
+
+/// Pairs of lists between which distances are needed; `None` stands for the first list with itself.
+fn needs(problem: &Problem) -> Vec<(Vec<Place>, Option<Vec<Place>>)> {
+    let network = problem.network();
+    let sources: Vec<Place> = network.source_ids().map(Place::from).collect();
+    let sites: Vec<Place> = network.site_ids().map(Place::from).collect();
+    let others = network.places().skip(sources.len() + sites.len()).collect();
+    let among = match problem {
+        Problem::Clustering(problem) if problem.transport() == Transport::Tour => sources.clone(),
+        Problem::LocationRouting(_) => sources.clone(),
+        Problem::StorageNetwork(_) => sites.clone(),
+        _ => Vec::new(),
+    };
+    vec![(among, None), (sources, Some(sites.clone())), (sites, Some(others))]
+}
+
+/// The place itself, or the source that a site is at.
+fn spot(network: &Network, place: Place) -> Place {
+    if let Place::Site(site) = place { network.host(site).map_or(place, Place::from) } else { place }
+}
+
+impl Coverage {
+    pub(crate) fn of(problem: &Problem) -> Self {
+        let network = problem.network();
+        let mut coverage = Self::default();
+        for (from, to) in needs(problem) {
+            let tabled = |places: &[Place]| {
+                places.iter().copied().filter(|&place| network.is_in_table(place)).collect::<Vec<_>>()
+            };
+            let (rows, columns) = (tabled(&from), to.as_deref().map(tabled));
+            coverage.needed +=
+                to.as_ref().map_or(from.len() * from.len().saturating_sub(1) / 2, |to| from.len() * to.len());
+            if from.first().is_some_and(|first| matches!(first, Place::Source(_))) && to.is_some() {
+                coverage.needed -= network.site_ids().filter_map(|site| network.host(site)).count();
+            }
+            for (index, &a) in rows.iter().enumerate() {
+                for &b in columns.as_deref().unwrap_or(&rows[..index]) {
+                    coverage.see(network, [a, b]);
+                }
+            }
+        }
+        coverage
+    }
+
+    fn see(&mut self, network: &Network, [a, b]: [Place; 2]) {
+        let Some(distance) = network.tabled_distance(a, b).filter(|_| spot(network, a) != spot(network, b)) else {
+            return;
+        };
+        self.given += 1;
+        let straight = || network.position(a)?.distance_to(network.position(b)?);
+        if (distance == 0.0 || network.tabled_distance(b, a) == Some(0.0)) && straight() != Some(0.0) {
+            self.zeros += 1;
+            self.first_zero.get_or_insert([a, b]);
+        } else if self.proportions.len() < SAMPLED && distance.is_finite() {
+            self.proportions.extend(straight().filter(|&straight| straight > 0.0).map(|straight| distance / straight));
+        }
+    }
+
+    /// The needed pairs that no table gives.
+    pub(crate) fn missing(&self) -> usize {
+        self.needed.saturating_sub(self.given)
+    }
+
+    pub(crate) fn warn(&mut self, network: &Network, rule: &Distance, file: &str, notes: &mut Notes) {
+        if let Some([a, b]) = self.first_zero {
+            notes.warn(
+                file,
+                format_args!(
+                    "the tables give a distance of 0 for {} of different places, such as {} and {}. A pair given one way holds \
+                     both ways; leave a cell empty if its distance is not known, and write a dash for no road",
+                    if self.zeros == 1 { "1 pair".to_owned() } else { format!("{} pairs", self.zeros) },
+                    quoted(network.id(a)),
+                    quoted(network.id(b))
+                ),
+            );
+        }
+        if self.given == 0 || self.missing() == 0 || rule.unlisted == Unlisted::NoRoad {
+            return;
+        }
+        notes.warn(
+            file,
+            format_args!(
+                "the tables give {} of the {} pairs that are needed, and the other {} were filled in from positions; if those \
+                 have no road, set `unlisted = \"no-road\"` under `distance`",
+                self.given,
+                self.needed,
+                self.missing()
+            ),
+        );
+        self.proportions.sort_by(f64::total_cmp);
+        let Some(proportion) = self.proportions.get(self.proportions.len() / 2) else { return };
+        let metres = network.units().distance.as_deref().and_then(Units::known_length).map_or(1e3, |unit| unit.1);
+        let proportion = proportion / rule.scale * if is_on_earth(network) { metres / 1e3 } else { 1.0 };
+        if !(1.0 / OUT_OF_PROPORTION..OUT_OF_PROPORTION).contains(&proportion) {
+            notes.warn(
+                file,
+                format_args!(
+                    "the tables' distances are about {:.2} times those from positions, so they look to be in another unit; name \
+                     it in their heading, as in \"distance (m)\"",
+                    Figure(proportion)
+                ),
+            );
+        }
+    }
+
+    /// The rule in words. `rule` need not hold the tables.
+    pub(crate) fn describe(&self, network: &Network, rule: &Distance) -> String {
+        let unit = network.units().distance.as_deref();
+        let positions = from_positions(is_on_earth(network), unit, rule.scale, rule.rounding);
+        match (self.given, self.missing()) {
+            (given, missing @ 1..) if rule.unlisted == Unlisted::NoRoad => {
+                format!("{given} pairs from the tables, as given; the other {missing} have no road")
+            }
+            (0, _) => positions,
+            (given, 0) => format!("all {given} pairs from the tables, as given"),
+            (given, missing) => format!("{given} pairs from the tables, as given; the other {missing} as {positions}"),
+        }
+    }
+}
+
+pub(crate) fn is_on_earth(network: &Network) -> bool {
+    network.places().any(|place| matches!(network.position(place), Some(Position::Earth { .. })))
+}
+
+/// The rule for distances from positions, in words.
+pub(crate) fn from_positions(is_on_earth: bool, unit: Option<&str>, scale: f64, rounding: Rounding) -> String {
+    let mut words = match (is_on_earth, unit) {
+        (true, unit) => {
+            format!("great circles in {}", unit.filter(|unit| Units::known_length(unit).is_some()).unwrap_or("km"))
+        }
+        (false, Some(unit)) => format!("straight lines on a plane, in {unit}"),
+        (false, None) => "straight lines on a plane, in the unit of x and y".to_owned(),
+    };
+    if scale != 1.0 {
+        words += &format!(", times {}", Figure(scale));
+    }
+    if rounding != Rounding::None {
+        words += &format!(", {}", rounding_words(rounding));
+    }
+    words
+}

@@ -1,0 +1,198 @@
+//! From a problem file and the spreadsheets that it names to one problem, in one frame and one set of units.
+
+use std::path::{Path, PathBuf};
+
+use agrinet_model::clustering::ClusteringBuilder;
+use agrinet_model::location_routing::LocationRoutingBuilder;
+use agrinet_model::plant_siting::PlantSitingBuilder;
+use agrinet_model::storage_network::StorageNetworkBuilder;
+use agrinet_model::{Distance, Invalid, Kind, Problem, Rounding, Units, Unlisted};
+use serde::Deserialize;
+
+use super::conform::Conformer;
+use super::{Node, keys, parse};
+use crate::distances::{self, Coverage};
+use crate::error::{Notes, quoted};
+use crate::geo::frames::{self, Frame, List, Setting};
+use crate::geo::strays;
+use crate::problem_file::require_known_format;
+use crate::reading::FileReading;
+use crate::units::{Ledger, Quantity};
+use crate::{Error, Format};
+
+const LISTS: [&str; 4] = ["sources", "sites", "facilities", "markets"];
+
+/// A problem in JSON or TOML.
+pub(crate) struct Document<'a> {
+    pub(crate) text: &'a str,
+    pub(crate) format: Format,
+    pub(crate) file: &'a str,
+    /// Where its spreadsheets are looked for, if it may name any.
+    pub(crate) folder: Option<&'a Path>,
+    /// Replaces its own.
+    pub(crate) rounding: Option<Rounding>,
+}
+
+pub(crate) struct Assembly {
+    pub(crate) problem: Problem,
+    /// The spreadsheets.
+    pub(crate) paths: Vec<PathBuf>,
+    pub(crate) files: Vec<FileReading>,
+    /// The rule for distances, in words.
+    pub(crate) distances: String,
+}
+
+impl Document<'_> {
+    pub(crate) fn assemble(&self, notes: &mut Notes) -> Result<Assembly, Error> {
+        let before = notes.clone();
+        let (assembly, mixes_units) = self.attempt(None, notes)?;
+        if !mixes_units {
+            return Ok(assembly);
+        }
+        // A table in metres may stay so if it gives every pair, which is known only once the problem is built.
+        drop(assembly);
+        *notes = before;
+        self.attempt(Some("km"), notes).map(|attempt| attempt.0)
+    }
+
+    /// Also says whether great circles in km ended up beside distances in another unit.
+    fn attempt(&self, distance_unit: Option<&str>, notes: &mut Notes) -> Result<(Assembly, bool), Error> {
+        let file = self.file;
+        let mut root =
+            if self.format == Format::Json { parse::json(self.text, file)? } else { parse::toml(self.text, file)? };
+        require_known_format(&root, file)?;
+        let kind = root.get("problem").text().and_then(Kind::from_name);
+        let mut conformer = Conformer::new(file, self.folder, kind, notes);
+        let Some(kind) = kind else {
+            // Without the kind, the other keys cannot be judged.
+            let mut header = Node::Map(root.entries().iter().filter(|entry| entry.0 == "problem").cloned().collect());
+            conformer.object(
+                if matches!(root, Node::Map(_)) { &mut header } else { &mut root },
+                &keys::PROBLEM[2..3],
+                "",
+            );
+            return Err(notes.finish().err().unwrap_or_else(|| Error::at(file, "names no known problem")));
+        };
+        conformer.survey.ledger = Ledger::new(root.get("units"));
+        if let Some(unit) = distance_unit {
+            conformer.survey.ledger.assume(Quantity::Distance, unit);
+        }
+        let tables = root.get("distance").get("tables");
+        conformer.survey.needs_positions = *tables == Node::Null || *tables == Node::List(Vec::new());
+        if let Node::Map(entries) = &mut root {
+            // Where the problem names no units, the supplies set them.
+            entries.sort_by_key(|entry| entry.0 != "sources");
+        }
+        conformer.object(&mut root, keys::PROBLEM, "");
+        if let Some(rounding) = self.rounding {
+            root.entry("distance").set("rounding", rounding.name().into());
+        }
+        let foreign_unit = self.settle(&mut root, &mut conformer);
+        let (own, rule) = (self.account(&root, kind, &conformer), rule(&root));
+
+        let built =
+            (!conformer.is_broken).then(|| build(kind, root)).transpose().map_err(|why| Error::at(file, why))?;
+        let problem = built.and_then(|built| built.map_err(|invalid| conformer.relay(&invalid)).ok());
+        let (paths, files) = (conformer.files, std::iter::once(own).chain(conformer.survey.files).collect());
+        notes.finish()?;
+        let problem = problem.ok_or_else(|| Error::at(file, "holds no problem"))?;
+
+        let network = problem.network();
+        let mut coverage = Coverage::of(&problem);
+        let uses_great_circles =
+            coverage.missing() > 0 && rule.unlisted == Unlisted::Positions && distances::is_on_earth(network);
+        if let Some(unit) = network.units().distance.as_ref().filter(|unit| Units::known_length(unit).is_none())
+            && uses_great_circles
+            && rule.scale == 1.0
+        {
+            let why = format_args!(
+                "{} is no length that is known, so great circles stay in km; `scale` can convert them",
+                quoted(unit)
+            );
+            notes.warn(format_args!("{file}: units.distance"), why);
+        }
+        coverage.warn(network, &rule, file, notes);
+        strays::warn_in_network(network, file, notes);
+        let distances = coverage.describe(network, &rule);
+        let mixes_units =
+            uses_great_circles && foreign_unit.is_some_and(|kilometres| !converts(rule.scale, kilometres));
+        Ok((Assembly { problem, paths, files, distances }, mixes_units))
+    }
+
+    /// Brings the lists into one frame, and writes the units that the spreadsheets set into the problem. A unit of
+    /// distance other than the km of great circles is not written, but returned as its size in km.
+    fn settle(&self, root: &mut Node, conformer: &mut Conformer<'_>) -> Option<f64> {
+        let survey = &mut conformer.survey;
+        let Node::Map(entries) = root else { return None };
+        let mut lists = Vec::new();
+        for (name, node) in entries.iter_mut().filter(|entry| LISTS.contains(&entry.0.as_str())) {
+            let inline = || Frame { file: format!("{}: {name}", self.file), is_inline: true, ..Frame::default() };
+            if let Node::List(records) = node {
+                lists.push(List { frame: conformer.frames.get(name).cloned().unwrap_or_else(inline), records });
+            }
+        }
+        let setting = Setting {
+            needs_positions: survey.needs_positions,
+            names_distance_unit: survey.ledger.unit(Quantity::Distance).is_some(),
+        };
+        let faults = survey.notes.count_faults();
+        let projected_unit = frames::settle(&mut lists, setting, survey.notes);
+        conformer.is_broken |= survey.notes.count_faults() > faults;
+        let is_on_earth =
+            lists.iter().flat_map(|list| list.records.iter()).any(|record| record.get("lat").number().is_some());
+
+        if let Some(unit) = projected_unit {
+            root.entry("units").set("distance", unit.into());
+        }
+        let mut foreign_unit = None;
+        for quantity in Quantity::ALL.into_iter().filter(|&quantity| !survey.ledger.is_declared(quantity)) {
+            match survey.ledger.unit(quantity) {
+                Some(unit) if quantity == Quantity::Distance && is_on_earth && !quantity.is_usual(unit) => {
+                    foreign_unit = Some(unit.size / 1e3)
+                }
+                Some(unit) => root.entry("units").set(quantity.key(), unit.name.as_str().into()),
+                None => {}
+            }
+        }
+        foreign_unit
+    }
+
+    /// The account of the problem file itself, with the lists that stand in it.
+    fn account(&self, root: &Node, kind: Kind, conformer: &Conformer<'_>) -> FileReading {
+        let is_inline = |list: &&str| !conformer.frames.contains_key(*list) && matches!(root.get(list), Node::List(_));
+        let supplies = root.get("sources").items().iter().filter_map(|source| source.get("supply").number());
+        FileReading {
+            name: self.file.to_owned(),
+            layout: format!("a {kind} problem in {}", self.format.name().to_uppercase()),
+            counts: LISTS
+                .into_iter()
+                .filter(is_inline)
+                .map(|list| (root.get(list).items().len(), list.to_owned()))
+                .collect(),
+            totals: Vec::from_iter(is_inline(&"sources").then(|| ("supply", supplies.sum::<f64>() + 0.0))),
+            ..FileReading::default()
+        }
+    }
+}
+
+/// Whether `scale` looks chosen to take great circles to a unit of this many km, beside allowing for winding roads.
+fn converts(scale: f64, kilometres: f64) -> bool {
+    const WINDING: f64 = 1.2;
+    (scale * kilometres / WINDING).ln().abs() < (scale / WINDING).ln().abs()
+}
+
+/// The problem's `distance`, without its tables.
+fn rule(root: &Node) -> Distance {
+    let own = root.get("distance").entries().iter().filter(|entry| entry.0 != "tables");
+    Distance::deserialize(Node::Map(own.cloned().collect())).unwrap_or_default()
+}
+
+fn build(kind: Kind, mut root: Node) -> Result<Result<Problem, Invalid>, serde::de::value::Error> {
+    ["$schema", "format", "problem"].into_iter().for_each(|key| root.remove(key));
+    Ok(match kind {
+        Kind::Clustering => ClusteringBuilder::deserialize(root)?.build().map(Problem::from),
+        Kind::LocationRouting => LocationRoutingBuilder::deserialize(root)?.build().map(Problem::from),
+        Kind::StorageNetwork => StorageNetworkBuilder::deserialize(root)?.build().map(Problem::from),
+        _ => PlantSitingBuilder::deserialize(root)?.build().map(Problem::from),
+    })
+}

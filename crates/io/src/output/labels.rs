@@ -1,0 +1,29 @@
+//! What follows a figure in the output.
+
+use agrinet_model::{Kind, Problem, Units};
+
+/// Each is a space and a unit, or empty.
+pub(crate) struct Labels {
+    pub(crate) amount: String,
+    pub(crate) distance: String,
+    pub(crate) money: String,
+    pub(crate) objective: String,
+}
+
+impl Labels {
+    pub(crate) fn of(units: &Units) -> Self {
+        let label = |unit: &Option<String>| unit.as_ref().map_or(String::new(), |unit| format!(" {unit}"));
+        Self {
+            amount: label(&units.amount),
+            distance: label(&units.distance),
+            money: label(&units.money),
+            objective: label(&units.money),
+        }
+    }
+
+    pub(crate) fn of_problem(problem: &Problem) -> Self {
+        let labels = Self::of(problem.network().units());
+        // A weighted sum of cost, emissions and risk is no sum of money.
+        if problem.kind() == Kind::PlantSiting { Self { objective: String::new(), ..labels } } else { labels }
+    }
+}

@@ -1,0 +1,170 @@
+//! Warnings about columns and cells whose silence would change the plan.
+
+use super::grid::{Cell, Grid, Row};
+use super::header::Header;
+use super::headings::{Heading, plain};
+use crate::document::keys::Key;
+use crate::error::{Notes, quoted, some_of};
+use crate::units::Quantity;
+
+/// Words in headings, and the rule that such a column would state.
+const RULES: [(&str, &str); 9] = [
+    (
+        "ready time|ready|due|earliest|latest|time window|window|tw|deadline|deliver by|opens|closes|open time|opening time|opening hours|\
+         close time|closing time|start time|end time|open from|open until|available from|pickup time|เวลาเปิด|เวลาปิด|giờ mở cửa",
+        "time windows",
+    ),
+    ("service time|loading time|load time|unload time|unloading time|waiting time|duration|shift", "times at a stop"),
+    ("vehicles|vehicle|trucks|truck|fleet|lorries|จำนวนรถ|số xe", "limits on vehicles"),
+    (
+        "min load|minimum load|min capacity|minimum capacity|min supply|min intake|min throughput|minimum throughput|minimum",
+        "a least load",
+    ),
+    (
+        "max distance|maximum distance|max km|max radius|radius|max stops|max routes|max trips|max farms",
+        "limits of a place's own",
+    ),
+    ("priority|penalty|skip|skip cost|optional|frequency|visits", "priorities or optional visits"),
+    (
+        "assigned site|assigned to|assigned depot|allowed|forbidden|must go|preferred site|preferred depot|fixed site",
+        "fixed assignments",
+    ),
+    (
+        "variable cost|handling cost|unit cost|operating cost|processing cost|storage cost|cost per|transport cost",
+        "costs for each unit",
+    ),
+    ("active|include|included|exclude|excluded|enabled|closed", "a choice of rows, which `filter` can make"),
+];
+
+pub(super) struct Doubts<'a> {
+    pub(super) grid: &'a Grid,
+    pub(super) header: &'a Header<'a>,
+    pub(super) keys: &'a [Key],
+    pub(super) rows: &'a [&'a Row],
+    /// The columns that feed no key, no unit and no filter.
+    pub(super) unread: &'a [(usize, &'a Heading)],
+}
+
+impl Doubts<'_> {
+    pub(super) fn warn(&self, notes: &mut Notes) {
+        let rules = self.warn_of_rules(notes);
+        let others: Vec<(usize, &Heading)> =
+            self.unread.iter().copied().filter(|unread| !rules.contains(&unread.0)).collect();
+        self.warn_of_near_misses(&others, notes);
+        self.warn_of_unread_numbers(&others, notes);
+        self.warn_of_blanks(notes);
+        self.warn_of_merged_cells(notes);
+    }
+
+    fn is_absent(&self, name: &str) -> bool {
+        self.keys.iter().any(|key| key.name == name) && self.header.column(name).is_none()
+    }
+
+    /// Returns the columns that it warned of.
+    fn warn_of_rules(&self, notes: &mut Notes) -> Vec<usize> {
+        let mut warned = Vec::new();
+        let filled = self.unread.iter().filter(|unread| self.rows.iter().any(|row| *row.cell(unread.0) != Cell::Empty));
+        let filled: Vec<(usize, &Heading)> = filled.copied().collect();
+        for (words, rule) in RULES {
+            let columns: Vec<(usize, &Heading)> = filled
+                .iter()
+                .copied()
+                .filter(|(column, heading)| heading.has_word(words) && !warned.contains(column))
+                .collect();
+            let listed = some_of(columns.iter().map(|column| quoted(&column.1.text)), 8);
+            let (subject, verbs) = match columns.len() {
+                0 => continue,
+                1 => ("column", ["looks", "is"]),
+                _ => ("columns", ["look", "are"]),
+            };
+            let [look, are] = verbs;
+            notes.warn(
+                &self.header.place,
+                format_args!(
+                    "{subject} {listed} {look} like {rule}, but {are} not used: the plan need not keep to that"
+                ),
+            );
+            warned.extend(columns.iter().map(|column| column.0));
+        }
+        warned
+    }
+
+    /// An ignored column is usually just an extra, but a mistyped `capacity` would make every site unlimited.
+    fn warn_of_near_misses(&self, unread: &[(usize, &Heading)], notes: &mut Notes) {
+        for &(column, heading) in unread.iter().filter(|unread| unread.1.stated.per.is_none()) {
+            let heading: String = plain(&heading.text).chars().take(60).collect();
+            let is_near = |name: String| {
+                name.len() > 4 && (heading.contains(&name) || strsim::damerau_levenshtein(&heading, &name) <= 2)
+            };
+            if let Some(key) = self.keys.iter().find(|key| self.is_absent(key.name) && is_near(plain(key.name))) {
+                let column = self.header.column_name(column);
+                notes.warn(
+                    &self.header.place,
+                    format_args!("{column} is not read; if it is `{}`, rename it or name it with `columns`", key.name),
+                );
+            }
+        }
+    }
+
+    /// A capacity or a cost under a heading of the planner's own would silently become unlimited or free.
+    fn warn_of_unread_numbers(&self, unread: &[(usize, &Heading)], notes: &mut Notes) {
+        let absent: Vec<&str> = ["capacity", "opening_cost"].into_iter().filter(|name| self.is_absent(name)).collect();
+        let is_number = |cell: &Cell| {
+            super::numbers::split_unit(&cell.text()).0.starts_with(char::is_numeric) && cell.text().chars().count() < 24
+        };
+        let is_coded = |cell: &Cell| cell.text().starts_with(|letter: char| letter.is_ascii_alphabetic());
+        // One file often lists both the sources and the sites.
+        let holds_numbers = |(column, heading): &&(usize, &Heading)| {
+            plain(&heading.text) != "supply"
+                && heading.stated.per.is_none()
+                && self.rows.iter().take(20).any(|row| is_number(row.cell(*column)) && !is_coded(row.cell(*column)))
+        };
+        let columns: Vec<String> =
+            unread.iter().filter(holds_numbers).take(8).map(|unread| self.header.column_name(unread.0)).collect();
+        if !absent.is_empty() && !columns.is_empty() {
+            let (absent, columns) = (absent.join("` or `"), columns.join(" or "));
+            notes.warn(
+                &self.header.place,
+                format_args!(
+                    "no column is read as `{absent}`; if it is {columns}, rename that or name it with `columns`"
+                ),
+            );
+        }
+    }
+
+    fn warn_of_blanks(&self, notes: &mut Notes) {
+        for (key, meaning, advice) in
+            [("capacity", "unlimited", "\"unlimited\""), ("opening_cost", "free to open", "0")]
+        {
+            let Some(column) = self.header.column(key) else { continue };
+            let name = |row: &&&Row| match self.header.column("id") {
+                Some(id) => format!("{} ({})", self.grid.row_name(row), quoted(&row.cell(id).text())),
+                None => self.grid.row_name(row),
+            };
+            let blanks =
+                some_of(self.rows.iter().filter(|row| *row.cell(column) == Cell::Empty).map(|row| name(&row)), 5);
+            if !blanks.is_empty() {
+                let column = self.header.column_name(column);
+                notes.warn(&self.grid.name, format_args!("{column} is empty in {blanks}, which makes such a place {meaning}; write {advice} if that is meant"));
+            }
+        }
+    }
+
+    /// A merged amount may as well be one that the rows share.
+    fn warn_of_merged_cells(&self, notes: &mut Notes) {
+        for &(key, column) in self.header.columns.iter().filter(|column| Quantity::of(column.0.name).is_some()) {
+            let first = self.header.body.first().map_or(0, |row| row.number);
+            let merged = self.grid.merged.iter().filter(|merge| merge.column == column && *merge.rows.start() >= first);
+            let ranges = some_of(merged.map(|merge| format!("{} to {}", merge.rows.start(), merge.rows.end())), 5);
+            if !ranges.is_empty() {
+                let (column, key) = (self.header.column_name(column), key.name);
+                notes.warn(
+                    &self.grid.name,
+                    format_args!(
+                        "{column} is merged over rows {ranges}, and each of them gets the whole value as its `{key}`"
+                    ),
+                );
+            }
+        }
+    }
+}

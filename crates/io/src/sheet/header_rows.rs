@@ -1,0 +1,164 @@
+//! Finding the row of headings, or the two.
+
+use super::Reference;
+use super::grid::{Cell, Grid, Medium, Row};
+use super::headings::{Heading, Names, UNIT_WORDS, is_one_of, is_unit};
+use super::positions;
+use crate::document::keys::{Key, Shape};
+use crate::units::Stated;
+
+/// A title and notes may fill this many rows above the header.
+const MAX_TITLE_ROWS: usize = 30;
+
+/// The rows that head a grid.
+pub(super) struct HeaderRows {
+    /// Their positions in the grid.
+    pub(super) rows: std::ops::Range<usize>,
+    pub(super) headings: Vec<Heading>,
+}
+
+/// The columns that fit what `columns` asks for best.
+pub(super) fn named(headings: &[Heading], wanted: &str) -> Vec<usize> {
+    best(headings.iter().map(|heading| heading.fit(wanted)))
+}
+
+fn best<R: Ord + Copy>(ranks: impl Iterator<Item = Option<R>>) -> Vec<usize> {
+    let ranks: Vec<Option<R>> = ranks.collect();
+    let best = ranks.iter().flatten().min().copied();
+    (0..ranks.len()).filter(|&column| best.is_some() && ranks[column] == best).collect()
+}
+
+/// The columns whose headings name the key best, of those that are `fit`. Several words for an amount are equally good,
+/// so all of them are listed.
+pub(super) fn candidates(
+    key: &Key,
+    headings: &[Heading],
+    reference: &Reference,
+    is_fit: impl Fn(&Heading) -> bool,
+) -> Vec<usize> {
+    if let Some(wanted) = reference.heading_of(key.name) {
+        return named(headings, wanted);
+    }
+    let names = Names::of(key);
+    let taken: Vec<usize> = reference.columns.iter().flat_map(|column| named(headings, &column.1)).collect();
+    let is_number = matches!(key.shape, Shape::Number);
+    let rank = |heading: &Heading| match names.first_rank(heading) {
+        Some(rank) => Some(if is_number { rank.min(1) } else { rank }),
+        None => names.second_rank(heading).filter(|_| key.name != "id").map(|_| usize::MAX),
+    };
+    best(
+        headings
+            .iter()
+            .enumerate()
+            .map(|(column, heading)| rank(heading).filter(|_| !taken.contains(&column) && is_fit(heading))),
+    )
+}
+
+struct Judge<'a> {
+    keys: &'a [Key],
+    reference: &'a Reference,
+}
+
+impl Judge<'_> {
+    fn columns(&self, key: &Key, headings: &[Heading]) -> Vec<usize> {
+        candidates(key, headings, self.reference, |_| true)
+    }
+
+    /// Counts the keys that are named, the required ones thrice.
+    fn score(&self, headings: &[Heading]) -> usize {
+        let is_named = |key: &&Key| {
+            !self.columns(key, headings).is_empty()
+                || headings.iter().any(|heading| positions::hints_at(heading, key.name))
+        };
+        self.keys.iter().filter(is_named).map(|key| if key.is_required { 3 } else { 1 }).sum()
+    }
+
+    /// Whether the row below the headings gives their units, says them again in another language, or divides a group.
+    fn continues(&self, upper: &Row, lower: &Row, headings: &[Heading]) -> bool {
+        let column = |name: &str| {
+            self.keys.iter().filter(|key| key.name == name).flat_map(|key| self.columns(key, headings)).next()
+        };
+        let is_silent = |column: usize| {
+            let cell = lower.cell(column);
+            cell == upper.cell(column) || is_one_of(&format!("|text|{UNIT_WORDS}"), &cell.text())
+        };
+        let spoken: Vec<usize> = (0..lower.cells.len()).filter(|&column| !is_silent(column)).collect();
+        let is_nameless = ["id", "from"].into_iter().filter_map(column).all(is_silent);
+        let are_units = !spoken.is_empty() && spoken.iter().all(|&column| is_unit(&lower.cell(column).text()));
+        let divides = spoken.len() > 1
+            && spoken.iter().any(|&column| {
+                *upper.cell(column) == Cell::Empty && *upper.cell(column.saturating_sub(1)) != Cell::Empty
+            });
+        let repeats = self
+            .keys
+            .iter()
+            .filter(|key| matches!(key.shape, Shape::Number))
+            .filter(|key| !self.columns(key, &Heading::of_row(lower)).is_empty());
+        (is_nameless && (are_units || divides)) || (lower.cells != upper.cells && repeats.count() > 1)
+    }
+}
+
+/// Whether a row could be headings: it has no numbers but years, and no positions.
+fn is_words(row: &Row) -> bool {
+    row.filled().all(|cell| {
+        let text = cell.text();
+        let is_year = matches!(text.parse(), Ok(1900..=2100 | 2500..=2650));
+        let is_figure =
+            text.trim_start_matches(['-', '+']).starts_with(char::is_numeric) || positions::is_position(&text);
+        is_year || !is_figure || is_unit(&text)
+    })
+}
+
+impl HeaderRows {
+    /// The early row that names most keys, required ones first, with its neighbour if that belongs to it.
+    pub(super) fn find(grid: &Grid, keys: &[Key], reference: &Reference) -> Option<Self> {
+        if grid.medium == Medium::Features {
+            return Some(Self {
+                rows: 0..1,
+                headings: Heading::of_row(grid.rows.first().filter(|row| row.number == 0)?),
+            });
+        }
+        let judge = Judge { keys, reference };
+        let early = grid.rows.iter().take(MAX_TITLE_ROWS).enumerate();
+        let scored = early.map(|(index, row)| (judge.score(&Heading::of_row(row)), row.filled().count().min(3), index));
+        let (score, _, index) = scored.rev().max_by_key(|&(score, filled, _)| (score, filled))?;
+        let single = Self { rows: index..index + 1, headings: Heading::of_row(&grid.rows[index]) };
+
+        let pair = |first: usize| {
+            let [upper, lower] = grid.rows.get(first..)?.first_chunk()?;
+            let is_pair = upper.number + 1 == lower.number && is_words(upper) && is_words(lower);
+            is_pair.then(|| Self { rows: first..first + 2, headings: Heading::of_rows(upper, lower) })
+        };
+        let below = pair(index).filter(|pair| {
+            judge.score(&pair.headings) > score
+                || judge.continues(&grid.rows[index], &grid.rows[index + 1], &single.headings)
+        });
+        // A row above counts if it names more keys, or heads a group with its unit. A title fills only its first cell.
+        let above = index.checked_sub(1).and_then(pair).filter(|pair| {
+            let states =
+                |cell: &Cell| cell.text().contains(['(', '[']) && Heading::new(&cell.text()).stated.says_something();
+            let groups = &grid.rows[index - 1].cells[grid.rows[index]
+                .cells
+                .iter()
+                .take_while(|cell| **cell == Cell::Empty)
+                .count()
+                .min(grid.rows[index - 1].cells.len() - 1)
+                + 1..];
+            !groups.is_empty()
+                && (judge.score(&pair.headings) > score
+                    || (groups.iter().any(states) && judge.score(&pair.headings) == score))
+        });
+        below.or(above).or(Some(single))
+    }
+
+    /// A line such as `Unit: kg` above the headings.
+    pub(super) fn unit_above(&self, grid: &Grid) -> Option<Stated> {
+        grid.rows[..self.rows.start].iter().find_map(|row| {
+            let line = row.filled().map(Cell::text).collect::<Vec<_>>().join(" ");
+            let (before, unit) = line.rsplit_once(':')?;
+            let label = before.rsplit(['(', ',', ';']).next()?;
+            let is_label = is_one_of(UNIT_WORDS, label) || is_one_of(UNIT_WORDS, label.split_whitespace().next_back()?);
+            Some(Stated::parse(unit)).filter(|stated| is_label && stated.says_something())
+        })
+    }
+}

@@ -1,0 +1,120 @@
+//! What a file holds, when no problem says what it is for.
+
+use std::path::Path;
+
+use super::grid::Grid;
+use super::header::Header;
+use super::records::{self, Listing};
+use super::tables::{self, Values};
+use super::{Reference, formats};
+use crate::Error;
+use crate::document::keys::{Key, PLACE, SITE, SOURCE};
+use crate::error::Notes;
+use crate::reading::{FileReading, Survey};
+use crate::units::{Ledger, Quantity};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Content {
+    /// Places with supplies.
+    Sources,
+    /// Places with capacities or costs.
+    Sites,
+    Places,
+    Table,
+    /// Nothing that has positions.
+    Other,
+}
+
+/// One sheet, read as what it looks like.
+pub(crate) struct Sketch {
+    /// Its name, if the file has several.
+    pub(crate) sheet: Option<String>,
+    pub(crate) content: Content,
+    pub(crate) listing: Option<Listing>,
+    pub(crate) account: Vec<FileReading>,
+    pub(crate) ledger: Ledger,
+    pub(crate) notes: Notes,
+}
+
+fn has_places(grid: &Grid) -> bool {
+    let reference = Reference::default();
+    let mut notes = Notes::default();
+    Header::suitability(grid, PLACE, &reference) > 0
+        && records::from_grid(grid, &reference, PLACE, &mut Survey::new(&mut notes)).is_ok()
+}
+
+/// Whether the file has distances between places, and no positions.
+pub(crate) fn holds_table(path: &Path) -> Result<bool, Error> {
+    let grids = formats::read(&Reference::file(path, ""), &mut Notes::default())?;
+    Ok(grids.iter().any(tables::is_table) && !grids.iter().any(has_places))
+}
+
+fn attempt(grid: &Grid, content: Content, notes: &Notes) -> Result<Sketch, Error> {
+    let mut notes = notes.clone();
+    let mut survey = Survey::new(&mut notes);
+    let list = |name: &str, keys: &[Key], survey: &mut Survey<'_>| {
+        records::from_grid(grid, &Reference::file(Path::new(&grid.name), name), keys, survey).map(Some)
+    };
+    let listing = match content {
+        Content::Sources => list("sources", SOURCE, &mut survey)?,
+        Content::Sites => list("sites", SITE, &mut survey)?,
+        Content::Table => {
+            tables::from_grid(grid, &Reference::default(), Values::Distances, &mut survey).map(|_| None)?
+        }
+        Content::Places | Content::Other => list("places", PLACE, &mut survey)?,
+    };
+    let (account, ledger) = (survey.files, survey.ledger);
+    Ok(Sketch { sheet: None, content, listing, account, ledger, notes })
+}
+
+fn sketch_of(grid: &Grid, notes: &Notes) -> Sketch {
+    let why_no_sources = match attempt(grid, Content::Sources, notes) {
+        Ok(sketch) => return sketch,
+        Err(why) => why,
+    };
+    let has_sizes = |sketch: &Sketch| {
+        sketch.account.iter().flat_map(|file| &file.columns).any(|column| Quantity::of(column.0).is_some())
+    };
+    let sketch = attempt(grid, Content::Sites, notes)
+        .ok()
+        .filter(has_sizes)
+        .map_or_else(|| attempt(grid, Content::Places, notes), Ok);
+    match sketch.or_else(|why| if tables::is_table(grid) { attempt(grid, Content::Table, notes) } else { Err(why) }) {
+        Ok(mut sketch)
+            if sketch.content == Content::Places && sketch.account.iter().any(|file| !file.unread.is_empty()) =>
+        {
+            sketch.notes.warn("to be the sources, it needs more", &why_no_sources.messages()[0]);
+            sketch
+        }
+        Ok(sketch) => sketch,
+        Err(why) => {
+            let mut notes = notes.clone();
+            notes.add(why);
+            Sketch {
+                sheet: None,
+                content: Content::Other,
+                listing: None,
+                account: Vec::new(),
+                ledger: Ledger::default(),
+                notes,
+            }
+        }
+    }
+}
+
+/// Every sheet of the file that is not empty.
+pub(crate) fn sketch(path: &Path) -> Result<Vec<Sketch>, Error> {
+    let mut notes = Notes::default();
+    let mut grids = formats::read(&Reference::file(path, ""), &mut notes)?;
+    grids.retain(|grid| !grid.rows.is_empty());
+    if grids.is_empty() {
+        return Err(Error::at(path.display(), "is empty"));
+    }
+    for grid in &grids {
+        grid.warnings.iter().for_each(|warning| notes.warn(&grid.name, warning));
+    }
+    Ok(grids
+        .iter()
+        .map(|grid| Sketch { sheet: (grids.len() > 1).then(|| grid.sheet.clone()), ..sketch_of(grid, &notes) })
+        .collect())
+}

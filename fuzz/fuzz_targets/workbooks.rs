@@ -1,0 +1,20 @@
+//! Workbooks as they are; after an `x` the parts of an xlsx file, and after an `o` the content of an ods file.
+#![no_main]
+
+use agrinet_fuzz::{read_every_way, zipped};
+
+const XLSX: [&str; 6] = [
+    "xl/worksheets/sheet1.xml",
+    "xl/sharedStrings.xml",
+    "xl/workbook.xml",
+    "xl/_rels/workbook.xml.rels",
+    "_rels/.rels",
+    "xl/styles.xml",
+];
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match bytes {
+    [b'x', rest @ ..] => read_every_way(&zipped(rest, &XLSX)),
+    [b'o', rest @ ..] => read_every_way(&zipped(rest, &["content.xml"])),
+    [b'P' | 0xd0, ..] => read_every_way(bytes),
+    _ => {}
+});

@@ -40,6 +40,11 @@ impl Notes {
         }
     }
 
+    /// Advice on the faults so far, which is given however many they are.
+    pub(crate) fn hint(&mut self, place: impl Display, message: impl Display) {
+        self.add(Error::at(place, message));
+    }
+
     pub(crate) fn add(&mut self, error: Error) {
         self.faults.extend(error.0);
     }

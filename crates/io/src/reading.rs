@@ -123,7 +123,8 @@ impl Reading {
                 "columns" | "note" => format!("; {line}"),
                 _ => format!("; {label}: {line}"),
             });
-            format!("{}: {}: {}{}", file.name, file.layout, file.contents(&self.units), lines.collect::<String>())
+            let head = [file.name.clone(), file.layout.clone(), file.contents(&self.units)];
+            head.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(": ") + &lines.collect::<String>()
         };
         let distances = (!self.distances.is_empty()).then(|| format!("distances: {}", self.distances));
         self.files.iter().map(file).chain(distances).collect()
@@ -147,7 +148,7 @@ impl Reading {
     pub(crate) fn sections(&self) -> Vec<Section> {
         let file = |file: &FileReading| {
             let head = [("layout", file.layout.clone()), ("read", file.contents(&self.units))];
-            (file.name.clone(), head.into_iter().chain(file.lines(500)).collect())
+            (file.name.clone(), head.into_iter().filter(|line| !line.1.is_empty()).chain(file.lines(500)).collect())
         };
         let units = some_of(named_units(&self.units).map(|(key, name)| format!("{key} in {name}")), usize::MAX);
         let units = if units.is_empty() { "none are named".to_owned() } else { units };

@@ -76,6 +76,13 @@ impl<'a> Conformer<'a> {
         for fault in invalid.faults().iter().filter(|fault| !self.mended.contains(&fault.path)) {
             self.survey.notes.fault(self.locate(&fault.path), &fault.message);
         }
+        if !self.survey.needs_positions
+            && invalid.faults().iter().any(|fault| fault.message.contains("no table gives it"))
+        {
+            let hint =
+                "if the pairs that the tables leave out have no road, set `unlisted = \"no-road\"` under `distance`";
+            self.survey.notes.hint(self.file, hint);
+        }
         self.survey.notes.count_unlisted(invalid.unlisted());
     }
 

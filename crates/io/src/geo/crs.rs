@@ -9,6 +9,21 @@ use super::{is_on_globe, is_too_nested};
 
 const WGS_84: &str = "+proj=longlat +datum=WGS84";
 
+/// Parts of the names of datums that lie within a few metres of WGS 84.
+const MODERN_DATUMS: [&str; 11] = [
+    "WGS",
+    "WORLD GEODETIC",
+    "1983",
+    "NAD83",
+    "ETRS",
+    "TERRESTRIAL",
+    "SIRGAS",
+    "GDA",
+    "GEOCENTRIC",
+    "CHINA_2000",
+    "RGF",
+];
+
 struct Conversion {
     from: Proj,
     to: Proj,
@@ -28,6 +43,8 @@ enum System {
 pub(crate) struct Crs {
     pub(crate) name: String,
     system: System,
+    /// Whether it has a datum of its own, whose shift from WGS 84 we do not know.
+    pub(crate) is_rough: bool,
 }
 
 /// The EPSG code in a name such as `urn:ogc:def:crs:EPSG::32648`, `EPSG:3857` or `UTM 48N`.
@@ -52,7 +69,7 @@ fn code(name: &str) -> Option<u32> {
 
 impl Crs {
     pub(crate) fn degrees() -> Self {
-        Self { name: "WGS 84".to_owned(), system: System::Degrees }
+        Self { name: "WGS 84".to_owned(), system: System::Degrees, is_rough: false }
     }
 
     pub(crate) fn from_name(name: &str) -> Self {
@@ -63,7 +80,7 @@ impl Crs {
                 Self::new(format!("EPSG:{code}"), definition.map(|definition| definition.proj4))
             }
             _ if name.trim().eq_ignore_ascii_case("plane") => {
-                Self { name: "a plane".to_owned(), system: System::Plane }
+                Self { name: "a plane".to_owned(), system: System::Plane, is_rough: false }
             }
             _ => Self::new(crate::error::quoted(name), None),
         }
@@ -76,11 +93,19 @@ impl Crs {
             return Self::degrees();
         }
         let definition = (!is_too_nested(text)).then(|| proj4wkt::wkt_to_projstring(text.trim()).ok()).flatten();
-        Self::new(crate::error::quoted(name), definition.as_deref())
+        let crs = Self::new(crate::error::quoted(name), definition.as_deref());
+        let datum =
+            text.split_once("DATUM").and_then(|(_, rest)| rest.split('"').nth(1)).unwrap_or_default().to_uppercase();
+        let is_modern = MODERN_DATUMS.iter().any(|modern| datum.contains(modern));
+        Self { is_rough: !crs.is_unknown() && !is_modern && !text.contains("TOWGS84"), ..crs }
     }
 
     fn new(name: String, definition: Option<&str>) -> Self {
-        // Some datums need a grid of shifts that we do not have. Without it all places move alike, by some metres.
+        let is_shifted = |definition: &str| {
+            ["towgs84", "WGS84", "GRS80", "NAD83", "@null"].iter().any(|part| definition.contains(part))
+        };
+        let is_rough = definition.is_some_and(|definition| !is_shifted(definition));
+        // Some datums need a grid of shifts that we do not have.
         let definition = definition.map(|definition| {
             let kept = definition.split(' ').filter(|part| !part.starts_with("+nadgrids") || part.ends_with("@null"));
             kept.collect::<Vec<_>>().join(" ").replace("+datum=NAD27", "+ellps=clrk66")
@@ -89,7 +114,11 @@ impl Crs {
             let from = Proj::from_proj_string(&definition).ok().filter(|from| !from.is_geocent())?;
             Some(Conversion { from, to: Proj::from_proj_string(WGS_84).ok()? })
         });
-        Self { name, system: conversion.map_or(System::Unknown, |conversion| System::Known(Rc::new(conversion))) }
+        Self {
+            name,
+            is_rough: is_rough && conversion.is_some(),
+            system: conversion.map_or(System::Unknown, |conversion| System::Known(Rc::new(conversion))),
+        }
     }
 
     pub(crate) fn is_wgs_84(&self) -> bool {

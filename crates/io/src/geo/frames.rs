@@ -58,6 +58,14 @@ impl List<'_> {
     }
 
     fn convert(&mut self, crs: &Crs, notes: &mut Notes) {
+        if crs.is_rough {
+            let why = format_args!(
+                "the datum of {} is not shifted to WGS 84, so its places may all lie some hundred metres off; an EPSG code in `crs` may \
+                 give the shift, or export the file in WGS 84",
+                crs.name
+            );
+            notes.warn(&self.frame.file, why);
+        }
         for record in self.records.iter_mut() {
             let Some([x, y]) = point(record, ["x", "y"]) else { continue };
             let [lon, lat] = crs.to_degrees([x, y]).unwrap_or_else(|| {

@@ -1,5 +1,6 @@
 //! The one point that stands for a shape.
 
+use geojson::{Geometry, GeometryValue, Position};
 use wkt::Wkt;
 
 use super::is_too_nested;
@@ -14,6 +15,7 @@ pub(crate) struct Shape {
     corners: [f64; 3],
     /// The area and its two moments.
     area: [f64; 3],
+    is_across: bool,
 }
 
 fn mean([weight, x, y]: [f64; 3]) -> Option<[f64; 2]> {
@@ -24,13 +26,17 @@ fn add(sums: &mut [f64; 3], weight: f64, [x, y]: [f64; 2]) {
     *sums = [sums[0] + weight, sums[1] + weight * x, sums[2] + weight * y];
 }
 
+fn points(positions: &[Position]) -> impl Iterator<Item = [f64; 2]> {
+    positions.iter().filter_map(|position| position.as_slice().first_chunk().copied())
+}
+
 impl Shape {
     fn offset(&mut self, point: [f64; 2]) -> [f64; 2] {
         let origin = self.origin.get_or_insert(point);
         let east = point[0] - origin[0];
         // A field in degrees may lie across the date line.
-        let is_across =
-            [point[0], origin[0]].iter().all(|lon| (179.0..=180.0).contains(&lon.abs())) && east.abs() > 180.0;
+        let is_across = (179.0..=180.0).contains(&origin[0].abs()) && point[0].abs() <= 180.0 && east.abs() > 180.0;
+        self.is_across |= is_across;
         [if is_across { east - 360.0 * east.signum() } else { east }, point[1] - origin[1]]
     }
 
@@ -74,12 +80,17 @@ impl Shape {
         let origin = self.origin?;
         let [east, north] = mean(self.points).or(mean(self.area)).or(mean(self.corners))?;
         let x = origin[0] + east;
-        let is_across = origin[0].abs() <= 180.0 && x.abs() > 180.0 && x.abs() < 181.0;
+        let is_across = self.is_across && x.abs() > 180.0;
         Some([if is_across { x - 360.0 * x.signum() } else { x }, origin[1] + north])
     }
 
-    /// Well-known text, perhaps after `SRID=…;`, whose code comes back too.
-    pub(crate) fn from_wkt(text: &str) -> Option<(Self, Option<&str>)> {
+    /// A GeoJSON geometry; or well-known text, perhaps after `SRID=…;`, whose code comes back too.
+    pub(crate) fn from_text(text: &str) -> Option<(Self, Option<&str>)> {
+        let mut shape = Self::default();
+        if text.starts_with('{') {
+            shape.add_geojson(&serde_json::from_str::<Geometry>(text).ok()?.value);
+            return Some((shape, None));
+        }
         let (code, text) = match text.strip_prefix("SRID=").and_then(|rest| rest.split_once(';')) {
             Some((code, rest)) => (Some(code), rest),
             None => (None, text),
@@ -87,9 +98,25 @@ impl Shape {
         if !text.starts_with(['P', 'M', 'G', 'L', 'p', 'm']) || is_too_nested(text) {
             return None;
         }
-        let mut shape = Self::default();
         shape.add_wkt(&text.parse().ok()?);
         Some((shape, code))
+    }
+
+    pub(crate) fn add_geojson(&mut self, geometry: &GeometryValue) {
+        match geometry {
+            GeometryValue::Point { coordinates } => {
+                points(std::slice::from_ref(coordinates)).for_each(|point| self.add_point(point))
+            }
+            GeometryValue::MultiPoint { coordinates } => points(coordinates).for_each(|point| self.add_point(point)),
+            GeometryValue::Polygon { coordinates } => self.add_polygon(coordinates.iter().map(|ring| points(ring))),
+            GeometryValue::MultiPolygon { coordinates } => {
+                coordinates.iter().for_each(|polygon| self.add_polygon(polygon.iter().map(|ring| points(ring))));
+            }
+            GeometryValue::GeometryCollection { geometries } => {
+                geometries.iter().for_each(|part| self.add_geojson(&part.value))
+            }
+            GeometryValue::LineString { .. } | GeometryValue::MultiLineString { .. } => {}
+        }
     }
 
     fn add_wkt(&mut self, geometry: &Wkt) {
@@ -126,7 +153,7 @@ mod tests {
             ("SRID=4326;POINT Z (3 4 120)", Some([3.0, 4.0])),
             ("LINESTRING (0 0, 1 1)", None),
         ] {
-            let found = Shape::from_wkt(text).unwrap().0.centre();
+            let found = Shape::from_text(text).unwrap().0.centre();
             assert_eq!(found.map(|point| point.map(|axis| (axis * 1e9).round() / 1e9)), centre, "{text}");
         }
     }

@@ -71,7 +71,14 @@ pub(crate) fn warn_in_network(network: &Network, file: &str, notes: &mut Notes) 
     // The sources say where the district is, even if a whole list of sites is misplaced.
     let sources = places.iter().filter(|place| matches!(place, Place::Source(_))).count();
     let name = |index: usize| format!("{} {}", places[index].role(), quoted(network.id(places[index])));
-    warn(&positions, if sources < 3 { places.len() } else { sources }, name, file, notes);
+    let is_wide =
+        |at: &Position| matches!(at, Position::Earth { .. }) && at.distance_to(positions[0]) > Some(NEIGHBOURLY);
+    if sources >= 3 {
+        warn(&positions, sources, name, file, notes);
+    } else if positions.iter().any(is_wide) {
+        // One or two farms say little of the district's size, so only a gross slip is looked for.
+        warn(&positions, positions.len(), name, file, notes);
+    }
 }
 
 /// Warns of the places that are far from where most of the first `guides` are.

@@ -2,7 +2,7 @@
 
 use super::grid::{Cell, Grid, Row};
 use super::header::Header;
-use super::headings::{Heading, plain};
+use super::headings::{Heading, Names, plain};
 use crate::document::keys::Key;
 use crate::error::{Notes, quoted, some_of};
 use crate::units::Quantity;
@@ -64,7 +64,13 @@ impl Doubts<'_> {
     fn warn_of_rules(&self, notes: &mut Notes) -> Vec<usize> {
         let mut warned = Vec::new();
         let filled = self.unread.iter().filter(|unread| self.rows.iter().any(|row| *row.cell(unread.0) != Cell::Empty));
-        let filled: Vec<(usize, &Heading)> = filled.copied().collect();
+        // A rate that was not taken for its key has had its warning.
+        let is_refused = |heading: &Heading| {
+            let mut names = self.keys.iter().filter(|key| self.is_absent(key.name)).map(Names::of);
+            heading.stated.per.is_some()
+                && names.any(|names| names.first_rank(heading).or(names.second_rank(heading)).is_some())
+        };
+        let filled: Vec<(usize, &Heading)> = filled.copied().filter(|unread| !is_refused(unread.1)).collect();
         for (words, rule) in RULES {
             let columns: Vec<(usize, &Heading)> = filled
                 .iter()
@@ -116,6 +122,7 @@ impl Doubts<'_> {
         // One file often lists both the sources and the sites.
         let holds_numbers = |(column, heading): &&(usize, &Heading)| {
             plain(&heading.text) != "supply"
+                && !heading.has_word("id|code|zip|postcode|phone|year")
                 && heading.stated.per.is_none()
                 && self.rows.iter().take(20).any(|row| is_number(row.cell(*column)) && !is_coded(row.cell(*column)))
         };
@@ -138,8 +145,10 @@ impl Doubts<'_> {
         {
             let Some(column) = self.header.column(key) else { continue };
             let name = |row: &&&Row| match self.header.column("id") {
-                Some(id) => format!("{} ({})", self.grid.row_name(row), quoted(&row.cell(id).text())),
-                None => self.grid.row_name(row),
+                Some(id) if *row.cell(id) != Cell::Empty => {
+                    format!("{} ({})", self.grid.row_name(row), quoted(&row.cell(id).text()))
+                }
+                _ => self.grid.row_name(row),
             };
             let blanks =
                 some_of(self.rows.iter().filter(|row| *row.cell(column) == Cell::Empty).map(|row| name(&row)), 5);

@@ -26,7 +26,12 @@ fn misfit(key: &Key, heading: &Heading) -> Option<String> {
     let quantity = Quantity::of(key.name).filter(|&quantity| quantity != Quantity::Distance)?;
     match (&heading.stated.per, &heading.stated.unit) {
         (Some(per), _) => Some(format!("is a rate (per {per}), not a total")),
-        (None, Some(unit)) if !quantity.admits(unit.measure) => Some(format!("is in {}", unit.name)),
+        // A letter such as the M of `Cost (M)` or the S of `Capacity (S)` is too little to refuse a column by.
+        (None, Some(unit))
+            if !quantity.admits(unit.measure) && !matches!(unit.measure, Measure::Length | Measure::Time) =>
+        {
+            Some(format!("is in {}", unit.name))
+        }
         _ => None,
     }
 }

@@ -66,9 +66,11 @@ impl Judge<'_> {
 
     /// Counts the keys that are named, the required ones thrice.
     fn score(&self, headings: &[Heading]) -> usize {
+        let is_hinted =
+            |axes: [&str; 2]| axes.iter().all(|axis| headings.iter().any(|heading| positions::hints_at(heading, axis)));
         let is_named = |key: &&Key| {
-            !self.columns(key, headings).is_empty()
-                || headings.iter().any(|heading| positions::hints_at(heading, key.name))
+            let axes = [["lat", "lon"], ["x", "y"]].into_iter().find(|axes| axes.contains(&key.name));
+            !self.columns(key, headings).is_empty() || axes.is_some_and(is_hinted)
         };
         self.keys.iter().filter(is_named).map(|key| if key.is_required { 3 } else { 1 }).sum()
     }
@@ -80,11 +82,14 @@ impl Judge<'_> {
         };
         let is_silent = |column: usize| {
             let cell = lower.cell(column);
-            cell == upper.cell(column) || is_one_of(&format!("|text|{UNIT_WORDS}"), &cell.text())
+            cell == upper.cell(column)
+                || is_blank(cell)
+                || is_one_of("text", &cell.text())
+                || is_one_of(UNIT_WORDS, &cell.text())
         };
         let spoken: Vec<usize> = (0..lower.cells.len()).filter(|&column| !is_silent(column)).collect();
         let is_nameless = ["id", "from"].into_iter().filter_map(column).all(is_silent);
-        let are_units = !spoken.is_empty() && spoken.iter().all(|&column| is_unit(&lower.cell(column).text()));
+        let are_units = spoken.iter().all(|&column| is_unit(&lower.cell(column).text()));
         let divides = spoken.len() > 1
             && spoken.iter().any(|&column| {
                 *upper.cell(column) == Cell::Empty && *upper.cell(column.saturating_sub(1)) != Cell::Empty
@@ -96,6 +101,11 @@ impl Judge<'_> {
             .filter(|key| !self.columns(key, &Heading::of_row(lower)).is_empty());
         (is_nameless && (are_units || divides)) || (lower.cells != upper.cells && repeats.count() > 1)
     }
+}
+
+/// Whether a cell in a row of units says that its column has none.
+pub(super) fn is_blank(cell: &Cell) -> bool {
+    cell.text().chars().all(|letter| "-–—".contains(letter))
 }
 
 /// Whether a row could be headings: it has no numbers but years, and no positions.
@@ -120,8 +130,15 @@ impl HeaderRows {
         }
         let judge = Judge { keys, reference };
         let early = grid.rows.iter().take(MAX_TITLE_ROWS).enumerate();
-        let scored = early.map(|(index, row)| (judge.score(&Heading::of_row(row)), row.filled().count().min(3), index));
-        let (score, _, index) = scored.rev().max_by_key(|&(score, filled, _)| (score, filled))?;
+        let merit = |row: &Row| {
+            (
+                judge.score(&Heading::of_row(row)),
+                row.filled().count().min(2),
+                is_words(row),
+                row.filled().count().min(3),
+            )
+        };
+        let ((score, ..), index) = early.map(|(index, row)| (merit(row), index)).rev().max_by_key(|scored| scored.0)?;
         let single = Self { rows: index..index + 1, headings: Heading::of_row(&grid.rows[index]) };
 
         let pair = |first: usize| {
@@ -129,36 +146,30 @@ impl HeaderRows {
             let is_pair = upper.number + 1 == lower.number && is_words(upper) && is_words(lower);
             is_pair.then(|| Self { rows: first..first + 2, headings: Heading::of_rows(upper, lower) })
         };
+        // In a list of names alone, `Da Lat` under `Village` is a village.
+        let has_figures = grid.rows[index..].iter().skip(2).take(3).any(|row| !is_words(row));
         let below = pair(index).filter(|pair| {
-            judge.score(&pair.headings) > score
+            (has_figures && judge.score(&pair.headings) > score)
                 || judge.continues(&grid.rows[index], &grid.rows[index + 1], &single.headings)
         });
         // A row above counts if it names more keys, or heads a group with its unit. A title fills only its first cell.
         let above = index.checked_sub(1).and_then(pair).filter(|pair| {
-            let states =
+            let margin = grid.rows[index].cells.iter().take_while(|cell| **cell == Cell::Empty).count();
+            let groups = grid.rows[index - 1].cells.get(margin + 1..).unwrap_or_default();
+            let has_unit =
                 |cell: &Cell| cell.text().contains(['(', '[']) && Heading::new(&cell.text()).stated.says_something();
-            let groups = &grid.rows[index - 1].cells[grid.rows[index]
-                .cells
-                .iter()
-                .take_while(|cell| **cell == Cell::Empty)
-                .count()
-                .min(grid.rows[index - 1].cells.len() - 1)
-                + 1..];
-            !groups.is_empty()
-                && (judge.score(&pair.headings) > score
-                    || (groups.iter().any(states) && judge.score(&pair.headings) == score))
+            !groups.is_empty() && judge.score(&pair.headings) + usize::from(groups.iter().any(has_unit)) > score
         });
         below.or(above).or(Some(single))
     }
 
-    /// A line such as `Unit: kg` above the headings.
+    /// A line above the headings such as `Unit: kg`, `Harvest (kg)` or `All weights in kg`.
     pub(super) fn unit_above(&self, grid: &Grid) -> Option<Stated> {
         grid.rows[..self.rows.start].iter().find_map(|row| {
             let line = row.filled().map(Cell::text).collect::<Vec<_>>().join(" ");
-            let (before, unit) = line.rsplit_once(':')?;
-            let label = before.rsplit(['(', ',', ';']).next()?;
-            let is_label = is_one_of(UNIT_WORDS, label) || is_one_of(UNIT_WORDS, label.split_whitespace().next_back()?);
-            Some(Stated::parse(unit)).filter(|stated| is_label && stated.says_something())
+            let labelled = line.rsplit_once(':').filter(|(label, _)| Heading::new(label).has_word(UNIT_WORDS));
+            let (_, unit) = labelled.or(line.rsplit_once('(')).or(line.rsplit_once(" in "))?;
+            Some(Stated::parse(unit)).filter(|stated| stated.is_unit() && (labelled.is_some() || stated.per.is_none()))
         })
     }
 }

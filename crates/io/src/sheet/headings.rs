@@ -3,11 +3,14 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::grid::{Cell, Row};
+use super::numbers::narrow;
 use crate::document::keys::Key;
-use crate::units::Stated;
+use crate::units::{Measure, Stated};
 
 /// A name followed by one of these is as good as the name alone. With any other unit it is a second choice.
 const SUFFIXES: [&str; 12] = ["t", "kg", "km", "m", "ton", "tons", "tonne", "tonnes", "deg", "baht", "vnd", "dd"];
+/// These are units wherever they stand in a heading.
+const WEIGHTS: [&str; 8] = ["kg", "kgs", "kilograms", "ton", "tons", "tonne", "tonnes", "lbs"];
 /// No heading is longer, and a cell that is may be a polygon of a megabyte.
 const LONGEST: usize = 200;
 /// Columns further to the right are never read as a key.
@@ -63,7 +66,7 @@ fn words(text: &str) -> Vec<String> {
 impl Heading {
     pub(super) fn new(text: &str) -> Self {
         let text: String =
-            text.chars().take(LONGEST).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
+            text.chars().take(LONGEST).map(|letter| if letter.is_control() { ' ' } else { narrow(letter) }).collect();
         let mut heading = Self { spellings: vec![text.clone()], ..Self::default() };
         if text.contains(char::is_alphabetic) {
             heading.words = words(&text);
@@ -96,16 +99,26 @@ impl Heading {
         }
         // `Tonnes (kg)` is in kg, and `Tonnes (per ha)` in tonnes.
         let outer = Stated::parse(unit);
-        let has_own_unit = inner.measure().is_some_and(|measure| measure != crate::units::Measure::Multiple);
+        let has_own_unit = inner.measure().is_some_and(|measure| measure != Measure::Multiple);
         self.stated = match has_own_unit {
             true => Stated { period: inner.period.or(outer.period), per: inner.per.or(outer.per), ..inner },
             false => Stated::parse(&format!("{unit} {brackets}")),
         };
+        // A rate or a weight anywhere else counts too: `YieldPerHa`, `ผลผลิตต่อไร่`, `Tonnes 2026`.
+        if self.stated.per.is_none() && (self.has_word("per") || name.contains(['/', 'ต'])) {
+            self.stated.per =
+                Stated::parse(&if self.has_word("per") { self.words.join(" ") } else { name.to_owned() }).per;
+        }
+        if self.stated.unit.is_none() && self.stated.per.is_none() {
+            let weight = self.words.iter().find(|word| WEIGHTS.contains(&word.as_str()));
+            self.stated.unit = weight.and_then(|word| Stated::parse(word).unit);
+        }
     }
 
     /// A heading in two rows.
     fn stacked(upper: &str, lower: &str) -> Self {
-        if upper.is_empty() || lower.is_empty() || upper == lower || lower == "-" {
+        if upper.is_empty() || lower.is_empty() || upper == lower || lower.chars().all(|letter| "-–—".contains(letter))
+        {
             return Self::new(if upper.is_empty() { lower } else { upper });
         }
         let is_unit = is_unit(lower) && !upper.contains(['(', '[']);
@@ -157,6 +170,10 @@ impl Heading {
         exact.or_else(|| {
             Some(2 * self.spellings.iter().position(|spelling| !loose.is_empty() && plain(spelling) == loose)? + 1)
         })
+    }
+
+    pub(super) fn ends_with_word(&self, words: &str) -> bool {
+        self.words.last().is_some_and(|last| words.split('|').any(|word| word == last))
     }
 
     /// Whether one of these words, or runs of words, is among its own. Thai has no spaces, so there a part will do.

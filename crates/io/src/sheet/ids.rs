@@ -19,6 +19,9 @@ pub(super) fn text(cell: &Cell) -> String {
 
 /// Takes a column such as `Mill name` or `OBJECTID` for the id, if it tells all rows apart.
 pub(super) fn guess_column(header: &mut Header<'_>, rows: &[&Row]) {
+    // ArcGIS gives every new shapefile an `Id`, and fills it with zeros.
+    let is_unfilled = |column: usize| rows.len() > 1 && rows.iter().all(|row| row.cell(column).text() == "0");
+    header.columns.retain(|&(key, column)| key.name != "id" || !is_unfilled(column));
     let is_distinct = |column: usize| {
         let mut seen = HashSet::new();
         let mut cells = rows.iter().filter(|row| super::rows::has_position(header, row)).map(|row| row.cell(column));

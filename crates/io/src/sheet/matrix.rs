@@ -3,7 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::grid::{Cell, Grid, Row};
-use super::headings::Heading;
+use super::header_rows::is_blank;
+use super::headings::{Heading, is_unit};
 use super::rows::{LeftOut, is_total_word};
 use super::tables::{Layout, Line, Values};
 use crate::Error;
@@ -19,15 +20,28 @@ fn frame(grid: &Grid) -> Option<(usize, usize)> {
     let labels = full.filter_map(|row| row.cells.iter().position(|cell| *cell != Cell::Empty)).min().unwrap_or(0);
     let widest = grid.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
     let is_title = |row: &Row| row.cells.len() <= labels + 1 || (row.filled().count() == 1 && row.cells.len() < widest);
-    Some((labels, grid.rows.iter().position(|row| !is_title(row))?))
+    let first = grid.rows.iter().position(|row| !is_title(row))?;
+    // Words such as `From` and `To` may head the ids.
+    let is_caption = !names_the_side(grid, labels, first) && grid.rows[first].filled().count() <= 2;
+    Some((
+        labels,
+        first
+            + usize::from(
+                is_caption && names_the_side(grid, labels, first + 1) && grid.rows[first].cells.len() < widest,
+            ),
+    ))
 }
 
-/// Whether most of the labels along the top are also along the side.
-pub(super) fn is_matrix(grid: &Grid) -> bool {
-    let Some((labels, header)) = frame(grid) else { return false };
-    let side: HashSet<_> = grid.rows[header + 1..].iter().map(|row| row.cell(labels).text()).collect();
-    let top = &grid.rows[header].cells[labels + 1..];
+/// Whether most of the labels along this row are also along the side below it.
+fn names_the_side(grid: &Grid, labels: usize, index: usize) -> bool {
+    let Some([header, rows @ ..]) = grid.rows.get(index..) else { return false };
+    let side: HashSet<_> = rows.iter().map(|row| row.cell(labels).text()).collect();
+    let top = header.cells.get(labels + 1..).unwrap_or_default();
     2 * top.iter().filter(|cell| **cell != Cell::Empty && side.contains(&cell.text())).count() > top.len()
+}
+
+pub(super) fn is_matrix(grid: &Grid) -> bool {
+    frame(grid).is_some_and(|(labels, header)| names_the_side(grid, labels, header))
 }
 
 pub(super) fn read<'a>(grid: &'a Grid, values: Values, notes: &mut Notes) -> Result<Layout<'a>, Error> {
@@ -38,8 +52,15 @@ pub(super) fn read<'a>(grid: &'a Grid, values: Values, notes: &mut Notes) -> Res
     let target = |cell: &Cell| (cell.text().into_owned(), format!("column {}", quoted(&cell.text())));
     let mut targets: Targets = header.cells.iter().skip(labels + 1).map(target).collect();
 
+    let is_units = |row: &&Row| {
+        let mut cells = row.cells.iter().skip(labels + 1);
+        let first = cells.next().filter(|first| is_blank(first) || is_unit(&first.text()));
+        *row.cell(labels) == Cell::Empty && first.is_some_and(|first| cells.all(|cell| cell == first))
+    };
+    let units = grid.rows.get(index + 1).filter(is_units);
+
     let mut lines = Vec::new();
-    for row in grid.rows[index + 1..].iter().filter(|row| row.cells != header.cells) {
+    for row in grid.rows[index + 1 + usize::from(units.is_some())..].iter().filter(|row| row.cells != header.cells) {
         let from = row.cell(labels).text().into_owned();
         if row.cells.len() > header.cells.len() {
             let (count, headings) = (row.cells.len() - labels - 1, targets.len());
@@ -63,9 +84,14 @@ pub(super) fn read<'a>(grid: &'a Grid, values: Values, notes: &mut Notes) -> Res
     }
     warn_of_gaps(grid, &lines, &targets, notes);
 
-    // The unit stands in the corner or in the title.
+    // The unit stands in the corner, in a row of its own or in the title.
     let above = grid.rows[..index].iter().rev().flat_map(Row::filled);
-    let mut headings = header.cells[..=labels].iter().chain(above).take(100).map(|cell| Heading::new(&cell.text()));
+    let mut headings = header.cells[..=labels]
+        .iter()
+        .chain(units.and_then(|row| row.cells.last()))
+        .chain(above)
+        .take(100)
+        .map(|cell| Heading::new(&cell.text()));
     let heading = headings
         .find(|heading| matches!(heading.stated.measure(), Some(Measure::Length | Measure::Time | Measure::Money(_))));
     Ok(Layout { lines, targets, heading: heading.unwrap_or_default(), place: grid.name.clone(), account })

@@ -10,18 +10,23 @@ pub(super) enum Mark {
     Comma,
 }
 
+/// The ASCII letter for one of the wide forms that East Asian keyboards type.
+pub(super) fn narrow(letter: char) -> char {
+    if ('！'..='～').contains(&letter) { char::from((letter as u32 - '！' as u32) as u8 + b'!') } else { letter }
+}
+
 /// The value of the text if this is its decimal mark.
 fn parse(text: &str, mark: Mark) -> Option<f64> {
     let ascii = |letter: char| match letter {
         '๐'..='๙' => char::from_digit(letter as u32 - '๐' as u32, 10),
-        '０'..='９' => char::from_digit(letter as u32 - '０' as u32, 10),
         '−' | '–' => Some('-'),
         '\u{a0}' | '\u{202f}' | '\u{2009}' | '\'' | '’' => Some(' '),
         ',' | '.' => Some(if (letter == ',') == (mark == Mark::Comma) { '.' } else { ' ' }),
         _ => Some(letter).filter(|letter| letter.is_ascii_digit() || " +-eE".contains(*letter)),
     };
     // An apostrophe in front is how a spreadsheet is told to keep a number as text.
-    let text: String = text.trim_start_matches('\'').trim_end_matches('°').chars().map(ascii).collect::<Option<_>>()?;
+    let text: String =
+        text.trim_start_matches('\'').trim_end_matches('°').chars().map(narrow).map(ascii).collect::<Option<_>>()?;
     let (whole, rest) = text.split_at(text.find(['.', 'e', 'E']).unwrap_or(text.len()));
     let groups: Vec<&str> = whole.trim_start_matches(['+', '-']).split(' ').collect();
     // India groups by two above the thousands.
@@ -60,7 +65,7 @@ impl Evidence {
     /// latitude such as 16,776.
     pub(super) fn see(&mut self, cell: &Cell, largest: f64) {
         let Cell::Text(text) = cell else { return };
-        if !text.contains([',', '.']) {
+        if !text.contains([',', '.', '，', '．']) {
             self.has_hundreds |= text.len() == 3 && text.bytes().all(|byte| byte.is_ascii_digit());
         } else {
             let has_unit = !text.ends_with(char::is_numeric) || !text.starts_with(char::is_numeric);
@@ -110,7 +115,7 @@ impl Style {
             (Some(point), Some(comma)) if point != comma => (point, comma),
             (Some(value), _) | (_, Some(value)) => return Ok((value, None)),
         };
-        let has_comma = text.contains(',');
+        let has_comma = text.contains([',', '，']);
         let is_unknown = !self.file.point && !self.file.comma;
         let choices = format!("{} could be {point} or {comma}", quoted(text));
         let assume = |value: f64| {

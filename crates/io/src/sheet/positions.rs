@@ -31,7 +31,7 @@ pub(super) fn hints_at(heading: &Heading, axis: &str) -> bool {
 
 /// Whether a cell holds a whole position, or an angle with its hemisphere.
 pub(super) fn is_position(text: &str) -> bool {
-    Shape::from_wkt(text).is_some()
+    Shape::from_text(text).is_some()
         || angle::parse_pair(text).is_some()
         || angle::parse(text).is_some_and(|angle| angle.axis.is_some())
 }
@@ -81,6 +81,16 @@ impl Positions {
                 column.into_iter().for_each(|column| column.0 = key(angular));
             }
         }
+        // Beside two planar columns, one angle has a partner under a looser heading, or is of no use.
+        if has(header, ["x", "y"]) && header.column("lat").is_some() != header.column("lon").is_some() {
+            guess_axes(header, rows, ["lat", "lon"])?;
+        }
+        if let Some(whole) = [["lat", "lon"], ["x", "y"]].into_iter().find(|&axes| has(header, axes)) {
+            let other = if whole[0] == "x" { ["lat", "lon"] } else { ["x", "y"] };
+            if !has(header, other) {
+                header.columns.retain(|column| !other.contains(&column.0.name));
+            }
+        }
         if is_chosen("position") {
             header.columns.retain(|column| !KEYS[..4].contains(&column.0.name));
         } else if has(header, ["x", "y"]) && has(header, ["lat", "lon"]) {
@@ -117,10 +127,10 @@ impl Positions {
     fn study(&mut self, heading: &Heading, rows: &[&Row], column: usize, reference: &Reference) {
         let texts = || rows.iter().map(|row| row.cell(column).text());
         let first = texts().find(|text| text.starts_with("SRID="));
-        self.crs = first.as_deref().and_then(Shape::from_wkt).and_then(|shape| shape.1).map(Crs::from_name);
+        self.crs = first.as_deref().and_then(Shape::from_text).and_then(|shape| shape.1).map(Crs::from_name);
         let crs = reference.crs.as_ref().or(self.crs.as_ref());
         let is_off_globe = |text: &str| {
-            Shape::from_wkt(text).and_then(|shape| shape.0.centre()).is_some_and(|point| !is_on_globe(point))
+            Shape::from_text(text).and_then(|shape| shape.0.centre()).is_some_and(|point| !is_on_globe(point))
         };
         self.is_planar = crs.map_or_else(|| mostly(rows, column, is_off_globe), |crs| !crs.is_geographic());
         let is_longitude = |text: &str| {
@@ -131,7 +141,7 @@ impl Positions {
 
     /// The two keys and values in a cell that holds a whole position.
     pub(super) fn read_both(&self, text: &str) -> Result<[(&'static str, f64); 2], String> {
-        let [x, y] = if let Some((shape, _)) = Shape::from_wkt(text) {
+        let [x, y] = if let Some((shape, _)) = Shape::from_text(text) {
             shape.centre().ok_or_else(|| format!("{} is no point or polygon", quoted(text)))?
         } else if self.is_planar {
             let numbers: Option<Vec<f64>> =
@@ -200,7 +210,7 @@ fn guess_column(header: &mut Header<'_>, rows: &[&Row], reference: &Reference) -
         let is_named = heading.has_word(BOTH) || (heading.has_word(LATITUDE) && heading.has_word(LONGITUDE));
         let is_pair =
             |text: &str| (is_named || text.matches(['.', '°']).count() > 1) && angle::parse_pair(text).is_some();
-        is_free(column) && mostly(rows, column, |text| Shape::from_wkt(text).is_some() || is_pair(text))
+        is_free(column) && mostly(rows, column, |text| Shape::from_text(text).is_some() || is_pair(text))
     };
     match (0..header.headings.len()).filter(holds_positions).collect::<Vec<_>>()[..] {
         [] => Ok(false),
@@ -231,7 +241,7 @@ fn refuse_parts(header: &Header<'_>, rows: &[&Row]) -> Result<(), String> {
 /// -1 if the heading says that its degrees are south or west.
 pub(super) fn sign(heading: &Heading, key: &str) -> f64 {
     let (positive, negative) = if key == "lat" { ("n|north", "s|south") } else { ("e|east", "w|west") };
-    if heading.has_word(negative) && !heading.has_word(positive) && !heading.has_word("d m s|negative") {
+    if heading.ends_with_word(negative) && !heading.has_word(positive) && !heading.has_word("d m s|negative") {
         -1.0
     } else {
         1.0

@@ -47,6 +47,9 @@ impl Quantities {
         let Some(quantity) = self.quantity else { return self.head_other(heading, survey) };
         let fits = |stated: &&Stated| stated.measure().is_some_and(|measure| quantity.admits(measure));
         let stated = above.filter(fits).filter(|_| heading.stated.unit.is_none()).unwrap_or(&heading.stated);
+        if let Some(unit) = stated.unit.as_ref().filter(|_| heading.stated.unit.is_none()) {
+            self.remarks.push(format!("in {}, as a line above the headings says", unit.name));
+        }
         if self.key == "service" && (stated.measure() == Some(Measure::Time) || heading.has_word("time|duration")) {
             return survey.notes.warn(
                 &self.place,

@@ -194,7 +194,14 @@ impl<'a> Reader<'a> {
         for (&(key, column), numbers) in self.header.columns.iter().zip(&mut self.numbers) {
             let heading = &self.header.headings[column];
             if ["lat", "lon"].contains(&key.name) && positions::sign(heading, key.name) < 0.0 {
-                numbers.remarks.push("degrees without a sign are taken as south or west".to_owned());
+                let side = if key.name == "lat" { "south" } else { "west" };
+                if rows.iter().any(|row| numbers.figure(row.cell(column)).is_some_and(|degrees| degrees > 0.0)) {
+                    let column = self.header.column_name(column);
+                    survey.notes.warn(
+                        &self.header.place,
+                        format_args!("{column} is headed {side}, so its degrees were made negative"),
+                    );
+                }
             } else if matches!(key.shape, Shape::Number) && !(has_crs && positions::KEYS.contains(&key.name)) {
                 numbers.head(heading, self.header.unit_above.as_ref(), survey);
                 let columns = [Some(column), self.units.filter(|_| Quantity::of(key.name) == Some(Quantity::Amount))];

@@ -68,10 +68,9 @@ fn attempt(grid: &Grid, content: Content, notes: &Notes) -> Result<Sketch, Error
 }
 
 fn sketch_of(grid: &Grid, notes: &Notes) -> Sketch {
-    let why_no_sources = match attempt(grid, Content::Sources, notes) {
-        Ok(sketch) => return sketch,
-        Err(why) => why,
-    };
+    if let Ok(sketch) = attempt(grid, Content::Sources, notes) {
+        return sketch;
+    }
     let has_sizes = |sketch: &Sketch| {
         sketch.account.iter().flat_map(|file| &file.columns).any(|column| Quantity::of(column.0).is_some())
     };
@@ -80,13 +79,16 @@ fn sketch_of(grid: &Grid, notes: &Notes) -> Sketch {
         .filter(has_sizes)
         .map_or_else(|| attempt(grid, Content::Places, notes), Ok);
     match sketch.or_else(|why| if tables::is_table(grid) { attempt(grid, Content::Table, notes) } else { Err(why) }) {
-        Ok(mut sketch)
-            if sketch.content == Content::Places && sketch.account.iter().any(|file| !file.unread.is_empty()) =>
-        {
-            sketch.notes.warn("to be the sources, it needs more", &why_no_sources.messages()[0]);
+        Ok(mut sketch) => {
+            for file in
+                sketch.account.iter_mut().filter(|file| sketch.content == Content::Places && !file.unread.is_empty())
+            {
+                file.remarks.push(
+                    "no one column gives a supply; for sources, `columns = {supply = \"…\"}` names it".to_owned(),
+                );
+            }
             sketch
         }
-        Ok(sketch) => sketch,
         Err(why) => {
             let mut notes = notes.clone();
             notes.add(why);

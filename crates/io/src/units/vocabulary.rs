@@ -121,7 +121,10 @@ impl Unit {
             .or_else(|| sized(&VOLUMES, word).map(|known| unit(Measure::Volume, known)))
             .or_else(|| symbol(AREAS, word).map(|_| unit(Measure::Area, (word, 1.0))))
             .or_else(|| symbol(TIMES, word).map(|name| unit(Measure::Time, (name, 1.0))))
-            .or_else(|| symbol(CURRENCIES, word).map(|name| unit(Measure::Money(name), (name, 1.0))))
+            .or_else(|| {
+                symbol(CURRENCIES, word)
+                    .map(|name| unit(Measure::Money(name), (if word == "$" { word } else { name }, 1.0)))
+            })
             .or_else(|| symbol(PIECES, word).map(|name| unit(Measure::Pieces(name), (name, 1.0))))
     }
 
@@ -139,7 +142,7 @@ impl Unit {
 fn words(text: &str) -> Vec<&str> {
     let mut words = Vec::new();
     for word in text.split(|letter: char| letter.is_whitespace() || "_-⁻;:'’×()[]".contains(letter)) {
-        let word = word.trim_matches(['.', ',']);
+        let word = word.trim_matches(|letter| ".,*\"<>{}".contains(letter));
         let word = if ["1,000", "1.000"].contains(&word) { "1000" } else { word };
         let is_multiple = |part: &str| sized(&MULTIPLES, part).is_some() || part.eq_ignore_ascii_case("m");
         let is_money = |part: &str| symbol(CURRENCIES, part).is_some();
@@ -257,7 +260,7 @@ mod tests {
             ("t per farm", Some(("t", 1e3)), None, None),
             ("tpd", Some(("t", 1e3)), Some("day"), None),
             ("ล้านบาท", Some(("million baht", 1e6)), None, None),
-            ("$M", Some(("million USD", 1e6)), None, None),
+            ("$M", Some(("million $", 1e6)), None, None),
             ("k€", Some(("thousand EUR", 1e3)), None, None),
             ("กก./ไร่", Some(("kg", 1.0)), None, Some("ไร่")),
             ("Mg ha-1", Some(("t", 1e3)), None, Some("ha")),

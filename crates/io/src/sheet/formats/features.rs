@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use super::workbook::Room;
 use crate::Error;
 use crate::document::keys::PLACE;
-use crate::geo::{Crs, Shape};
+use crate::geo::frames::look_like_degrees;
+use crate::geo::{Crs, Shape, is_on_globe};
 use crate::sheet::Reference;
 use crate::sheet::grid::{Cell, Grid, Medium, Row};
 use crate::sheet::headings::Names;
@@ -68,9 +69,37 @@ impl<'a> Features<'a> {
         Ok(())
     }
 
+    /// The system that the coordinates bear out, with a warning if the file says another or none.
+    fn judge(&self, crs: Option<Crs>) -> (Option<Crs>, Option<String>) {
+        let point =
+            |row: &Row| if let [Cell::Number(x), Cell::Number(y), ..] = row.cells[..] { Some([x, y]) } else { None };
+        let points: Vec<[f64; 2]> = self.rows.iter().filter_map(point).collect();
+        let are_beyond_degrees =
+            !points.is_empty() && points.iter().all(|point| point.iter().any(|axis| axis.abs() > 360.0));
+        let doubt = match &crs {
+            _ if points.is_empty() => return (crs, None),
+            None if look_like_degrees(&points) && points.iter().all(|&point| is_on_globe(point)) => {
+                let doubt = "names no coordinate system, and was read as longitude and latitude; `crs` can name one, or \"plane\"";
+                return (Some(Crs::degrees()), Some(doubt.to_owned()));
+            }
+            None => "names no coordinate system",
+            Some(crs) if crs.is_wgs_84() && are_beyond_degrees => "should be in degrees, but is not",
+            Some(_) => return (crs, None),
+        };
+        (
+            None,
+            Some(format!(
+                "{doubt}, so it was read as a plane, in its own unit; name its system with `crs`, as in \"UTM 48N\""
+            )),
+        )
+    }
+
     /// A header, numbered 0, and a row for each feature. `crs` is what the file says, which the reference overrides.
     pub(super) fn into_grid(self, format: &'static str, crs: Option<Crs>, reference: &Reference) -> Grid {
-        let crs = reference.crs.clone().or(crs);
+        let (crs, doubt) = match &reference.crs {
+            Some(named) => (Some(named.clone()), None),
+            None => self.judge(crs),
+        };
         let axes = match &crs {
             _ if self.placed == 0 && self.count > 0 => ["", ""],
             Some(crs) if crs.is_wgs_84() => ["lon", "lat"],
@@ -78,23 +107,16 @@ impl<'a> Features<'a> {
         };
         // Coordinates among the properties are often stale copies, so they count only where there are no shapes.
         let known: Vec<Names> = PLACE[1..].iter().map(Names::of).collect();
-        let is_named = |name: &str| {
-            reference
-                .columns
-                .iter()
-                .any(|column| column.1 == name && ["x", "y", "lat", "lon"].iter().all(|axis| *axis != name))
-        };
+        let is_named = |name: &str| !axes.contains(&name) && reference.columns.iter().any(|column| column.1 == name);
         let is_copy =
             |name: &str| self.placed > 0 && !is_named(name) && known.iter().any(|axis| axis.rank(name).is_some());
         let properties = self.names.iter().map(|name| if is_copy(name) { "" } else { name });
         let header = Row::new(0, axes.into_iter().chain(properties).map(Cell::from_text).collect());
         let mut grid = Grid::new(self.file, format, Medium::Features, header.into_iter().chain(self.rows).collect());
         grid.crs = crs.filter(|_| self.placed > 0);
+        grid.warnings.extend(doubt);
         if self.centroids > 0 {
-            grid.remarks.push(format!(
-                "{} of the shapes are areas or several points, and stand at their centroids",
-                self.centroids
-            ));
+            grid.remarks.push(format!("areas and groups of points stand at their centroids ({})", self.centroids));
         }
         grid
     }

@@ -1,7 +1,7 @@
 //! GeoJSON features.
 
 use geojson::feature::Id;
-use geojson::{FeatureCollection, GeoJson, GeometryValue, Position};
+use geojson::{FeatureCollection, GeoJson};
 use serde_json::Value;
 
 use super::features::Features;
@@ -19,25 +19,6 @@ fn cell(value: &Value) -> Cell {
         // An id may have more digits than a float holds.
         Value::Number(number) if number.is_f64() => number.as_f64().map_or(Cell::Empty, Cell::Number),
         other => Cell::Text(other.to_string()),
-    }
-}
-
-fn points(positions: &[Position]) -> impl Iterator<Item = [f64; 2]> {
-    positions.iter().filter_map(|position| position.as_slice().first_chunk().copied())
-}
-
-fn add(shape: &mut Shape, geometry: &GeometryValue) {
-    match geometry {
-        GeometryValue::Point { coordinates } => {
-            points(std::slice::from_ref(coordinates)).for_each(|point| shape.add_point(point))
-        }
-        GeometryValue::MultiPoint { coordinates } => points(coordinates).for_each(|point| shape.add_point(point)),
-        GeometryValue::Polygon { coordinates } => shape.add_polygon(coordinates.iter().map(|ring| points(ring))),
-        GeometryValue::MultiPolygon { coordinates } => {
-            coordinates.iter().for_each(|polygon| shape.add_polygon(polygon.iter().map(|ring| points(ring))));
-        }
-        GeometryValue::GeometryCollection { geometries } => geometries.iter().for_each(|part| add(shape, &part.value)),
-        GeometryValue::LineString { .. } | GeometryValue::MultiLineString { .. } => {}
     }
 }
 
@@ -77,7 +58,7 @@ pub(super) fn read(text: &str, file: &str, reference: &Reference) -> Result<Grid
     for feature in &collection.features {
         let mut shape = Shape::default();
         if let Some(geometry) = &feature.geometry {
-            add(&mut shape, &geometry.value);
+            shape.add_geojson(&geometry.value);
         }
         let id = feature.id.as_ref().map(|id| match id {
             Id::String(text) => (own_id, Cell::from_text(text)),

@@ -75,8 +75,9 @@ fn read(
             None => features.push(&Shape::default(), [])?,
         }
     }
-    let crs =
-        companion("prj")?.map(|text| Crs::from_wkt(String::from_utf8_lossy(&text).trim_start_matches('\u{feff}')));
+    let projection = companion("prj")?.unwrap_or_default();
+    let projection = String::from_utf8_lossy(&projection);
+    let crs = Some(projection.trim_start_matches('\u{feff}').trim()).filter(|text| !text.is_empty()).map(Crs::from_wkt);
     Ok(features.into_grid("shapefile", crs, reference))
 }
 

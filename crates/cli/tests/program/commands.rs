@@ -118,3 +118,28 @@ fn ctrl_c_keeps_the_best_plan() {
     assert!(child.wait().unwrap().success());
     desk.succeed("check large.json plan.json");
 }
+
+#[test]
+fn every_run_says_what_it_read_and_the_report_repeats_it() {
+    let desk = Desk::new();
+    desk.write("farms.csv", "Farm,GPS,Harvest (t)\nA,\"16.4, 102.7\",3\nB,\"16.5, 102.75\",4\n");
+    desk.write("stores.csv", "id,lat,lon,Holds\nDepot,16.45,102.8,5\n");
+    desk.succeed("init location-routing district --from farms.csv stores.csv");
+    for line in [
+        "solve district/problem.toml --iterations 100 --json --out plan.json --out report.html",
+        "check district/problem.toml plan.json",
+        "convert district/problem.toml",
+    ] {
+        let ended = desk.run(line);
+        assert_eq!(ended.code, Some(0), "{}", ended.err);
+        for part in ["2 sources, supply 7 t", "position from \"GPS\"", "read: distances: great circles", "warning:"] {
+            assert!(ended.err.contains(part), "{line}: {}", ended.err);
+        }
+    }
+    let report = desk.read("report.html");
+    assert!(report.contains("1 warning") && report.contains("Holds") && report.contains("What was read"));
+    assert!(desk.succeed("inspect district/problem.toml").contains("not used   \"Holds\""));
+    assert_eq!(desk.json("inspect farms.csv --json")["files"][0]["totals"]["supply"], json!(7));
+    assert!(desk.run("tour farms.csv --rounding nearest").err.contains("2 stops"));
+    assert_eq!(desk.json("tour farms.csv --rounding nearest --json")["length"].as_f64(), Some(24.0));
+}

@@ -1,10 +1,19 @@
 //! Files in and files out.
 
+mod account;
 mod benchmarks;
+mod district;
 mod faults;
+mod gis;
+mod known_faults;
 mod outputs;
+mod positions;
 mod properties;
+mod rows;
 mod spreadsheets;
+mod tables;
+mod units;
+mod workbooks;
 
 use std::path::PathBuf;
 

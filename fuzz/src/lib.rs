@@ -21,20 +21,26 @@ static FOLDER: LazyLock<TempDir> = LazyLock::new(|| {
     folder
 });
 
-/// Reads a file, whose content shows its kind, in every role. Whatever is read must survive a trip through JSON.
-pub fn read_every_way(bytes: &[u8]) {
+/// Reads a file, whose content shows its kind, in one of five roles, which its length chooses.
+pub fn read_as_anything(bytes: &[u8]) {
     let data = FOLDER.path().join("data.csv");
     std::fs::write(&data, bytes).unwrap();
-    for (name, _) in PROBLEMS {
-        if let Ok(problem) = agrinet_io::read(FOLDER.path().join(name)) {
-            assert_eq!(agrinet_io::from_str(&agrinet_io::problem_to_json(&problem)).unwrap(), problem);
+    match bytes.len() % 5 {
+        3 => {
+            if let Ok(places) = agrinet_io::read_waypoints(&data) {
+                (0..places.ids().len()).for_each(|place| assert!(!places.distance(0, place).is_nan()));
+            }
         }
-    }
-    if let Ok(places) = agrinet_io::read_waypoints(&data) {
-        (0..places.ids().len()).for_each(|place| assert!(!places.distance(0, place).is_nan()));
-    }
-    if let Ok(reading) = agrinet_io::ReadOptions::new().inspect(&data) {
-        assert!(!reading.to_string().contains('\u{1b}'));
+        4 => {
+            if let Ok(reading) = agrinet_io::ReadOptions::new().inspect(&data) {
+                assert!(!reading.to_string().contains('\u{1b}'));
+            }
+        }
+        role => {
+            if let Ok(problem) = agrinet_io::read(FOLDER.path().join(PROBLEMS[role].0)) {
+                assert_eq!(agrinet_io::from_str(&agrinet_io::problem_to_json(&problem)).unwrap(), problem);
+            }
+        }
     }
 }
 

@@ -7,12 +7,11 @@ use agrinet_model::{Position, Rounding, Units};
 
 use crate::benchmark::{Weights, is_tsplib, read_tour, rounded};
 use crate::document::Node;
-use crate::document::keys::PLACE;
 use crate::error::{Notes, quoted};
 use crate::geo::frames::{self, List, Setting};
 use crate::geo::strays;
 use crate::reading::{FileReading, Survey};
-use crate::sheet::{self, Listing, Reference, Values};
+use crate::sheet::{self, Listing, Origin, Stops};
 use crate::units::Quantity;
 use crate::{Error, ReadOptions, Reading, distances, text};
 
@@ -94,8 +93,10 @@ impl ReadOptions {
         let mut survey = Survey::new(&mut notes);
         let mut waypoints = match tsplib_text(path)? {
             Some(text) => from_tsplib(&text, &path.display().to_string(), self.rounding, &mut survey)?,
-            None if sheet::holds_table(path)? => from_table(path, self.rounding, &mut survey)?,
-            None => from_places(path, self.rounding.unwrap_or_default(), &mut survey)?,
+            None => match sheet::read_stops(path, &mut survey)? {
+                Stops::Places(listing) => from_places(listing, self.rounding.unwrap_or_default(), survey.notes),
+                Stops::Tables(tables) => from_tables(&tables, path, self.rounding, &mut survey)?,
+            },
         };
         waypoints.reading.files = survey.files;
         notes.finish()?;
@@ -112,7 +113,7 @@ impl Waypoints {
 }
 
 /// The file's text, if it is in TSPLIB's syntax.
-pub(crate) fn tsplib_text(path: &Path) -> Result<Option<String>, Error> {
+fn tsplib_text(path: &Path) -> Result<Option<String>, Error> {
     let bytes = text::read_bytes(path)?;
     let text = (!bytes.starts_with(b"PK")).then(|| text::decode(&bytes, None, "", &mut Notes::default()).ok());
     Ok(text.flatten().filter(|text| is_tsplib(text)))
@@ -146,14 +147,13 @@ fn from_tsplib(
     Ok(Waypoints::new(nodes.ids, Measure::Weights(nodes.weights), nodes.distances, None))
 }
 
-fn from_places(path: &Path, rounding: Rounding, survey: &mut Survey<'_>) -> Result<Waypoints, Error> {
-    let listing = sheet::read_records(&Reference::file(path, "stops"), PLACE, survey)?;
-    let (places, unit) = positions(listing, survey.notes);
+fn from_places(listing: Listing, rounding: Rounding, notes: &mut Notes) -> Waypoints {
+    let (places, unit) = positions(listing, notes);
     let (ids, positions): (Vec<String>, Vec<Position>) = places.into_iter().unzip();
     let scale = unit.and_then(Units::known_length).map_or(1.0, |unit| 1e3 / unit.1);
     let rule =
         distances::from_positions(matches!(positions.first(), Some(Position::Earth { .. })), unit, 1.0, rounding);
-    Ok(Waypoints::new(ids, Measure::Positions(positions, scale, rounding), rule, unit))
+    Waypoints::new(ids, Measure::Positions(positions, scale, rounding), rule, unit)
 }
 
 /// The ids and positions of a list on its own, checked as a problem's are; and its unit of distance, if it sets one.
@@ -193,9 +193,13 @@ pub(crate) fn positions(listing: Listing, notes: &mut Notes) -> (Vec<(String, Po
     (places, unit)
 }
 
-fn from_table(path: &Path, rounding: Option<Rounding>, survey: &mut Survey<'_>) -> Result<Waypoints, Error> {
+fn from_tables(
+    tables: &[(Node, Origin)],
+    path: &Path,
+    rounding: Option<Rounding>,
+    survey: &mut Survey<'_>,
+) -> Result<Waypoints, Error> {
     let file = path.display();
-    let tables = sheet::read_tables(&Reference::file(path, "distances"), Values::Distances, survey)?;
     survey.notes.finish()?;
     let mut ids = Vec::new();
     let mut index_of = HashMap::new();
@@ -218,7 +222,7 @@ fn from_table(path: &Path, rounding: Option<Rounding>, survey: &mut Survey<'_>) 
         ));
     }
     let mut matrix = vec![f64::NAN; count * count];
-    for (table, origin) in &tables {
+    for (table, origin) in tables {
         let [from, to] = ["from", "to"]
             .map(|key| table.get(key).items().iter().filter_map(|id| index_of.get(id.text()?)).collect::<Vec<_>>());
         for (r, row) in table.get("values").items().iter().enumerate() {

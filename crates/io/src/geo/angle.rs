@@ -39,7 +39,9 @@ pub(crate) fn parse(text: &str) -> Option<Angle> {
     };
     let body = body.trim();
     let is_negative = body.starts_with('-');
-    let parts = sixtieths(body.strip_prefix(['-', '+']).unwrap_or(body))?;
+    let body = body.strip_prefix(['-', '+']).unwrap_or(body);
+    // Without its hemisphere, `16-24-36` could be a date.
+    let parts = sixtieths(&if side.is_some() { body.replace('-', ":") } else { body.to_owned() })?;
     let size = parts[0] + parts[1] / 60.0 + parts[2] / 3600.0;
     let sign = match side {
         Some((_, sign)) if is_negative && sign > 0.0 => return None,
@@ -111,9 +113,16 @@ mod tests {
 
     #[test]
     fn an_angle_is_read_in_each_of_its_spellings() {
-        for text in
-            ["16°24'36\"S", "S 16° 24′ 36″", "16 24 36 s", "-16:24:36", "16º24.6'S", "16,41 S", "16d24'36''South"]
-        {
+        for text in [
+            "16°24'36\"S",
+            "S 16° 24′ 36″",
+            "16 24 36 s",
+            "-16:24:36",
+            "16-24-36S",
+            "16º24.6'S",
+            "16,41 S",
+            "16d24'36''South",
+        ] {
             assert_eq!(parse(text).map(|angle| angle.degrees), Some(-16.41), "{text}");
         }
         assert_eq!(parse("-0 30").map(|angle| angle.degrees), Some(-0.5));

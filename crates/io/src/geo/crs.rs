@@ -96,7 +96,8 @@ impl Crs {
         let crs = Self::new(crate::error::quoted(name), definition.as_deref());
         let datum =
             text.split_once("DATUM").and_then(|(_, rest)| rest.split('"').nth(1)).unwrap_or_default().to_uppercase();
-        let is_modern = MODERN_DATUMS.iter().any(|modern| datum.contains(modern));
+        let is_modern = MODERN_DATUMS.iter().any(|modern| datum.contains(modern))
+            || (datum.contains("UNKNOWN") && name.contains("WGS"));
         Self { is_rough: !crs.is_unknown() && !is_modern && !text.contains("TOWGS84"), ..crs }
     }
 

@@ -131,7 +131,11 @@ pub(super) fn collection(problem: &Problem, plan: &Plan) -> String {
     for (plant, totals) in decisions.plants.iter().zip(plan.report().plants()) {
         features.push(frame.line(&[plant.site.into(), plant.market.into()], json!({"kind": "shipment", "site": network.id(plant.site), "market": network.id(plant.market), "amount": totals.output})));
     }
-    let foreign_members = frame.note().and_then(|note| json!({"description": note}).as_object().cloned());
+    let mut members = serde_json::Map::from_iter(frame.note().map(|note| ("description".to_owned(), note.into())));
+    if crate::reading::named_units(network.units()).next().is_some() {
+        members.insert("units".to_owned(), json!(network.units()));
+    }
+    let foreign_members = Some(members).filter(|members| !members.is_empty());
     FeatureCollection { bbox: None, features, foreign_members }.to_string() + "\n"
 }
 

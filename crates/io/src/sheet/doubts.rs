@@ -2,15 +2,16 @@
 
 use super::grid::{Cell, Grid, Row};
 use super::header::Header;
-use super::headings::{Heading, Names, plain};
+use super::headings::{Heading, Names, UNIT_WORDS, is_one_of, plain};
 use crate::document::keys::Key;
 use crate::error::{Notes, quoted, some_of};
+use crate::geo::angle::hemisphere;
 use crate::units::Quantity;
 
 /// Words in headings, and the rule that such a column would state.
 const RULES: [(&str, &str); 9] = [
     (
-        "ready time|ready|due|earliest|latest|time window|window|tw|deadline|deliver by|opens|closes|open time|opening time|opening hours|\
+        "ready time|ready|due|earliest|latest|time window|window|tw|deadline|deliver by|open|opens|close|closes|open time|opening time|opening hours|\
          close time|closing time|start time|end time|open from|open until|available from|pickup time|เวลาเปิด|เวลาปิด|giờ mở cửa",
         "time windows",
     ),
@@ -52,6 +53,7 @@ impl Doubts<'_> {
             self.unread.iter().copied().filter(|unread| !rules.contains(&unread.0)).collect();
         self.warn_of_near_misses(&others, notes);
         self.warn_of_unread_numbers(&others, notes);
+        self.warn_of_qualifiers(&others, notes);
         self.warn_of_blanks(notes);
         self.warn_of_merged_cells(notes);
     }
@@ -136,6 +138,32 @@ impl Doubts<'_> {
                     "no column is read as `{absent}`; if it is {columns}, rename that or name it with `columns`"
                 ),
             );
+        }
+    }
+
+    /// Columns that say how to take the numbers in another.
+    fn warn_of_qualifiers(&self, unread: &[(usize, &Heading)], notes: &mut Notes) {
+        let has_amounts =
+            self.header.columns.iter().any(|column| Quantity::of(column.0.name) == Some(Quantity::Amount));
+        for &(column, heading) in unread {
+            let texts = || self.rows.iter().map(|row| row.cell(column).text()).filter(|text| !text.is_empty());
+            let is_hemispheres = self.header.column("lat").is_some()
+                && texts().all(|text| hemisphere(&text).is_some())
+                && heading.has_word("ns|ew|n s|e w|hemisphere|hem|lat|latitude|lon|long|longitude")
+                && texts().any(|text| hemisphere(&text).is_some_and(|side| side.1 < 0.0));
+            let why = match texts().next() {
+                _ if is_hemispheres => {
+                    "gives hemispheres, but is not read; write them beside the degrees, as in 16.4 S".to_owned()
+                }
+                Some(unit) if has_amounts && is_one_of(UNIT_WORDS, &heading.text) => {
+                    format!(
+                        "has {}, which is no unit that is known, so the amounts are used as they stand",
+                        quoted(&unit)
+                    )
+                }
+                _ => continue,
+            };
+            notes.warn(&self.header.place, format_args!("{} {why}", self.header.column_name(column)));
         }
     }
 

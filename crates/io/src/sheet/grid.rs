@@ -154,8 +154,16 @@ impl Grid {
         suitability: impl Fn(&Self) -> usize,
         notes: &mut Notes,
     ) -> Result<Self, Error> {
+        Self::choose(formats::read(reference, notes)?, reference, suitability, notes)
+    }
+
+    pub(super) fn choose(
+        mut sheets: Vec<Self>,
+        reference: &Reference,
+        suitability: impl Fn(&Self) -> usize,
+        notes: &mut Notes,
+    ) -> Result<Self, Error> {
         let file = reference.path.display();
-        let mut sheets = formats::read(reference, notes)?;
         if let Some(named) = sheets.iter().position(|sheet| sheet.sheet.trim().eq_ignore_ascii_case(&reference.list)) {
             return Ok(sheets.swap_remove(named));
         }

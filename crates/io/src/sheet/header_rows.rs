@@ -5,7 +5,7 @@ use super::grid::{Cell, Grid, Medium, Row};
 use super::headings::{Heading, Names, UNIT_WORDS, is_one_of, is_unit};
 use super::positions;
 use crate::document::keys::{Key, Shape};
-use crate::units::Stated;
+use crate::units::{Stated, is_year};
 
 /// A title and notes may fill this many rows above the header.
 const MAX_TITLE_ROWS: usize = 30;
@@ -36,10 +36,19 @@ pub(super) fn candidates(
     reference: &Reference,
     is_fit: impl Fn(&Heading) -> bool,
 ) -> Vec<usize> {
+    ranked(key, &Names::of(key), headings, reference, is_fit)
+}
+
+fn ranked(
+    key: &Key,
+    names: &Names,
+    headings: &[Heading],
+    reference: &Reference,
+    is_fit: impl Fn(&Heading) -> bool,
+) -> Vec<usize> {
     if let Some(wanted) = reference.heading_of(key.name) {
         return named(headings, wanted);
     }
-    let names = Names::of(key);
     let taken: Vec<usize> = reference.columns.iter().flat_map(|column| named(headings, &column.1)).collect();
     let is_number = matches!(key.shape, Shape::Number);
     let rank = |heading: &Heading| match names.first_rank(heading) {
@@ -56,12 +65,15 @@ pub(super) fn candidates(
 
 struct Judge<'a> {
     keys: &'a [Key],
+    /// For each key.
+    names: Vec<Names>,
     reference: &'a Reference,
 }
 
 impl Judge<'_> {
     fn columns(&self, key: &Key, headings: &[Heading]) -> Vec<usize> {
-        candidates(key, headings, self.reference, |_| true)
+        let own = self.keys.iter().zip(&self.names).find(|own| own.0.name == key.name);
+        own.map_or(Vec::new(), |(_, names)| ranked(key, names, headings, self.reference, |_| true))
     }
 
     /// Counts the keys that are named, the required ones thrice.
@@ -94,11 +106,12 @@ impl Judge<'_> {
             && spoken.iter().any(|&column| {
                 *upper.cell(column) == Cell::Empty && *upper.cell(column.saturating_sub(1)) != Cell::Empty
             });
+        let again = Heading::of_row(lower);
         let repeats = self
             .keys
             .iter()
             .filter(|key| matches!(key.shape, Shape::Number))
-            .filter(|key| !self.columns(key, &Heading::of_row(lower)).is_empty());
+            .filter(|key| !self.columns(key, &again).is_empty());
         (is_nameless && (are_units || divides)) || (lower.cells != upper.cells && repeats.count() > 1)
     }
 }
@@ -112,10 +125,9 @@ pub(super) fn is_blank(cell: &Cell) -> bool {
 fn is_words(row: &Row) -> bool {
     row.filled().all(|cell| {
         let text = cell.text();
-        let is_year = matches!(text.parse(), Ok(1900..=2100 | 2500..=2650));
         let is_figure =
             text.trim_start_matches(['-', '+']).starts_with(char::is_numeric) || positions::is_position(&text);
-        is_year || !is_figure || is_unit(&text)
+        is_year(&text) || !is_figure || is_unit(&text)
     })
 }
 
@@ -128,7 +140,7 @@ impl HeaderRows {
                 headings: Heading::of_row(grid.rows.first().filter(|row| row.number == 0)?),
             });
         }
-        let judge = Judge { keys, reference };
+        let judge = Judge { keys, names: keys.iter().map(Names::of).collect(), reference };
         let early = grid.rows.iter().take(MAX_TITLE_ROWS).enumerate();
         let merit = |row: &Row| {
             (

@@ -18,6 +18,9 @@ const WIDEST: usize = 2_000;
 
 /// In lower case, without spaces, punctuation or Latin accents.
 pub(super) fn plain(text: &str) -> String {
+    if text.is_ascii() {
+        return text.chars().filter(char::is_ascii_alphanumeric).map(|letter| letter.to_ascii_lowercase()).collect();
+    }
     let is_kept = |letter: &char| letter.is_alphanumeric() && !('\u{300}'..='\u{36f}').contains(letter);
     text.nfd()
         .flat_map(char::to_lowercase)
@@ -181,6 +184,9 @@ impl Heading {
         words.split('|').any(|known| {
             if known.starts_with(|letter| ('ก'..='๛').contains(&letter)) {
                 return self.text.contains(known);
+            }
+            if known.is_ascii() && !known.contains(' ') {
+                return self.words.iter().any(|word| word == known);
             }
             let known: Vec<String> = known.split(' ').map(plain).collect();
             self.words.windows(known.len()).any(|run| run == known)

@@ -104,10 +104,10 @@ pub(super) fn assign(
 }
 
 /// Rows that agree in every cell are more likely one place entered twice than two.
-pub(super) fn warn_of_twins(rows: &[&Row], grid: &Grid, notes: &mut Notes) {
-    let mut seen = HashMap::new();
-    let twin = |row: &&Row| {
-        let first = *seen.entry(format!("{:?}", row.cells)).or_insert(row.number);
+pub(super) fn warn_of_twins<'r>(rows: &[&'r Row], grid: &Grid, notes: &mut Notes) {
+    let mut seen = HashMap::with_capacity(rows.len());
+    let twin = |row: &&'r Row| {
+        let first = *seen.entry(row.cells.iter().map(Cell::text).collect::<Vec<_>>()).or_insert(row.number);
         (first != row.number).then(|| format!("{} repeats {first}", grid.row_name(row)))
     };
     let twins = some_of(rows.iter().filter_map(twin), 5);

@@ -13,6 +13,7 @@ mod numbers;
 mod positions;
 mod quantities;
 mod records;
+mod row_reader;
 mod rows;
 mod sketch;
 mod tables;
@@ -22,7 +23,7 @@ use std::rc::Rc;
 
 pub(crate) use formats::EXTENSIONS;
 pub(crate) use records::{Listing, read_records};
-pub(crate) use sketch::{Content, Sketch, holds_table, sketch};
+pub(crate) use sketch::{Content, Sketch, Stops, read_stops, sketch};
 pub(crate) use tables::{Values, read_tables};
 
 use crate::document::Node;

@@ -58,6 +58,12 @@ impl Quantities {
             );
         } else if let Some(per) = &stated.per {
             survey.notes.warn(&self.place, format_args!("is a rate (per {per}), but its numbers are used as totals"));
+        } else if let Some(unit) = stated.unit.as_ref().filter(|_| stated.is_unclear) {
+            let name = &unit.name;
+            survey.notes.warn(
+                &self.place,
+                format_args!("its unit is only partly understood; each number is taken as its row's total in {name}"),
+            );
         } else if let Some(unit) = heading.unknown_unit.as_ref().filter(|unit| !survey.ledger.is_named(quantity, unit))
         {
             let (unit, key) = (quoted(unit), quantity.key());
@@ -164,7 +170,8 @@ impl Quantities {
 
     fn knows(&self, unit: &str, survey: &Survey<'_>) -> bool {
         self.seen.iter().any(|seen| seen.0 == unit)
-            || Stated::parse(unit).is_unit()
+            // With a second number, it is a range or a product.
+            || (!unit.trim_end_matches("m3").contains(|letter: char| letter.is_ascii_digit()) && Stated::parse(unit).is_unit())
             || self.quantity.is_some_and(|quantity| survey.ledger.is_named(quantity, unit))
     }
 

@@ -6,8 +6,9 @@ use super::grid::Grid;
 use super::header::Header;
 use super::records::{self, Listing};
 use super::tables::{self, Values};
-use super::{Reference, formats};
+use super::{Origin, Reference, formats};
 use crate::Error;
+use crate::document::Node;
 use crate::document::keys::{Key, PLACE, SITE, SOURCE};
 use crate::error::Notes;
 use crate::reading::{FileReading, Survey};
@@ -43,10 +44,22 @@ fn has_places(grid: &Grid) -> bool {
         && records::from_grid(grid, &reference, PLACE, &mut Survey::new(&mut notes)).is_ok()
 }
 
-/// Whether the file has distances between places, and no positions.
-pub(crate) fn holds_table(path: &Path) -> Result<bool, Error> {
-    let grids = formats::read(&Reference::file(path, ""), &mut Notes::default())?;
-    Ok(grids.iter().any(tables::is_table) && !grids.iter().any(has_places))
+/// What a tour can be made of.
+pub(crate) enum Stops {
+    Places(Listing),
+    Tables(Vec<(Node, Origin)>),
+}
+
+/// The file's places if it has positions, and else its distances.
+pub(crate) fn read_stops(path: &Path, survey: &mut Survey<'_>) -> Result<Stops, Error> {
+    let reference = Reference::file(path, "stops");
+    let grids = formats::read(&reference, survey.notes)?;
+    if grids.iter().any(tables::is_table) && !grids.iter().any(has_places) {
+        let grid = Grid::choose(grids, &reference, |grid| usize::from(tables::is_table(grid)), survey.notes)?;
+        return tables::from_grid(&grid, &reference, Values::Distances, survey).map(Stops::Tables);
+    }
+    let grid = Grid::choose(grids, &reference, |grid| Header::suitability(grid, PLACE, &reference), survey.notes)?;
+    records::from_grid(&grid, &reference, PLACE, survey).map(Stops::Places)
 }
 
 fn attempt(grid: &Grid, content: Content, notes: &Notes) -> Result<Sketch, Error> {

@@ -20,6 +20,9 @@ const ROLES: [(&str, &str); 4] = [
     ("markets", "market|buyer"),
 ];
 
+/// Whether a part suits the list that has this name and these words.
+type Test = fn(&Part, &str, &str) -> bool;
+
 /// A sheet of the user's.
 struct Part {
     /// As the problem file names it.
@@ -100,16 +103,14 @@ fn relative(file: &Path, folder: &Path) -> Result<String, Error> {
 fn cast<'a>(lists: &[(&'static str, &str)], parts: &'a [Part]) -> Vec<Option<&'a Part>> {
     let mut cast = vec![None; lists.len()];
     let mut free: Vec<&Part> = parts.iter().filter(|part| part.sketch.content != Content::Table).collect();
-    let tests: [&dyn Fn(&Part, &str, &str) -> bool; 4] = [
-        &|part, _, words| {
-            part.sketch.content != Content::Other && words.split('|').any(|word| part.name.contains(word))
-        },
-        &|part, list, _| {
+    let tests: [Test; 4] = [
+        |part, _, words| part.sketch.content != Content::Other && words.split('|').any(|word| part.name.contains(word)),
+        |part, list, _| {
             matches!((list, part.sketch.content), ("sources", Content::Sources) | ("sites", Content::Sites))
         },
-        &|part, _, _| part.sketch.content != Content::Other,
+        |part, _, _| part.sketch.content != Content::Other,
         // A file that was named on purpose may need only its columns named, but a workbook has sheets of notes too.
-        &|part, list, words| {
+        |part, list, words| {
             part.sketch.sheet.is_none() || list == "sources" || words.split('|').any(|word| part.name.contains(word))
         },
     ];

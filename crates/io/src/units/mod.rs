@@ -4,7 +4,7 @@ mod vocabulary;
 
 use agrinet_model::Figure;
 
-pub(crate) use vocabulary::{Measure, Stated, Unit};
+pub(crate) use vocabulary::{Measure, Stated, Unit, is_year};
 
 use crate::document::Node;
 use crate::error::Notes;

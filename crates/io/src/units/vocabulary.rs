@@ -1,5 +1,8 @@
 //! Units as people write them in headings and cells.
 
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
 use agrinet_model::Units;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,7 +75,8 @@ const PIECES: Spellings = &[
     "Mt",
     "MW",
 ];
-const MULTIPLES: [(&str, f64); 5] = [
+const MULTIPLES: [(&str, f64); 6] = [
+    ("hundred|hundreds|100|x100", 1e2),
     ("thousand|thousands|k|000|000s|1000|1000s|x1000|10^3|พัน|nghìn|ngàn", 1e3),
     ("lakh|lakhs|แสน", 1e5),
     ("million|millions|mn|mio|mln|10^6|ล้าน|triệu", 1e6),
@@ -80,21 +84,30 @@ const MULTIPLES: [(&str, f64); 5] = [
     ("billion|billions|bn|10^9|tỷ|tỉ", 1e9),
 ];
 const PERIODS: Spellings = &[
-    "year|yr|y|a|annum|ปี|năm",
+    "year|yr|y|a|annum|an|año|ano|jahr|tahun|ปี|năm",
     "season|harvest|crop|ฤดู|vụ",
     "month|mo|เดือน|tháng",
     "week|wk|สัปดาห์|tuần",
-    "day|d|วัน|ngày",
+    "day|d|día|dia|jour|tag|hari|วัน|ngày",
     "hour|hr|h|ชั่วโมง|ชม|giờ",
 ];
 /// An amount for each of these is the row's own total.
-const ROWS: Spellings =
-    &["farm|field|plot|household|source|site|centre|center|depot|plant|mill|facility|ครัวเรือน|แห่ง|hộ"];
+const ROWS: Spellings = &["farm|field|plot|household|source|site|centre|center|depot|mill|facility|ครัวเรือน|แห่ง|hộ"];
 /// Beside the units, an amount for each of these is a rate.
 const COUNTED: Spellings = &["tree|trees|unit|trip|load|truck|person|capita|cow|animal|ต้น|หน่วย|cây"];
 /// Words beside a unit that do not change it.
 const FILLERS: Spellings =
     &["in|of|x|dry|wet|fresh|net|gross|metric|total|estimated|est|approx|optional|required|max|maximum|average|avg"];
+
+/// Whether any list above has the word. Most words of most headings are in none, and are spared the search.
+fn is_listed(word: &str) -> bool {
+    static ALL: LazyLock<HashSet<String>> = LazyLock::new(|| {
+        let lists = [AREAS, TIMES, CURRENCIES, PIECES, PERIODS, ROWS, COUNTED, FILLERS].concat();
+        let entries = VOLUMES.iter().chain(&MULTIPLES).map(|entry| entry.0).chain(lists);
+        entries.flat_map(|entry| entry.split('|')).map(str::to_lowercase).collect()
+    });
+    ALL.contains(&word.to_lowercase())
+}
 
 fn is_among(spellings: &str, word: &str) -> bool {
     // A capital is all that tells a megatonne from a metric ton.
@@ -103,12 +116,13 @@ fn is_among(spellings: &str, word: &str) -> bool {
 
 /// The symbol of the entry that has this spelling.
 fn symbol(entries: Spellings, word: &str) -> Option<&'static str> {
-    let lower = word.to_lowercase();
+    let lower = is_listed(word).then(|| word.to_lowercase())?;
     entries.iter().find(|entry| is_among(entry, word) || is_among(entry, &lower))?.split('|').next()
 }
 
 fn sized(entries: &[(&'static str, f64)], word: &str) -> Option<(&'static str, f64)> {
-    let entry = entries.iter().find(|entry| is_among(entry.0, &word.to_lowercase()))?;
+    let lower = is_listed(word).then(|| word.to_lowercase())?;
+    let entry = entries.iter().find(|entry| is_among(entry.0, &lower))?;
     Some((entry.0.split('|').next()?, entry.1))
 }
 
@@ -138,10 +152,15 @@ impl Unit {
     }
 }
 
+pub(crate) fn is_year(text: &str) -> bool {
+    // Thailand counts from 543 BC.
+    matches!(text.parse(), Ok(1900..=2100 | 2500..=2650))
+}
+
 /// Words, with currency signs and glued multiples such as `k€` or `ล้านบาท` set apart.
 fn words(text: &str) -> Vec<&str> {
     let mut words = Vec::new();
-    for word in text.split(|letter: char| letter.is_whitespace() || "_-⁻;:'’×()[]".contains(letter)) {
+    for word in text.split(|letter: char| letter.is_whitespace() || "_-⁻·;:'’×()[]".contains(letter)) {
         let word = word.trim_matches(|letter| ".,*\"<>{}".contains(letter));
         let word = if ["1,000", "1.000"].contains(&word) { "1000" } else { word };
         let is_multiple = |part: &str| sized(&MULTIPLES, part).is_some() || part.eq_ignore_ascii_case("m");
@@ -150,7 +169,7 @@ fn words(text: &str) -> Vec<&str> {
             (is_multiple(first) && (is_money(second) || (first.len() > 1 && Unit::from_word(second).is_some())))
                 || (is_money(first) && is_multiple(second))
         };
-        let may_be_glued = word.len() < 40 && Unit::from_word(word).is_none();
+        let may_be_glued = word.chars().count() <= 12 && Unit::from_word(word).is_none();
         match may_be_glued
             .then(|| word.char_indices().skip(1).map(|(at, _)| word.split_at(at)).find(is_glued))
             .flatten()
@@ -173,28 +192,34 @@ pub(crate) struct Stated {
     pub(crate) per: Option<String>,
     /// Whether every word was understood.
     pub(crate) is_whole: bool,
+    /// Whether one that was not may change the unit, as in `25 kg` or `t/dunam`.
+    pub(crate) is_unclear: bool,
 }
 
 impl Stated {
     pub(crate) fn parse(text: &str) -> Self {
         const SHORT: [(&str, &str); 4] = [("tpa", "t/year"), ("tpy", "t/year"), ("tpd", "t/day"), ("tph", "t/hour")];
         let text = SHORT.iter().find(|short| short.0.eq_ignore_ascii_case(text.trim())).map_or(text, |short| short.1);
-        let text = text.replace('/', " / ").replace("ต่อ", " per ").replace('%', " per 100 ");
+        let text = text.replace('/', " / ").replace(".ha", " ha").replace("ต่อ", " per ").replace('%', " per 100 ");
         let words = words(&text);
         let is_per = |word: &str| is_among("per|por|mỗi|trên", word);
         let mut parts = words.split(|word| *word == "/" || is_per(word));
         let mut stated = Self::numerator(parts.next().unwrap_or_default());
         for (part, divider) in parts.zip(words.iter().filter(|word| **word == "/" || is_per(word))) {
             let any = |entries: Spellings| part.iter().find_map(|word| symbol(entries, word));
-            let is_unit = |word: &&str| Unit::from_word(word).is_some_and(|unit| Some(&unit) != stated.unit.as_ref());
-            if let Some(period) = any(PERIODS) {
-                stated.period = Some(period);
-            } else if any(ROWS).is_some() {
-            } else if is_per(divider) || any(COUNTED).is_some() || part.iter().any(is_unit) {
+            let is_unit = |word: &&str| {
+                Unit::from_word(word)
+                    .is_some_and(|unit| unit.measure != Measure::Time && Some(&unit) != stated.unit.as_ref())
+            };
+            stated.period = any(PERIODS).or(stated.period);
+            let is_total = any(PERIODS).or(any(ROWS)).is_some();
+            if any(COUNTED).is_some() || part.iter().any(is_unit) || (is_per(divider) && !is_total) {
                 stated.per = Some(part.join(" "));
-            } else {
+            } else if !is_total {
                 // A slash also parts two languages, or two years.
                 stated.is_whole = false;
+                stated.is_unclear |=
+                    stated.unit.is_some() && !part.iter().any(|word| is_year(word) || Unit::from_word(word).is_some());
             }
         }
         stated
@@ -212,17 +237,26 @@ impl Stated {
             match (pair.or_else(|| Unit::from_word(word)), &stated.unit) {
                 // Science writes `t ha-1`, and a database `t_ha` or `kg_day`.
                 (_, Some(_)) if symbol(PERIODS, word).is_some() => stated.period = symbol(PERIODS, word),
-                (Some(unit), Some(first)) if unit.measure != first.measure && unit.measure != Measure::Time => {
-                    stated.per = Some(unit.name)
+                (Some(unit), Some(_)) if unit.measure == Measure::Area => stated.per = Some(unit.name),
+                (Some(unit), Some(first))
+                    if matches!(first.measure, Measure::Money(_)) && !matches!(unit.measure, Measure::Money(_)) =>
+                {
+                    stated.per = Some(unit.name);
                 }
+                // `50 kg bags` are counted in bags.
+                (Some(unit), Some(_)) if matches!(unit.measure, Measure::Pieces(_)) => stated.unit = Some(unit),
                 (Some(unit), None) => stated.unit = Some(unit),
                 _ if sized(&MULTIPLES, word).is_some() => multiple = sized(&MULTIPLES, word),
-                _ => {
-                    stated.is_whole &=
-                        symbol(FILLERS, word).is_some() || (stated.unit.is_some() && is_among("1|¹", word))
+                _ if symbol(FILLERS, word).is_some() || (stated.unit.is_some() && is_among("1|¹", word)) => {}
+                (unit, _) => {
+                    stated.is_whole = false;
+                    let is_another = unit.is_some() && unit != stated.unit;
+                    stated.is_unclear |=
+                        is_another || (stated.unit.is_none() && word.parse::<f64>().is_ok() && !is_year(word));
                 }
             }
         }
+        stated.is_unclear &= stated.unit.as_ref().is_some_and(|unit| !matches!(unit.measure, Measure::Pieces(_)));
         if let Some((name, size)) = multiple {
             stated.unit = Some(match stated.unit {
                 Some(unit) if unit.name == "t" && size == 1e3 => Unit { name: "kt".to_owned(), size: 1e6, ..unit },
@@ -264,6 +298,8 @@ mod tests {
             ("k€", Some(("thousand EUR", 1e3)), None, None),
             ("กก./ไร่", Some(("kg", 1.0)), None, Some("ไร่")),
             ("Mg ha-1", Some(("t", 1e3)), None, Some("ha")),
+            ("kg/(rai yr)", Some(("kg", 1.0)), Some("year"), Some("rai yr")),
+            ("100 kg", Some(("hundred kg", 100.0)), None, None),
             ("per tonne", None, None, Some("tonne")),
             ("t/ha/year", Some(("t", 1e3)), Some("year"), Some("ha")),
         ] {

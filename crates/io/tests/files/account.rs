@@ -45,6 +45,7 @@ fn the_report_has_the_warnings_and_the_account_and_all_output_has_the_units() {
     assert!(!report.contains("<b>Holds") && !report.contains("<baht>") && !written("map.svg").contains("<baht>"));
     assert_names(agrinet_io::summary(&loaded.problem, &plan), &[" <baht>:", "load 1254.75 t", " km\n"]);
     assert_names(written("plan.csv"), &["source,site,amount,", "amount_unit,distance_unit", ",t,km"]);
+    assert_names(written("plan.geojson"), &["\"amount\":\"t\""]);
     let stored = written("plan.json");
     assert_names(&stored, &["\"amount\": \"t\""]);
     assert_eq!(agrinet_io::plan_from_str(&stored, &loaded.problem).unwrap().decisions, *plan.decisions());

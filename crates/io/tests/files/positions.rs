@@ -62,6 +62,7 @@ fn a_hemisphere_in_the_heading_gives_the_sign() {
     let loaded = lists("id,Latitude (S),Longitude (°W),supply\na,22.4,47.7,1", "id,lat,lon\ns,-22,-47", "").unwrap();
     assert_eq!(loaded.problem.network().position(SourceId::new(0)), Some(Position::lat_lon(-22.4, -47.7)));
     assert_warns(&loaded, &["south", "west"]);
+    assert_warns(&farms("id,lat,N/S,lon,supply\na,16.4,S,107,1", "").unwrap(), &["N/S", "hemispheres"]);
 }
 
 #[test]

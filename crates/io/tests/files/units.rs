@@ -24,6 +24,7 @@ fn a_weight_is_converted_wherever_its_unit_stands() {
         one_farm("Supply （kg）", "2500"),
         one_farm("ผลผลิต (กก.)", "2500"),
         one_farm("kg", "2500"),
+        one_farm("Supply (100 kg)", "25"),
         one_farm("Supply (t)", "2500 kg"),
         one_farm("supply", "2500kg"),
         one_farm("supply,Unit", "2500,kg"),
@@ -57,6 +58,9 @@ fn a_unit_that_cannot_be_converted_is_never_dropped_in_silence() {
         ("Capacity (m3)", "m³"),
         ("Capacity (t/day)", "per day"),
         ("Capacity (drums)", "drums"),
+        ("Capacity (t/silo)", "partly understood"),
+        ("Capacity (25 kg)", "partly understood"),
+        ("Capacity (50 kg bags)", "bags"),
         ("Opening cost (USD)", "USD"),
     ] {
         assert_warns(&lists(FARMS, one_farm(heading, "40"), IN_TONNES).unwrap(), &[heading, part]);
@@ -65,6 +69,8 @@ fn a_unit_that_cannot_be_converted_is_never_dropped_in_silence() {
         lists(one_farm("supply", "40 bags"), one_farm("capacity", "9"), IN_TONNES).unwrap_err(),
         &["row 2", "bags"],
     );
+    assert_names(farms(one_farm("supply", "10-100 kg"), "").unwrap_err(), &["10-100 kg", "not a number"]);
+    assert_warns(&farms(one_farm("supply,Unit", "3,baskets"), "").unwrap(), &["baskets"]);
     let own = lists(one_farm("supply", "40 drums"), one_farm("Capacity (drums)", "90"), "units = {amount = 'drums'}")
         .unwrap();
     assert_quiet(&own);
@@ -81,6 +87,8 @@ fn a_rate_is_never_a_total() {
         "production_t_ha",
         "Quantity (Mg ha-1)",
         "Supply (%)",
+        "Harvest (t.ha-1)",
+        "Harvest (t/ha-yr)",
     ] {
         assert_names(farms(one_farm(heading, "3"), "").unwrap_err(), &[heading, "rate"]);
     }

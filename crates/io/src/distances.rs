@@ -84,7 +84,8 @@ impl Coverage {
         self.needed.saturating_sub(self.given)
     }
 
-    pub(crate) fn warn(&mut self, network: &Network, rule: &Distance, file: &str, notes: &mut Notes) {
+    /// `is_meant` if the problem says in so many words what holds for unlisted pairs.
+    pub(crate) fn warn(&mut self, network: &Network, rule: &Distance, is_meant: bool, file: &str, notes: &mut Notes) {
         if let Some([a, b]) = self.first_zero {
             notes.warn(
                 file,
@@ -100,16 +101,18 @@ impl Coverage {
         if self.given == 0 || self.missing() == 0 || rule.unlisted == Unlisted::NoRoad {
             return;
         }
-        notes.warn(
-            file,
-            format_args!(
-                "the tables give {} of the {} pairs that are needed, and the other {} were filled in from positions; if those \
-                 have no road, set `unlisted = \"no-road\"` under `distance`",
-                self.given,
-                self.needed,
-                self.missing()
-            ),
-        );
+        if !is_meant {
+            notes.warn(
+                file,
+                format_args!(
+                    "the tables give {} of the {} pairs that are needed, and the other {} were filled in from positions; under \
+                     `distance`, set `unlisted = \"no-road\"` if those have no road, or `\"positions\"` if this is meant",
+                    self.given,
+                    self.needed,
+                    self.missing()
+                ),
+            );
+        }
         self.proportions.sort_by(f64::total_cmp);
         let Some(proportion) = self.proportions.get(self.proportions.len() / 2) else { return };
         let metres = network.units().distance.as_deref().and_then(Units::known_length).map_or(1e3, |unit| unit.1);

@@ -88,12 +88,15 @@ impl Document<'_> {
             root.entry("distance").set("rounding", rounding.name().into());
         }
         let foreign_unit = self.settle(&mut root, &mut conformer);
-        let (own, rule) = (self.account(&root, kind, &conformer), rule(&root));
+        let own = self.account(&root, kind, &conformer);
+        let rule = rule(&root);
+        let names_unlisted = *root.get("distance").get("unlisted") != Node::Null;
 
         let built =
             (!conformer.is_broken).then(|| build(kind, root)).transpose().map_err(|why| Error::at(file, why))?;
         let problem = built.and_then(|built| built.map_err(|invalid| conformer.relay(&invalid)).ok());
-        let (paths, files) = (conformer.files, std::iter::once(own).chain(conformer.survey.files).collect());
+        let paths = conformer.files;
+        let files = std::iter::once(own).chain(conformer.survey.files).collect();
         notes.finish()?;
         let problem = problem.ok_or_else(|| Error::at(file, "holds no problem"))?;
 
@@ -111,7 +114,7 @@ impl Document<'_> {
             );
             notes.warn(format_args!("{file}: units.distance"), why);
         }
-        coverage.warn(network, &rule, file, notes);
+        coverage.warn(network, &rule, names_unlisted, file, notes);
         strays::warn_in_network(network, file, notes);
         let distances = coverage.describe(network, &rule);
         let mixes_units =

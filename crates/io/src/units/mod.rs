@@ -159,7 +159,7 @@ impl Ledger {
         if !target.is_declared {
             notes.warn(
                 place,
-                format_args!("was {remark}; name the unit that you want with `units = {{{key} = \"…\"}}`"),
+                format_args!("was {remark}; set `units = {{{key} = \"{goal}\"}}` to confirm that, or name another unit"),
             );
         }
         (ratio, Some(remark))

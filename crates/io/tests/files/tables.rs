@@ -63,6 +63,7 @@ fn a_table_in_metres_meets_great_circles_in_km() {
 fn pairs_that_a_table_leaves_out_are_counted_or_have_no_road() {
     let table = "from,to,distance\na,s,13\nb,s,17\n";
     assert_warns(&roads(table, "").unwrap(), &["2 of the 3", "no-road"]);
+    assert_quiet(&roads(table, ", unlisted = 'positions'").unwrap());
     let closed = roads(table, ", unlisted = 'no-road'").unwrap();
     assert_quiet(&closed);
     assert_eq!(distances(&closed), [None, Some(13.0), Some(17.0)]);

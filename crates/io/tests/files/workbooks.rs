@@ -102,7 +102,8 @@ fn a_small_file_that_stands_for_a_huge_one_is_refused() {
     ));
     let inflating =
         zipped(&[("_rels/.rels", b"<Relationships/>"), ("xl/worksheets/sheet1.xml", &vec![b' '; 40 << 20])]);
-    for file in [diagonal, repeated, inflating] {
+    let styled = zipped(&[("_rels/.rels", b"<Relationships/>"), ("xl/styles.xml", &b"<xf/>".repeat(1_000_000))]);
+    for file in [diagonal, repeated, inflating, styled] {
         assert_names(farms(file, "").unwrap_err(), &["size limit"]);
     }
 }

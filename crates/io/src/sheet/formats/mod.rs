@@ -10,6 +10,7 @@ mod ods;
 mod shapefile;
 mod workbook;
 mod xls;
+mod xls_text;
 mod xlsx;
 mod xml;
 

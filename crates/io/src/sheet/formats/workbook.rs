@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use calamine::{DataRef, Dimensions};
+use calamine::{DataRef, Dimensions, SheetType};
 
 use crate::Error;
 use crate::error::{quoted, some_of};
@@ -30,7 +30,7 @@ impl<'a> Room<'a> {
     fn exceeded(&self) -> Error {
         Error::at(
             self.file,
-            "is beyond the size limit on cells; delete any stray cells far to the right or far below, or save the list alone as CSV",
+            "is beyond the size limit on what a file may hold; delete any stray cells far to the right or far below, or save the list alone as CSV",
         )
     }
 
@@ -44,6 +44,11 @@ impl<'a> Room<'a> {
         let text = if let Cell::Text(text) = cell { text.len().max(32) } else { 0 };
         self.take(count, 2 * size_of::<Cell>() + text)
     }
+}
+
+/// The names of the sheets that hold cells, as charts do not.
+pub(super) fn worksheets(all: &[calamine::Sheet]) -> Vec<String> {
+    all.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).map(|sheet| sheet.name.clone()).collect()
 }
 
 /// The sheets to read: the one that the reference names, or all.

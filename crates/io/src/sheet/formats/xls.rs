@@ -2,9 +2,10 @@
 
 use std::io::Cursor;
 
-use calamine::{Data, Reader, SheetType, Xls, XlsError, XlsOptions};
+use calamine::{Data, Reader, Xls, XlsError, XlsOptions};
 
 use super::workbook::{self, Room, Sheet};
+use super::xls_text;
 use crate::Error;
 use crate::sheet::Reference;
 use crate::sheet::grid::{Cell, Grid};
@@ -21,15 +22,11 @@ pub(super) fn read(bytes: &[u8], file: &str, reference: &Reference) -> Result<Ve
             Error::at(file, format_args!("is a damaged or password-protected workbook ({why}); save it as xlsx or CSV"))
         }
     };
+    xls_text::take_room(bytes, &mut Room::new(file, bytes.len()))?;
     let mut options = XlsOptions::default();
     options.max_cells = SPAN + bytes.len() / 4;
     let mut book = Xls::new_with_options(Cursor::new(bytes), options).map_err(failed)?;
-    let all: Vec<String> = book
-        .sheets_metadata()
-        .iter()
-        .filter(|sheet| sheet.typ == SheetType::WorkSheet)
-        .map(|sheet| sheet.name.clone())
-        .collect();
+    let all = workbook::worksheets(book.sheets_metadata());
     let mut room = Room::new(file, bytes.len());
     let mut grids = Vec::new();
     for name in workbook::wanted(&all, file, reference)? {

@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use calamine::{DataRef, Reader, SheetType, Xlsx, XlsxError};
+use calamine::{DataRef, Reader, Xlsx, XlsxError};
 
 use super::archive::Archive;
 use super::workbook::{self, Room, Sheet};
@@ -17,13 +17,9 @@ pub(super) fn read(
     reference: &Reference,
 ) -> Result<Vec<Grid>, Error> {
     let failed = |why: XlsxError| Error::at(file, format_args!("is not a readable xlsx workbook: {why}"));
+    take_room_for_settings(archive, &mut Room::new(file, bytes.len()))?;
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(failed)?;
-    let all: Vec<String> = book
-        .sheets_metadata()
-        .iter()
-        .filter(|sheet| sheet.typ == SheetType::WorkSheet)
-        .map(|sheet| sheet.name.clone())
-        .collect();
+    let all = workbook::worksheets(book.sheets_metadata());
     let awaits_calculation = awaits_calculation(archive);
     let mut room = Room::new(file, bytes.len());
     let mut grids = Vec::new();
@@ -52,6 +48,16 @@ pub(super) fn read(
         grids.push(sheet.into_grid("xlsx", all.len(), &mut room)?);
     }
     Ok(grids)
+}
+
+/// Styles and the list of sheets are read whole as the file is opened, at some hundred bytes for each tag.
+fn take_room_for_settings(archive: &mut Archive<'_>, room: &mut Room<'_>) -> Result<(), Error> {
+    const PER_TAG: usize = 320;
+    for name in ["styles.xml", "workbook.xml", "workbook.xml.rels"].map(|end| archive.ending_in(end)).concat() {
+        let part = archive.read(&name).unwrap_or_default();
+        room.take(part.windows(2).filter(|pair| pair[0] == b'<' && pair[1] != b'/').count(), PER_TAG)?;
+    }
+    Ok(())
 }
 
 /// Some libraries write 0 as the value of every formula, and ask the program that opens the file to work them out.

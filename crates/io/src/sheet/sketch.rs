@@ -1,0 +1,135 @@
+//! What a file holds, when no problem says what it is for.
+
+use std::path::Path;
+
+use super::grid::Grid;
+use super::header::Header;
+use super::records::{self, Listing};
+use super::tables::{self, Values};
+use super::{Origin, Reference, formats};
+use crate::Error;
+use crate::document::Node;
+use crate::document::keys::{Key, PLACE, SITE, SOURCE};
+use crate::error::Notes;
+use crate::reading::{FileReading, Survey};
+use crate::units::{Ledger, Quantity};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Content {
+    /// Places with supplies.
+    Sources,
+    /// Places with capacities or costs.
+    Sites,
+    Places,
+    Table,
+    /// Nothing that has positions.
+    Other,
+}
+
+/// One sheet, read as what it looks like.
+pub(crate) struct Sketch {
+    /// Its name, if the file has several.
+    pub(crate) sheet: Option<String>,
+    pub(crate) content: Content,
+    pub(crate) listing: Option<Listing>,
+    pub(crate) account: Vec<FileReading>,
+    pub(crate) ledger: Ledger,
+    pub(crate) notes: Notes,
+}
+
+fn has_places(grid: &Grid) -> bool {
+    let reference = Reference::default();
+    let mut notes = Notes::default();
+    Header::suitability(grid, PLACE, &reference) > 0
+        && records::from_grid(grid, &reference, PLACE, &mut Survey::new(&mut notes)).is_ok()
+}
+
+/// What a tour can be made of.
+pub(crate) enum Stops {
+    Places(Listing),
+    Tables(Vec<(Node, Origin)>),
+}
+
+/// The file's places if it has positions, and else its distances.
+pub(crate) fn read_stops(path: &Path, survey: &mut Survey<'_>) -> Result<Stops, Error> {
+    let reference = Reference::file(path, "stops");
+    let grids = formats::read(&reference, survey.notes)?;
+    if grids.iter().any(tables::is_table) && !grids.iter().any(has_places) {
+        let grid = Grid::choose(grids, &reference, |grid| usize::from(tables::is_table(grid)), survey.notes)?;
+        return tables::from_grid(&grid, &reference, Values::Distances, survey).map(Stops::Tables);
+    }
+    let grid = Grid::choose(grids, &reference, |grid| Header::suitability(grid, PLACE, &reference), survey.notes)?;
+    records::from_grid(&grid, &reference, PLACE, survey).map(Stops::Places)
+}
+
+fn attempt(grid: &Grid, content: Content, notes: &Notes) -> Result<Sketch, Error> {
+    let mut notes = notes.clone();
+    let mut survey = Survey::new(&mut notes);
+    let list = |name: &str, keys: &[Key], survey: &mut Survey<'_>| {
+        records::from_grid(grid, &Reference::file(Path::new(&grid.name), name), keys, survey).map(Some)
+    };
+    let listing = match content {
+        Content::Sources => list("sources", SOURCE, &mut survey)?,
+        Content::Sites => list("sites", SITE, &mut survey)?,
+        Content::Table => {
+            tables::from_grid(grid, &Reference::default(), Values::Distances, &mut survey).map(|_| None)?
+        }
+        Content::Places | Content::Other => list("places", PLACE, &mut survey)?,
+    };
+    let (account, ledger) = (survey.files, survey.ledger);
+    Ok(Sketch { sheet: None, content, listing, account, ledger, notes })
+}
+
+fn sketch_of(grid: &Grid, notes: &Notes) -> Sketch {
+    if let Ok(sketch) = attempt(grid, Content::Sources, notes) {
+        return sketch;
+    }
+    let has_sizes = |sketch: &Sketch| {
+        sketch.account.iter().flat_map(|file| &file.columns).any(|column| Quantity::of(column.0).is_some())
+    };
+    let sketch = attempt(grid, Content::Sites, notes)
+        .ok()
+        .filter(has_sizes)
+        .map_or_else(|| attempt(grid, Content::Places, notes), Ok);
+    match sketch.or_else(|why| if tables::is_table(grid) { attempt(grid, Content::Table, notes) } else { Err(why) }) {
+        Ok(mut sketch) => {
+            for file in
+                sketch.account.iter_mut().filter(|file| sketch.content == Content::Places && !file.unread.is_empty())
+            {
+                file.remarks.push(
+                    "no one column gives a supply; for sources, `columns = {supply = \"…\"}` names it".to_owned(),
+                );
+            }
+            sketch
+        }
+        Err(why) => {
+            let mut notes = notes.clone();
+            notes.add(why);
+            Sketch {
+                sheet: None,
+                content: Content::Other,
+                listing: None,
+                account: Vec::new(),
+                ledger: Ledger::default(),
+                notes,
+            }
+        }
+    }
+}
+
+/// Every sheet of the file that is not empty.
+pub(crate) fn sketch(path: &Path) -> Result<Vec<Sketch>, Error> {
+    let mut notes = Notes::default();
+    let mut grids = formats::read(&Reference::file(path, ""), &mut notes)?;
+    grids.retain(|grid| !grid.rows.is_empty());
+    if grids.is_empty() {
+        return Err(Error::at(path.display(), "is empty"));
+    }
+    for grid in &grids {
+        grid.warnings.iter().for_each(|warning| notes.warn(&grid.name, warning));
+    }
+    Ok(grids
+        .iter()
+        .map(|grid| Sketch { sheet: (grids.len() > 1).then(|| grid.sheet.clone()), ..sketch_of(grid, &notes) })
+        .collect())
+}

@@ -24,6 +24,7 @@ pub(crate) const P_VALUES: [[f64; 10]; 2] = [
 
 /// Table 16: each route's km and litres.
 #[rustfmt::skip]
+#[expect(clippy::approx_constant, reason = "6.28 is a figure in litres")]
 pub(crate) const ROUTES: [(f64, f64); 22] = [
     (508.31, 50.27), (249.77, 21.92), (480.02, 42.92), (80.70, 7.26), (112.13, 8.72), (287.92, 28.01),
     (119.49, 10.04), (49.71, 4.18), (64.06, 6.28), (86.96, 7.81), (108.58, 11.09), (167.03, 16.89),

@@ -10,8 +10,11 @@ fn all(sizes: &[Size]) -> impl Iterator<Item = &Instance> {
     sizes.iter().flat_map(|size| &size.instances)
 }
 
-/// A table with a row for each size and one for their mean. A column is a heading, its decimals and its measure.
-fn by_size(title: String, sizes: &[Size], columns: &[(&str, usize, &dyn Fn(&Size) -> f64)]) -> Table {
+/// A heading, the decimals to show, and the figure of a size.
+type Column<'a> = (&'a str, usize, &'a dyn Fn(&Size) -> f64);
+
+/// A table with a row for each size and one for their mean.
+fn by_size(title: String, sizes: &[Size], columns: &[Column<'_>]) -> Table {
     let mut table = Table::new(title, ["n", "m"].into_iter().chain(columns.iter().map(|column| column.0)));
     for size in sizes {
         let cells = columns.iter().map(|(_, decimals, measure)| grouped(measure(size), *decimals));

@@ -109,6 +109,11 @@ pub(crate) fn init_from(kind: Kind, folder: &Path, from: &[PathBuf]) -> Result<(
             "Mend what the warning names"
         }
     };
+    for task in
+        std::fs::read_to_string(&path).unwrap_or_default().lines().filter_map(|line| line.strip_prefix("# TO DO: "))
+    {
+        terminal::tell("warning", format_args!("{}: {task}", path.display()));
+    }
     let (problem, report) = (path.display(), folder.join("report.html"));
     terminal::print(&format!(
         "Wrote {problem} around your files. {next}, then run\n  agrinet solve {problem} --out {}\n",

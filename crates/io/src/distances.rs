@@ -10,6 +10,52 @@ use crate::error::{Notes, quoted};
 const OUT_OF_PROPORTION: f64 = 15.0;
 const SAMPLED: usize = 1_000;
 
+/// Finds a number that stands for "no road": one that is large, and far above every other distance.
+#[derive(Default)]
+pub(crate) struct Longest {
+    first: f64,
+    second: f64,
+}
+
+impl Longest {
+    const LARGE: f64 = 999.0;
+    const LEAP: f64 = 20.0;
+
+    /// Returns whether it is the longest so far.
+    pub(crate) fn see(&mut self, distance: f64) -> bool {
+        if !distance.is_finite() || distance == self.first {
+            return false;
+        }
+        self.second = self.second.max(distance.min(self.first));
+        self.first = self.first.max(distance);
+        distance == self.first
+    }
+
+    pub(crate) fn warn(&self, [from, to]: [&str; 2], file: impl std::fmt::Display, notes: &mut Notes) {
+        if self.first >= Self::LARGE && self.second > 0.0 && self.first > Self::LEAP * self.second {
+            notes.warn(
+                file,
+                format_args!(
+                    "the distance of {} between {} and {} looks like \"no road\", but a plan may drive it; write a dash in a \
+                     spreadsheet, `null` in JSON or `false` in TOML",
+                    Figure(self.first),
+                    quoted(from),
+                    quoted(to)
+                ),
+            );
+        }
+    }
+}
+
+/// Whether `x` and `y` are all in the range of UTM's metres, although the problem counts in a longer unit.
+fn looks_like_utm(network: &Network) -> bool {
+    let is_long = network.units().distance.as_deref().and_then(Units::known_length).is_some_and(|unit| unit.1 > 100.0);
+    let is_utm =
+        |position| matches!(position, Position::Plane { x, y } if (1e5..9e5).contains(&x) && (1e4..1e7).contains(&y));
+    let mut positions = network.places().filter_map(|place| network.position(place)).peekable();
+    is_long && positions.peek().is_some() && positions.all(is_utm)
+}
+
 /// How far the tables go towards the pairs that a problem needs.
 #[derive(Default)]
 pub(crate) struct Coverage {
@@ -20,6 +66,8 @@ pub(crate) struct Coverage {
     first_zero: Option<[Place; 2]>,
     /// For some pairs, the table's distance over the straight one.
     proportions: Vec<f64>,
+    longest: Longest,
+    longest_pair: Option<[Place; 2]>,
 }
 
 /// Pairs of lists between which distances are needed; `None` stands for the first list with itself.
@@ -70,6 +118,11 @@ impl Coverage {
             return;
         };
         self.given += 1;
+        for way in [Some(distance), network.tabled_distance(b, a)].into_iter().flatten() {
+            if self.longest.see(way) {
+                self.longest_pair = Some([a, b]);
+            }
+        }
         let straight = || network.position(a)?.distance_to(network.position(b)?);
         if (distance == 0.0 || network.tabled_distance(b, a) == Some(0.0)) && straight() != Some(0.0) {
             self.zeros += 1;
@@ -98,10 +151,22 @@ impl Coverage {
                 ),
             );
         }
-        if self.given == 0 || self.missing() == 0 || rule.unlisted == Unlisted::NoRoad {
+        if let Some(pair) = self.longest_pair {
+            self.longest.warn(pair.map(|place| network.id(place)), file, notes);
+        }
+        let uses_positions = self.missing() > 0 && rule.unlisted != Unlisted::NoRoad;
+        if uses_positions && rule.scale > 0.01 && looks_like_utm(network) {
+            let unit = network.units().distance.as_deref().unwrap_or_default();
+            let why = format_args!(
+                "x and y look like UTM metres, but were read as {unit}; name their zone beside each `file`, as in `crs = \"UTM 48N\"`"
+            );
+            notes.warn(file, why);
+        }
+        // On a plane, positions that only serve the map may be in any unit.
+        if self.given == 0 || !(uses_positions || is_on_earth(network)) {
             return;
         }
-        if !is_meant {
+        if uses_positions && !is_meant {
             notes.warn(
                 file,
                 format_args!(

@@ -235,6 +235,14 @@ fn from_tables(
             }
         }
     }
+    let mut longest = distances::Longest::default();
+    let mut longest_pair = ["", ""];
+    for (cell, &distance) in matrix.iter().enumerate().filter(|(cell, _)| cell / count != cell % count) {
+        if longest.see(distance) {
+            longest_pair = [&ids[cell / count], &ids[cell % count]];
+        }
+    }
+    longest.warn(longest_pair, &file, survey.notes);
     complete(&mut matrix, &ids, &file.to_string(), survey.notes)?;
     if rounding.is_some_and(|rounding| rounding != Rounding::None) {
         survey.notes.warn(file, "--rounding has no effect, since the file gives its distances as a table");

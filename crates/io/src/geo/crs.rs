@@ -56,8 +56,13 @@ fn code(name: &str) -> Option<u32> {
         return Some(4269);
     } else if let Some(zone) = name.strip_prefix("utm") {
         let zone = zone.replace("zone", "").replace(' ', "");
-        let (number, first) =
-            zone.strip_suffix('n').map(|zone| (zone, 32_600)).or(zone.strip_suffix('s').map(|zone| (zone, 32_700)))?;
+        // A GPS shows the band of latitude, whose letters from N on are north. S is taken for south, as people mean it.
+        let number = zone.strip_suffix(|letter: char| letter.is_ascii_lowercase())?;
+        let first = match zone.chars().next_back()? {
+            'c'..='m' | 's' => 32_700,
+            'n'..='x' => 32_600,
+            _ => return None,
+        };
         return number.parse::<u32>().ok().filter(|zone| (1..=60).contains(zone)).map(|zone| first + zone);
     }
     match name.rsplit([':', '/', ' ', '#']).next()?.parse().ok()? {

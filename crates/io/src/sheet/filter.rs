@@ -23,7 +23,7 @@ pub(crate) struct Condition {
 }
 
 fn folded(text: &str) -> String {
-    Cell::from_text(text).text().to_lowercase()
+    Cell::from_text(text).text().to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 impl Condition {
@@ -92,7 +92,16 @@ pub(super) fn apply<'r>(
         };
         let present: BTreeSet<String> = all.iter().map(|row| folded(&row.cell(column).text())).collect();
         let listed = || some_of(present.iter().map(|value| quoted(value)), 12);
+        let blanks = |rows: &[&Row]| rows.iter().filter(|row| *row.cell(column) == Cell::Empty).count();
+        let before = blanks(&rows);
         rows = condition.keep(rows, column, grid, reference, notes);
+        // A province is often written once, for all the rows below it.
+        if let dropped @ 1.. = before - blanks(&rows) {
+            let why = format_args!(
+                "`filter` left out the rows with nothing in column {heading}, {dropped} in all; fill those in if they belong"
+            );
+            notes.warn(&grid.name, why);
+        }
         if rows.is_empty() && !all.is_empty() {
             return Err(Error::at(
                 &grid.name,

@@ -4,10 +4,11 @@ use super::Reference;
 use super::grid::{Grid, Row};
 use super::header_rows::{HeaderRows, candidates};
 use super::headings::Heading;
+use super::titles::{self, TitleUnit};
 use crate::Error;
 use crate::document::keys::{Key, Shape};
 use crate::error::{Notes, quoted, some_of, suggestion};
-use crate::units::{Measure, Quantity, Stated};
+use crate::units::{Measure, Quantity};
 
 pub(super) struct Header<'a> {
     /// The file and the row.
@@ -17,8 +18,8 @@ pub(super) struct Header<'a> {
     pub(super) body: &'a [Row],
     pub(super) headings: Vec<Heading>,
     pub(super) columns: Vec<(Key, usize)>,
-    /// What a line above the headings says of their units.
-    pub(super) unit_above: Option<Stated>,
+    /// What the lines above the headings say of their units.
+    pub(super) units_above: Vec<TitleUnit>,
 }
 
 /// Why a column under this heading cannot hold the key, if it cannot.
@@ -54,7 +55,7 @@ impl<'a> Header<'a> {
         let found = HeaderRows::find(grid, keys, reference).ok_or_else(|| Error::at(&grid.name, "is empty"))?;
         let mut header = Self {
             place: grid.place(&grid.rows[found.rows.start]),
-            unit_above: found.unit_above(grid),
+            units_above: titles::units_in(&grid.rows[..found.rows.start]),
             body: &grid.rows[found.rows.end..],
             rows: &grid.rows[found.rows],
             headings: found.headings,
@@ -116,9 +117,9 @@ impl<'a> Header<'a> {
             return Ok(Some(column));
         }
         match unfit {
-            Some(unfit) if key.is_required => {
-                Err(format!("{unfit}; add a column with each row's total, or name one with `columns`"))
-            }
+            Some(unfit) if key.is_required => Err(format!(
+                "{unfit}; add a column with each row's total, or if there is one already, name that with `columns`"
+            )),
             Some(unfit) => {
                 notes.warn(&self.place, format_args!("{unfit}, and plays no part in the plan"));
                 Ok(None)
@@ -140,6 +141,9 @@ impl<'a> Header<'a> {
             heading.stated.measure() == Some(Measure::Mass)
                 && is_clear
                 && heading.stated.per.is_none()
+                // An average is as often for each rai as for each farm.
+                && !heading.has_word("average|avg|mean|trung bình|bình quân")
+                && !heading.text.contains("เฉลี่ย")
                 && !heading
                     .has_word("capacity|cap|max|limit|truck|vehicle|yield|co 2|emissions|ความจุ|sức chứa|công suất")
                 && reference.columns.iter().all(|column| heading.fit(&column.1).is_none())

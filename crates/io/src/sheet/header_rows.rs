@@ -5,7 +5,7 @@ use super::grid::{Cell, Grid, Medium, Row};
 use super::headings::{Heading, Names, UNIT_WORDS, is_one_of, is_unit};
 use super::positions;
 use crate::document::keys::{Key, Shape};
-use crate::units::{Stated, is_year};
+use crate::units::is_year;
 
 /// A title and notes may fill this many rows above the header.
 const MAX_TITLE_ROWS: usize = 30;
@@ -173,15 +173,5 @@ impl HeaderRows {
             !groups.is_empty() && judge.score(&pair.headings) + usize::from(groups.iter().any(has_unit)) > score
         });
         below.or(above).or(Some(single))
-    }
-
-    /// A line above the headings such as `Unit: kg`, `Harvest (kg)` or `All weights in kg`.
-    pub(super) fn unit_above(&self, grid: &Grid) -> Option<Stated> {
-        grid.rows[..self.rows.start].iter().find_map(|row| {
-            let line = row.filled().map(Cell::text).collect::<Vec<_>>().join(" ");
-            let labelled = line.rsplit_once(':').filter(|(label, _)| Heading::new(label).has_word(UNIT_WORDS));
-            let (_, unit) = labelled.or(line.rsplit_once('(')).or(line.rsplit_once(" in "))?;
-            Some(Stated::parse(unit)).filter(|stated| stated.is_unit() && (labelled.is_some() || stated.per.is_none()))
-        })
     }
 }

@@ -17,6 +17,7 @@ mod row_reader;
 mod rows;
 mod sketch;
 mod tables;
+mod titles;
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;

@@ -3,6 +3,7 @@
 use super::grid::Cell;
 use super::headings::Heading;
 use super::numbers::{Style, split_unit};
+use super::titles::{self, TitleUnit};
 use crate::error::quoted;
 use crate::reading::Survey;
 use crate::units::{Measure, Quantity, Ratio, Stated};
@@ -43,12 +44,25 @@ impl Quantities {
     }
 
     /// Takes the unit of the heading, or else the one `above` the headings.
-    pub(super) fn head(&mut self, heading: &Heading, above: Option<&Stated>, survey: &mut Survey<'_>) {
+    pub(super) fn head(&mut self, heading: &Heading, above: &[TitleUnit], survey: &mut Survey<'_>) {
         let Some(quantity) = self.quantity else { return self.head_other(heading, survey) };
-        let fits = |stated: &&Stated| stated.measure().is_some_and(|measure| quantity.admits(measure));
-        let stated = above.filter(fits).filter(|_| heading.stated.unit.is_none()).unwrap_or(&heading.stated);
-        if let Some(unit) = stated.unit.as_ref().filter(|_| heading.stated.unit.is_none()) {
+        let fitting =
+            if heading.stated.unit.is_none() { titles::fitting(above, quantity, heading) } else { Vec::new() };
+        let stated = fitting.first().map_or(&heading.stated, |above| &above.stated);
+        if let (Some(above), Some(unit)) = (fitting.first(), &stated.unit) {
             self.remarks.push(format!("in {}, as a line above the headings says", unit.name));
+            if let Some(per) = stated.per.as_ref().filter(|_| above.is_labelled && quantity == Quantity::Amount) {
+                let why = format_args!(
+                    "is a rate (per {per}), as a line above the headings says; add a column with each row's total, and its unit in its heading"
+                );
+                return survey.notes.fault(&self.place, why);
+            } else if fitting.len() > 1 {
+                let why = format_args!(
+                    "the lines above the headings name several units, of which {} was taken; put its own in its heading",
+                    unit.name
+                );
+                survey.notes.warn(&self.place, why);
+            }
         }
         if self.key == "service" && (stated.measure() == Some(Measure::Time) || heading.has_word("time|duration")) {
             return survey.notes.warn(
@@ -207,16 +221,13 @@ impl Quantities {
 
     /// Warns if only some of the cells had a unit, and nothing says what the others are in.
     pub(super) fn finish(&self, survey: &mut Survey<'_>) {
-        let Some(quantity) = self.quantity.filter(|&quantity| !survey.ledger.is_declared(quantity)) else { return };
-        if let Some(unit) = survey
-            .ledger
-            .unit(quantity)
-            .filter(|_| self.has_bare_cells && self.ratio.is_none() && !self.seen.is_empty())
-        {
-            let name = unit.name.clone();
-            survey
-                .notes
-                .warn(&self.place, format_args!("only some cells name a unit; the others are taken to be in {name}"));
+        let Some(quantity) = self.quantity.filter(|_| self.has_bare_cells && !self.seen.is_empty()) else { return };
+        let is_converted = self.seen.iter().any(|(_, ratio)| ratio.apply(1.0) != 1.0);
+        let is_settled = self.ratio.is_some() || (survey.ledger.is_declared(quantity) && !is_converted);
+        if !is_settled {
+            let unit = survey.ledger.unit(quantity);
+            let others = unit.map_or("as they stand".to_owned(), |unit| format!("to be in {}", unit.name));
+            survey.notes.warn(&self.place, format_args!("only some cells name a unit; the others are taken {others}"));
         }
     }
 }

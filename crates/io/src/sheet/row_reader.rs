@@ -90,7 +90,7 @@ impl<'a> RowReader<'a> {
                     );
                 }
             } else if matches!(key.shape, Shape::Number) && !(has_crs && positions::KEYS.contains(&key.name)) {
-                numbers.head(heading, self.header.unit_above.as_ref(), survey);
+                numbers.head(heading, &self.header.units_above, survey);
                 let columns = [Some(column), self.units.filter(|_| Quantity::of(key.name) == Some(Quantity::Amount))];
                 numbers.prefer_usual(
                     columns.into_iter().flatten().flat_map(|column| rows.iter().map(move |row| row.cell(column))),

@@ -24,7 +24,10 @@ pub(super) struct LeftOut<'r>(pub(super) Vec<&'r Row>);
 impl LeftOut<'_> {
     /// One warning for all of them. `what` is said of one row, and of several.
     pub(super) fn warn(&self, grid: &Grid, what: [&str; 2], notes: &mut Notes) {
-        let first = |row: &Row| quoted(&row.filled().next().map(Cell::text).unwrap_or_default());
+        let first = |row: &Row| {
+            let name = row.filled().map(Cell::text).find(|text| text.contains(char::is_alphabetic));
+            quoted(&name.or(row.filled().next().map(Cell::text)).unwrap_or_default())
+        };
         match self.0[..] {
             [] => {}
             [row] => notes.warn(grid.place(row), format_args!("{} {}", first(row), what[0])),
@@ -67,6 +70,7 @@ pub(super) fn sort<'r>(
     let last_full = rows.iter().rposition(|row| row.filled().count() > 1);
     let mut places = Vec::<&Row>::new();
     let (mut totals, mut footnotes) = (LeftOut::default(), LeftOut::default());
+    let mut guessed = LeftOut::default();
     // The sums of all places so far, and of those since the last subtotal.
     let mut sums = [0.0; 2];
     for (index, &row) in rows.iter().enumerate() {
@@ -90,9 +94,10 @@ pub(super) fn sort<'r>(
         let is_unnamed_sum =
             id.is_empty() && header.column("id").is_some() && places.len() > 1 && Some(index) == last_full;
         let is_total = match (is_labelled, is_hinted) {
-            (true, _) => is_sum || lacks_position,
+            (true, _) => is_sum || lacks_position || (amount.is_none() && Some(index) == last_full),
             (_, true) => {
-                (is_sum && (lacks_position || is_unnamed_sum)) || (!id.is_empty() && lacks_position && are_placed)
+                (is_sum && (lacks_position || is_unnamed_sum || (!id.is_empty() && places.len() > 1)))
+                    || (!id.is_empty() && lacks_position && are_placed)
             }
             _ => is_sum && lacks_position && are_placed && places.len() > 1 && Some(index) == last_full,
         };
@@ -103,7 +108,9 @@ pub(super) fn sort<'r>(
                 || first.contains(':')
                 || first.starts_with(['*', '#'])
                 || places.last().is_none_or(|last| last.number != rows[index - 1].number));
-        if is_total {
+        if is_total && !is_labelled && !is_hinted {
+            guessed.0.push(row);
+        } else if is_total {
             totals.0.push(row);
             sums[1] = 0.0;
         } else if is_note {
@@ -115,15 +122,24 @@ pub(super) fn sort<'r>(
             );
             notes.fault(grid.place(row), why);
         } else {
+            if is_sum && places.len() > 2 && Some(index) == last_full && !id.is_empty() {
+                let why = format_args!(
+                    "{} equals the sum of the rows above it, but was read as a place; delete it if it is their total",
+                    quoted(&id)
+                );
+                notes.warn(grid.place(row), why);
+            }
             sums = sums.map(|sum| sum + amount.unwrap_or(0.0));
             places.push(row);
         }
     }
     totals.warn(grid, ["is a totals row, and was left out", "are totals rows, and were left out"], notes);
+    let why = "has no position and equals the sum above it, so it was left out as a totals row; give it a position if it is a place";
+    guessed.warn(grid, [why, why], notes);
     footnotes.warn(
         grid,
         ["is a note below the list, and was left out", "are notes below the list, and were left out"],
         notes,
     );
-    Sorted { places, totals: totals.0.len(), notes: footnotes.0.len() }
+    Sorted { places, totals: totals.0.len() + guessed.0.len(), notes: footnotes.0.len() }
 }

@@ -9,12 +9,14 @@ use super::headings::{Heading, is_one_of};
 use super::numbers::{Evidence, Style};
 use super::quantities::Quantities;
 use super::rows::{LeftOut, is_total_word};
+use super::titles::{self, TitleUnit};
 use super::{Origin, Reference, filter, matrix};
 use crate::Error;
 use crate::document::Node;
 use crate::document::keys::PAIR;
 use crate::error::{Notes, quoted};
 use crate::reading::{FileReading, Survey};
+use crate::units::Quantity;
 
 /// Besides these, a dash means that there is no road. An empty cell says nothing about its pair.
 const NO_ROAD: &str = "null|none|no road|false";
@@ -195,8 +197,11 @@ fn pairs<'a>(grid: &'a Grid, reference: &Reference, notes: &mut Notes) -> Result
     }
     let column = header.columns[2].1;
     let mut heading = header.headings[column].clone();
-    if let Some(above) = header.unit_above.clone().filter(|_| heading.stated.unit.is_none()) {
-        heading.stated = above;
+    let is_for_table = |above: &&TitleUnit| above.is_labelled || above.stated.per.is_none();
+    let fitting = titles::fitting(&header.units_above, Quantity::Distance, &heading);
+    let above = fitting.into_iter().chain(&header.units_above).find(is_for_table);
+    if let Some(above) = above.filter(|_| heading.stated.unit.is_none()) {
+        heading.stated = above.stated.clone();
     }
     Ok(Layout { lines, targets, heading, place: format!("{}, {}", grid.name, header.column_name(column)), account })
 }

@@ -77,6 +77,11 @@ impl Part {
         if list == "sources" && self.sketch.content != Content::Sources {
             lines += "# TO DO: name the column of amounts, by adding after the file's name: , columns = { supply = \"its heading\" }\n";
         }
+        if unread.iter().any(|heading| heading == "folder") {
+            lines += &format!(
+                "# TO DO: if only one folder of pins holds the {list}, add after the file's name: , filter = {{ folder = \"its name\" }}\n"
+            );
+        }
         if self.has_bare_degrees() {
             lines += "# Its x and y look like degrees. If they are not, set crs = \"plane\".\n";
         }
@@ -211,6 +216,15 @@ fn compose(kind: Kind, lists: &[(&'static str, &str)], parts: &[Part]) -> String
          # and incomplete = \"skip\" leaves out those with gaps.\n",
         files(kind)[0].1.lines().next().unwrap_or_default()
     );
+    let is_cast = |part: &Part| cast.iter().flatten().any(|&chosen| std::ptr::eq(chosen, part));
+    for part in
+        parts.iter().filter(|part| !is_cast(part) && !matches!(part.sketch.content, Content::Table | Content::Other))
+    {
+        text += &format!(
+            "# TO DO: {} also lists places, but is not used; if they belong to a list below, copy them into its sheet\n",
+            part.reference()
+        );
+    }
     for ((list, _), part) in lists.iter().zip(cast) {
         match part {
             Some(part) => {

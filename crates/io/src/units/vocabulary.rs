@@ -169,7 +169,7 @@ fn words(text: &str) -> Vec<&str> {
             (is_multiple(first) && (is_money(second) || (first.len() > 1 && Unit::from_word(second).is_some())))
                 || (is_money(first) && is_multiple(second))
         };
-        let may_be_glued = word.chars().count() <= 12 && Unit::from_word(word).is_none();
+        let may_be_glued = word.chars().count() <= 12 && Unit::from_word(word).is_none() && !is_multiple(word);
         match may_be_glued
             .then(|| word.char_indices().skip(1).map(|(at, _)| word.split_at(at)).find(is_glued))
             .flatten()

@@ -10,6 +10,7 @@ mod outputs;
 mod positions;
 mod properties;
 mod rows;
+mod slips;
 mod spreadsheets;
 mod tables;
 mod units;

@@ -6,6 +6,7 @@ mod delimited;
 mod features;
 mod geojson;
 mod kml;
+mod number_formats;
 mod ods;
 mod shapefile;
 mod workbook;

@@ -3,6 +3,7 @@
 
 use calamine::Dimensions;
 
+use super::number_formats;
 use super::workbook::{self, Room, Sheet};
 use super::xml::{self, Piece, Tag};
 use crate::Error;
@@ -141,5 +142,13 @@ pub(super) fn read(content: &[u8], size: usize, file: &str, reference: &Referenc
         }
     })?;
     workbook::wanted(&parser.names, file, reference)?;
-    parser.sheets.into_iter().map(|sheet| sheet.into_grid("ods", parser.names.len(), &mut parser.room)).collect()
+    let styles = text.split_once("<table:table ").map_or(text, |(styles, _)| styles);
+    let shown_unit = number_formats::warning(styles.as_bytes());
+    let mut grids = Vec::new();
+    for sheet in parser.sheets {
+        let mut grid = sheet.into_grid("ods", parser.names.len(), &mut parser.room)?;
+        grid.warnings.extend(shown_unit.clone());
+        grids.push(grid);
+    }
+    Ok(grids)
 }

@@ -5,6 +5,7 @@ use std::io::Cursor;
 use calamine::{DataRef, Reader, Xlsx, XlsxError};
 
 use super::archive::Archive;
+use super::number_formats;
 use super::workbook::{self, Room, Sheet};
 use crate::Error;
 use crate::sheet::Reference;
@@ -22,6 +23,7 @@ pub(super) fn read(
     let all = workbook::worksheets(book.sheets_metadata());
     let awaits_calculation = awaits_calculation(archive);
     let mut room = Room::new(file, bytes.len());
+    let shown_unit = number_formats::warning(&archive.read("xl/styles.xml").unwrap_or_default());
     let mut grids = Vec::new();
     for name in workbook::wanted(&all, file, reference)? {
         let mut sheet = Sheet::new(name);
@@ -45,7 +47,9 @@ pub(super) fn read(
             zeros.into_iter().for_each(|index| sheet.cells[index].1 = Cell::Uncomputed);
         }
         sheet.merged = book.merge_cells_by_sheet_name(name).unwrap_or_default();
-        grids.push(sheet.into_grid("xlsx", all.len(), &mut room)?);
+        let mut grid = sheet.into_grid("xlsx", all.len(), &mut room)?;
+        grid.warnings.extend(shown_unit.clone());
+        grids.push(grid);
     }
     Ok(grids)
 }

@@ -33,4 +33,5 @@ fn a_tiny_run_is_whole() {
     let study = study(Effort::Tiny).unwrap();
     study.assert_is_whole();
     assert_eq!(study.verdict("English paper's 13 plans"), Some(agrinet_examples::Verdict::DoesNotHold));
+    assert_eq!(study.verdict("The random walk"), Some(agrinet_examples::Verdict::Holds));
 }

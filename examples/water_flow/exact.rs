@@ -78,7 +78,7 @@ pub(crate) fn run(study: &mut Study, sizes: &[Size], effort: Effort) -> Fallible
         claim.fails("With far less than the paper's five hours, a free solver finds the cheaper plan more often.")
     } else {
         claim.cannot_tell(format!(
-            "Nothing here contradicts it, but {nodes} nodes of HiGHS on {} small sizes are not five hours of CPLEX.",
+            "HiGHS is not ahead, but {nodes} nodes of it on {} small sizes are not five hours of CPLEX.",
             plans.len()
         ))
     });

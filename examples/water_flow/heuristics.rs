@@ -104,7 +104,7 @@ fn judge_quality(study: &mut Study, sizes: &[Size]) {
         format!("{our_water:.2}% against {our_tabu:.2}%"),
     );
     let reason = format!(
-        "The lead is {:.2} points here and {:.2} in the paper; a paired t-test over {} instances gives p = {test}. But water flow does far more work.",
+        "The lead is {:.2} points here and {:.2} in the paper; the p-value of a paired t-test over {} instances is {test}. But water flow does far more work.",
         our_tabu - our_water,
         their_tabu - their_water,
         water.len()

@@ -87,7 +87,7 @@ pub(super) fn from_grid(
     let style = Style { declared: reference.decimal, column: file, file, medium: grid.medium };
     let mut numbers = Quantities::new(if values == Values::Distances { "distance" } else { "" }, place, style);
     if values == Values::Distances {
-        numbers.head(&heading, None, survey);
+        numbers.head(&heading, &[], survey);
         numbers.prefer_usual(cells(), survey);
     }
 

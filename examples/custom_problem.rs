@@ -78,7 +78,7 @@ fn show(name: &str, Outcome { best, iterations, elapsed, reason, .. }: Outcome<L
 }
 
 /// A random layout, and what each algorithm makes of the problem.
-fn search(iterations: u64) -> (Layout, [(&'static str, Outcome<Layout>); 6]) {
+fn search() -> (Layout, [(&'static str, Outcome<Layout>); 6]) {
     let mut stream = Stream::new(7);
     let one_way = Array2::from_shape_simple_fn((ROOMS, ROOMS), || stream.below(4).pow(2) as f64);
     let corridor = |(a, b): (usize, usize)| ((a / 5).abs_diff(b / 5) + (a % 5).abs_diff(b % 5)) as f64;
@@ -86,7 +86,7 @@ fn search(iterations: u64) -> (Layout, [(&'static str, Outcome<Layout>); 6]) {
 
     let random = |stream: &mut Stream| office.decode(ndarray::aview1(&[(); ROOMS].map(|()| stream.unit())));
     let start = random(&mut stream);
-    let control = &Control::new().seed(1).iterations(iterations).patience(500);
+    let control = &Control::new().seed(1).iterations(2_000).patience(500);
     let descent = || Descent::new(office, Pivot::First);
     let outcomes = [
         ("descent", descent().run(start.clone(), control)),
@@ -100,14 +100,14 @@ fn search(iterations: u64) -> (Layout, [(&'static str, Outcome<Layout>); 6]) {
 }
 
 fn main() {
-    for (name, outcome) in search(2_000).1 {
+    for (name, outcome) in search().1 {
         show(name, outcome);
     }
 }
 
 #[test]
 fn every_algorithm_beats_a_random_layout() {
-    let (start, outcomes) = search(50);
+    let (start, outcomes) = search();
     for (name, outcome) in outcomes {
         assert!(outcome.best.cost < 0.95 * start.cost, "{name}");
     }

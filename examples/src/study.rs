@@ -119,8 +119,8 @@ impl Study {
     pub fn assert_is_whole(&self) {
         let page = self.to_html().expect("the figures can be drawn");
         assert!(page.contains("<svg") && self.main_plan.is_some());
-        for hole in ["NaN", ">inf", " inf ", "-inf"] {
-            assert!(!page.contains(hole), "the page has {hole}");
+        for word in page.split(|letter: char| !letter.is_alphabetic()) {
+            assert!(word != "NaN" && word != "inf", "the page has {word}");
         }
         assert!(!self.claims.is_empty());
         for claim in &self.claims {

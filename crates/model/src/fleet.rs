@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::fault::{Faults, Owner};
 use crate::quantity::is_default;
+use crate::{Feature, Features};
 
 /// The fewest and the most of something; either end may be open.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -47,6 +48,11 @@ impl Limits {
     /// Whether `count` keeps both limits.
     pub fn contains(self, count: usize) -> bool {
         (self.min..=self.most()).contains(&count)
+    }
+
+    pub(crate) fn is_set(self) -> bool {
+        let Self { min, max } = self;
+        min > 0 || max.is_some()
     }
 
     pub(crate) fn validate(self, name: &str, faults: &mut Faults) {
@@ -109,6 +115,17 @@ impl Fleet {
         with_max_route_length: max_route_length(f64) as Some,
         with_routes: routes(Limits),
         with_rounds: rounds(usize),
+    }
+
+    pub(crate) fn features(&self) -> Features {
+        let Self { capacity, cost_per_distance, route_cost, max_route_length, routes, rounds } = self;
+        Features::default()
+            .with(Feature::TruckCapacity, capacity.is_some())
+            .with(Feature::CostPerDistance, !is_one(cost_per_distance))
+            .with(Feature::RouteCost, *route_cost != 0.0)
+            .with(Feature::MaxRouteLength, max_route_length.is_some())
+            .with(Feature::RouteCount, routes.is_set())
+            .with(Feature::Rounds, !is_once(rounds))
     }
 
     pub(crate) fn validate(&self, kind: crate::Kind, faults: &mut Faults) {

@@ -28,6 +28,7 @@ mod check;
 mod decisions;
 mod distance;
 mod fault;
+mod features;
 mod fleet;
 mod ids;
 mod network;
@@ -39,6 +40,7 @@ mod problem;
 mod quantity;
 mod sampling;
 mod units;
+mod view;
 
 pub mod clustering;
 pub mod location_routing;
@@ -51,6 +53,7 @@ pub use decisions::Shortlist;
 pub use decisions::{Assignment, Decisions, DirectTrips, Plant, Route};
 pub use distance::{Distance, Position, Rounding, Table, Unlisted};
 pub use fault::{Fault, Invalid};
+pub use features::{Feature, Features};
 pub use fleet::{Fleet, Limits};
 pub use ids::{FacilityId, MarketId, Place, SiteId, SourceId};
 /// The version of ndarray that the API uses.
@@ -62,3 +65,5 @@ pub use plan::{Plan, Provenance, Status};
 pub use problem::{Kind, Problem};
 pub use quantity::{CAPACITY_TOLERANCE, Figure, OPTIMALITY_TOLERANCE};
 pub use units::Units;
+#[doc(hidden)]
+pub use view::{KindView, ProblemView, TransportView};

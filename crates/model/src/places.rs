@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::fault::{Faults, Owner};
 use crate::quantity::is_default;
-use crate::{Kind, Position};
+use crate::{Feature, Features, Kind, Position};
 
 place_record! {
     /// A farm, field or mill with something to collect.
@@ -33,6 +33,11 @@ impl Source {
     pub fn with_feedstock(mut self, feedstock: impl Into<String>) -> Self {
         self.feedstock = Some(feedstock.into());
         self
+    }
+
+    pub(crate) fn features(&self) -> Features {
+        let Self { id: _, x: _, y: _, lat: _, lon: _, supply: _, service, feedstock } = self;
+        Features::default().with(Feature::Service, *service != 0.0).with(Feature::Feedstocks, feedstock.is_some())
     }
 
     pub(crate) fn validate(&self, owner: Owner<'_>, kind: Kind, faults: &mut Faults) {
@@ -91,6 +96,33 @@ impl Site {
     }
     appenders!(with_designs: designs(Design));
 
+    pub(crate) fn features(&self) -> Features {
+        let Self {
+            id: _,
+            x: _,
+            y: _,
+            lat: _,
+            lon: _,
+            at,
+            capacity,
+            opening_cost,
+            required,
+            max_routes,
+            population,
+            designs,
+        } = self;
+        designs
+            .iter()
+            .map(Design::features)
+            .fold(Features::default(), Features::union)
+            .with(Feature::SiteAtSource, at.is_some())
+            .with(Feature::SiteCapacity, capacity.is_some())
+            .with(Feature::OpeningCost, *opening_cost != 0.0)
+            .with(Feature::RequiredSites, *required)
+            .with(Feature::SiteRoutes, max_routes.is_some())
+            .with(Feature::Population, *population != 0.0)
+    }
+
     pub(crate) fn validate(&self, owner: Owner<'_>, kind: Kind, faults: &mut Faults) {
         faults.non_negative(owner, "capacity", self.capacity);
         faults.non_negative(owner, "opening_cost", self.opening_cost);
@@ -117,6 +149,11 @@ impl Facility {
     }
 
     setters!(with_opening_cost: opening_cost(f64));
+
+    pub(crate) fn features(&self) -> Features {
+        let Self { id: _, x: _, y: _, lat: _, lon: _, opening_cost } = self;
+        Features::default().with(Feature::FacilityCost, *opening_cost != 0.0)
+    }
 }
 
 place_record! {
@@ -128,6 +165,11 @@ impl Market {
     /// A market without a position.
     pub fn new(id: impl Into<String>) -> Self {
         Self { id: id.into(), ..Self::default() }
+    }
+
+    pub(crate) fn features(&self) -> Features {
+        let Self { id: _, x: _, y: _, lat: _, lon: _ } = self;
+        Features::default()
     }
 }
 
@@ -163,4 +205,9 @@ impl Design {
     }
 
     setters!(with_capacity: capacity(f64) as Some, with_opening_cost: opening_cost(f64));
+
+    fn features(&self) -> Features {
+        let Self { id: _, feedstocks: _, capacity: _, opening_cost: _ } = self;
+        Features::of(&[Feature::Designs])
+    }
 }

@@ -8,7 +8,7 @@ use crate::clustering::Clustering;
 use crate::location_routing::LocationRouting;
 use crate::plant_siting::PlantSiting;
 use crate::storage_network::StorageNetwork;
-use crate::{Fleet, Network, Obstacles};
+use crate::{Features, Fleet, Network, Obstacles};
 
 /// Which of the four problems something is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -83,6 +83,16 @@ impl Problem {
             Self::LocationRouting(problem) => problem.network(),
             Self::StorageNetwork(problem) => problem.network(),
             Self::PlantSiting(problem) => problem.network(),
+        }
+    }
+
+    /// The optional rules and costs that it uses.
+    pub fn features(&self) -> Features {
+        match self {
+            Self::Clustering(problem) => problem.features(),
+            Self::LocationRouting(problem) => problem.features(),
+            Self::StorageNetwork(problem) => problem.features(),
+            Self::PlantSiting(problem) => problem.features(),
         }
     }
 

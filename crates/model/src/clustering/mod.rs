@@ -12,7 +12,7 @@ pub use generator::{Distribution, Generator};
 
 use crate::fault::{Faults, Owner};
 use crate::quantity::{fits, is_default};
-use crate::{Fleet, Invalid, Kind, Network, SiteId, SourceId};
+use crate::{Feature, Features, Fleet, Invalid, Kind, Network, SiteId, SourceId};
 
 /// How supply reaches a centre.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -78,6 +78,31 @@ impl ClusteringBuilder {
 }
 
 impl Clustering {
+    /// The optional rules and costs that it uses.
+    pub fn features(&self) -> Features {
+        // The CO2 account is drawn up from a finished plan.
+        let ClusteringBuilder {
+            name: _,
+            units: _,
+            sources,
+            sites,
+            open_sites,
+            distance,
+            transport,
+            radius,
+            fleet,
+            co2: _,
+        } = &*self.spec;
+        let of_transport = match transport {
+            Transport::Tour => Features::default(),
+            Transport::Star => Features::of(&[Feature::Stars]),
+        };
+        Features::shared(sources, sites, *open_sites, distance)
+            .union(of_transport)
+            .union(fleet.features())
+            .with(Feature::Radius, radius.is_some())
+    }
+
     /// How supply reaches a centre.
     pub fn transport(&self) -> Transport {
         self.spec.transport

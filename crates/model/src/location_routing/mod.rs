@@ -12,7 +12,7 @@ pub use generator::Generator;
 use crate::fault::{Faults, Owner};
 use crate::pair_table::PairTable;
 use crate::quantity::{fits, is_default};
-use crate::{CAPACITY_TOLERANCE, Fleet, Invalid, Kind, Network, Place, SiteId, SourceId, Table};
+use crate::{CAPACITY_TOLERANCE, Feature, Features, Fleet, Invalid, Kind, Network, Place, SiteId, SourceId, Table};
 
 /// Beyond this many truckloads from one source, the tolerance on capacity would hide a whole load.
 const MAX_TRUCKLOADS: f64 = 1e8;
@@ -39,6 +39,11 @@ impl Roads {
     ) -> Self {
         let classes = classes.into_iter().map(|(name, rate)| (name.into(), rate)).collect();
         Self { fuel_price, classes, tables: tables.into_iter().collect() }
+    }
+
+    fn features(&self) -> Features {
+        let Self { fuel_price: _, classes: _, tables: _ } = self;
+        Features::of(&[Feature::RoadClasses])
     }
 
     fn rates(&self, network: &Network, faults: &mut Faults) -> PairTable {
@@ -135,6 +140,15 @@ fn require_classes(network: &Network, rates: &PairTable, faults: &mut Faults) {
 }
 
 impl LocationRouting {
+    /// The optional rules and costs that it uses.
+    pub fn features(&self) -> Features {
+        let LocationRoutingBuilder { name: _, units: _, sources, sites, open_sites, distance, fleet, roads } =
+            &*self.spec;
+        Features::shared(sources, sites, *open_sites, distance)
+            .union(fleet.features())
+            .union(roads.as_ref().map(Roads::features).unwrap_or_default())
+    }
+
     /// The trucks.
     pub fn fleet(&self) -> &Fleet {
         &self.spec.fleet

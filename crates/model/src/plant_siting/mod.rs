@@ -12,7 +12,7 @@ pub use terms::{Build, Exposure, ExposurePer, Feedstock, Haulage, Link, Objectiv
 
 use crate::pair_table::PairTable;
 use crate::quantity::is_default;
-use crate::{Market, MarketId, Network, SiteId, SourceId};
+use crate::{Feature, Features, Market, MarketId, Network, SiteId, SourceId};
 
 /// The most feedstocks that a problem may have.
 pub const MAX_FEEDSTOCKS: usize = 64;
@@ -69,6 +69,38 @@ impl PlantSitingBuilder {
 }
 
 impl PlantSiting {
+    /// The optional rules and costs that it uses.
+    pub fn features(&self) -> Features {
+        let PlantSitingBuilder {
+            name: _,
+            units: _,
+            sources,
+            sites,
+            open_sites,
+            distance,
+            markets,
+            max_markets,
+            feedstocks,
+            inbound,
+            outbound,
+            scale_cost,
+            exposure,
+            weights,
+            prices,
+        } = &*self.spec;
+        let shared = Features::shared(sources, sites, *open_sites, distance);
+        let of_lists = markets.iter().map(Market::features).chain(feedstocks.iter().map(Feedstock::features));
+        of_lists
+            .fold(shared, Features::union)
+            .union(scale_cost.map(ScaleCost::features).unwrap_or_default())
+            .union(exposure.features())
+            .with(Feature::MaxMarkets, max_markets.is_some())
+            .with(Feature::InboundHaulage, inbound.is_set())
+            .with(Feature::OutboundHaulage, outbound.is_set())
+            .with(Feature::Weights, weights.is_some_and(|weights| weights != ONES))
+            .with(Feature::Prices, prices.is_some_and(|prices| prices != ONES))
+    }
+
     /// The feedstocks. A problem that lists none has one, which is free, clean and gives one unit per unit.
     pub fn feedstocks(&self) -> &[Feedstock] {
         &self.feedstocks

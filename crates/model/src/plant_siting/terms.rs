@@ -4,8 +4,8 @@ use std::ops::{Add, AddAssign, Mul};
 
 use serde::{Deserialize, Serialize};
 
-use crate::Table;
 use crate::quantity::is_default;
+use crate::{Feature, Features, Table};
 
 /// A value for each of the three objectives.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -97,6 +97,11 @@ impl Feedstock {
     }
 
     setters!(with_price: price(f64), with_emissions: emissions(f64));
+
+    pub(super) fn features(&self) -> Features {
+        let Self { id: _, price: _, output: _, emissions: _ } = self;
+        Features::of(&[Feature::Feedstocks])
+    }
 }
 
 /// Carrying one unit over one unit of distance.
@@ -114,6 +119,11 @@ impl Haulage {
     /// The two rates.
     pub const fn new(cost: f64, emissions: f64) -> Self {
         Self { cost, emissions }
+    }
+
+    pub(super) fn is_set(self) -> bool {
+        let Self { cost, emissions } = self;
+        cost != 0.0 || emissions != 0.0
     }
 }
 
@@ -139,6 +149,11 @@ impl ScaleCost {
     /// The cost of a plant with this intake.
     pub fn at(&self, intake: f64) -> f64 {
         self.base_cost * (intake.max(0.0) / self.base_size).powf(self.exponent)
+    }
+
+    pub(super) fn features(self) -> Features {
+        let Self { base_cost: _, base_size: _, exponent: _ } = self;
+        Features::of(&[Feature::ScaleCost])
     }
 }
 
@@ -178,6 +193,11 @@ impl Exposure {
 
     setters!(with_people_per_distance: people_per_distance(f64) as Some, with_per: per(ExposurePer));
     appenders!(with_tables: tables(Table));
+
+    pub(super) fn features(&self) -> Features {
+        let Self { people_per_distance, tables, per: _ } = self;
+        Features::default().with(Feature::Exposure, people_per_distance.is_some() || !tables.is_empty())
+    }
 }
 
 /// What a plant's link to a market adds to the objectives.

@@ -9,7 +9,7 @@ pub use generator::Generator;
 use crate::fault::{Faults, Owner};
 use crate::network::Parts;
 use crate::quantity::{fits, is_default};
-use crate::{Facility, Fleet, Invalid, Kind, Network, SiteId, SourceId};
+use crate::{Facility, Feature, Features, Fleet, Invalid, Kind, Network, SiteId, SourceId};
 
 /// Farmers deliver to open storages; trucks from one chosen facility call at every open storage, each on exactly one
 /// route. The cost is that of opening, delivery and routing.
@@ -91,6 +91,32 @@ impl StorageNetworkBuilder {
 }
 
 impl StorageNetwork {
+    /// The optional rules and costs that it uses.
+    pub fn features(&self) -> Features {
+        let StorageNetworkBuilder {
+            name: _,
+            units: _,
+            sources,
+            sites,
+            open_sites,
+            distance,
+            facilities,
+            delivery_cost,
+            radius,
+            split,
+            fleet,
+        } = &*self.spec;
+        let shared = Features::shared(sources, sites, *open_sites, distance);
+        facilities
+            .iter()
+            .map(Facility::features)
+            .fold(shared, Features::union)
+            .union(fleet.features())
+            .with(Feature::DeliveryCost, delivery_cost.is_some_and(|cost| cost != 1.0))
+            .with(Feature::Radius, radius.is_some())
+            .with(Feature::Split, *split)
+    }
+
     /// The trucks.
     pub fn fleet(&self) -> &Fleet {
         &self.spec.fleet

@@ -16,6 +16,9 @@ pub enum Error {
     #[error("{0}")]
     Unsupported(String),
     /// It is proved that there is no plan; the text says why, and what would mend it where that is known.
+    ///
+    /// [`Problem::screen`](crate::Problem::screen) gives the same causes as data. If it finds none, the proof is the
+    /// exact solver's, and holds only for all the limits together.
     #[error("the problem is infeasible:\n{0}")]
     Infeasible(String),
     /// The search ended without a plan. One may exist.

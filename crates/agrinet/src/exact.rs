@@ -2,11 +2,11 @@
 
 use agrinet_milp::clustering::ClusterModel;
 use agrinet_milp::{Formulation, Settings};
-use agrinet_model::clustering::{Clustering, Transport};
-use agrinet_model::{Assignment, Decisions, Plan, Problem, Provenance};
+use agrinet_model::{Assignment, Decisions, Plan, Problem, Provenance, TransportView};
 
+use crate::Error;
+use crate::approach::Exact;
 use crate::session::Session;
-use crate::{Error, Method};
 
 /// The share of a time limit that a clustering model leaves for touring its clusters.
 const TOURING_SHARE: f64 = 0.05;
@@ -24,19 +24,13 @@ pub(crate) fn settings(session: &Session<'_>, share: f64, nodes: impl Fn(u64) ->
     }
 }
 
-pub(crate) fn solve(problem: &Problem, session: &Session<'_>) -> Result<Option<Plan>, Error> {
-    let formulation = match (session.options.method, problem) {
-        (Method::Cvrpc, Problem::Clustering(problem)) => {
-            return cluster_and_tour(problem, ClusterModel::Cvrpc, session);
-        }
-        (Method::CvrpcRelaxed, Problem::Clustering(problem)) => {
-            return cluster_and_tour(problem, ClusterModel::CvrpcRelaxed, session);
-        }
-        (Method::Scvrp, Problem::Clustering(problem)) => {
-            return cluster_and_tour(problem, ClusterModel::Scvrp, session);
-        }
-        (Method::MilpPublished, _) => Formulation::Published,
-        _ => Formulation::Tight,
+pub(crate) fn solve(problem: &Problem, model: Exact, session: &Session<'_>) -> Result<Option<Plan>, Error> {
+    let formulation = match model {
+        Exact::Tight => Formulation::Tight,
+        Exact::Published => Formulation::Published,
+        Exact::Cvrpc => return cluster_and_tour(problem, ClusterModel::Cvrpc, session),
+        Exact::CvrpcRelaxed => return cluster_and_tour(problem, ClusterModel::CvrpcRelaxed, session),
+        Exact::Scvrp => return cluster_and_tour(problem, ClusterModel::Scvrp, session),
     };
     let settings = session.options.start.iter().cloned().fold(settings(session, 1.0, |nodes| nodes), Settings::start);
     let solved = agrinet_milp::solve(problem, formulation, &settings)?;
@@ -44,16 +38,19 @@ pub(crate) fn solve(problem: &Problem, session: &Session<'_>) -> Result<Option<P
 }
 
 /// The paper's procedure: a model forms the clusters, and the TSP post-processor tours them.
-fn cluster_and_tour(
-    clustering: &Clustering,
-    model: ClusterModel,
-    session: &Session<'_>,
-) -> Result<Option<Plan>, Error> {
-    let (problem, network) = (Problem::from(clustering.clone()), clustering.network());
+fn cluster_and_tour(problem: &Problem, model: ClusterModel, session: &Session<'_>) -> Result<Option<Plan>, Error> {
+    let Problem::Clustering(clustering) = problem else {
+        return Err(session.options.method.is_not_for(problem.kind()));
+    };
+    let network = clustering.network();
     let clustered =
         agrinet_milp::clustering::cluster(clustering, model, &settings(session, 1.0 - TOURING_SHARE, |nodes| nodes))?;
     // Only for stars does a model without a solution prove that the problem has none.
-    if clustered.is_infeasible && clustering.transport() == Transport::Star && model == ClusterModel::Scvrp {
+    let is_the_problem = match clustering.transport().view() {
+        TransportView::Star => model == ClusterModel::Scvrp,
+        TransportView::Tour => false,
+    };
+    if clustered.is_infeasible && is_the_problem {
         return Err(infeasible());
     }
     let Some(clusters) = clustered.clusters else { return Ok(None) };
@@ -64,15 +61,14 @@ fn cluster_and_tour(
         .zip(&clusters.centres)
         .map(|(source, &site)| Assignment::new(source, site, network.supply(source)))
         .collect();
-    if clustering.transport() == Transport::Tour {
-        decisions.routes = agrinet_solvers::tour_clusters(
-            &problem,
-            &clusters.centres,
-            &session.interrupt.nested(session.options.seed),
-        )
-        .unwrap_or_default();
-    }
+    decisions.routes = match clustering.transport().view() {
+        TransportView::Tour => {
+            let control = session.interrupt.nested(session.options.seed);
+            agrinet_solvers::tour_clusters(problem, &clusters.centres, &control).unwrap_or_default()
+        }
+        TransportView::Star => Vec::new(),
+    };
     let mut provenance = Provenance::default();
     (provenance.model_objective, provenance.model_solved) = (Some(clusters.distance), Some(clusters.is_optimal));
-    Ok(Plan::new(&problem, decisions).ok().map(|plan| plan.with_provenance(provenance)))
+    Ok(Plan::new(problem, decisions).ok().map(|plan| plan.with_provenance(provenance)))
 }

@@ -30,6 +30,7 @@
 //! to end, within its own limits; a small one waits from eight on. So they never number more than seven plus the models
 //! that were being solved at one time.
 
+mod approach;
 mod auto;
 mod error;
 #[cfg(feature = "milp")]
@@ -48,9 +49,9 @@ pub use agrinet_metaheuristics::{self as metaheuristics, Cancel};
 pub use agrinet_milp as milp;
 pub use agrinet_model::{
     self as model, Assignment, Decisions, Design, DirectTrips, Distance, Facility, FacilityId, Feature, Features,
-    Fleet, Kind, Limits, Market, MarketId, Network, Place, Plan, Plant, Position, Problem, Report, Rounding, Route,
-    Site, SiteId, Source, SourceId, Status, Table, Units, Unlisted, check, clustering, location_routing, plant_siting,
-    storage_network,
+    Fleet, Kind, Limits, Market, MarketId, Network, Obstacle, Obstacles, Place, Plan, Plant, Position, Problem, Report,
+    Rounding, Route, Site, SiteId, Source, SourceId, Status, Table, Units, Unlisted, check, clustering,
+    location_routing, plant_siting, storage_network,
 };
 pub use agrinet_solvers as solvers;
 pub use agrinet_tsp::{self as tsp, Stops};

@@ -3,9 +3,12 @@
 use std::fmt;
 use std::str::FromStr;
 
+use agrinet_metaheuristics::{BoxSelection, TrackUpdate};
 use agrinet_model::Kind;
+use agrinet_solvers::{location_routing, plant_siting, storage_network};
 
 use crate::Error;
+use crate::approach::{Approach, Exact, Heuristic};
 
 macro_rules! methods {
     ($($variant:ident $name:literal for [$($kind:ident),*] $about:literal,)*) => {
@@ -66,36 +69,81 @@ methods! {
 impl Method {
     /// Whether it is a model for HiGHS, and so needs the feature `milp`.
     pub fn is_exact(self) -> bool {
-        matches!(self, Self::Milp | Self::MilpPublished | Self::Cvrpc | Self::CvrpcRelaxed | Self::Scvrp)
+        match self.approach() {
+            Approach::Exact(_) => true,
+            Approach::Auto | Approach::Heuristic(_) => false,
+        }
     }
 
     /// Whether it is a paper's heuristic, which has a stop rule of its own.
     pub fn is_published_heuristic(self) -> bool {
-        self != Self::Auto && !self.is_exact()
+        match self.approach() {
+            Approach::Heuristic(_) => true,
+            Approach::Auto | Approach::Exact(_) => false,
+        }
+    }
+
+    pub(crate) fn approach(self) -> Approach {
+        let routing = |heuristic| Approach::Heuristic(Heuristic::Routing(heuristic));
+        let storage = |heuristic| Approach::Heuristic(Heuristic::Storage(heuristic));
+        let plants = |heuristic| Approach::Heuristic(Heuristic::Plants(heuristic));
+        let vansas = |selection, update| routing(location_routing::Heuristic::Vansas(selection, update));
+        match self {
+            Self::Auto => Approach::Auto,
+            Self::Milp => Approach::Exact(Exact::Tight),
+            Self::MilpPublished => Approach::Exact(Exact::Published),
+            Self::Cvrpc => Approach::Exact(Exact::Cvrpc),
+            Self::CvrpcRelaxed => Approach::Exact(Exact::CvrpcRelaxed),
+            Self::Scvrp => Approach::Exact(Exact::Scvrp),
+            Self::Vansas1 => vansas(BoxSelection::WithBestCost, TrackUpdate::WithDifference),
+            Self::Vansas2 => vansas(BoxSelection::WithBestCost, TrackUpdate::WithoutDifference),
+            Self::Vansas3 => vansas(BoxSelection::WithoutBestCost, TrackUpdate::WithDifference),
+            Self::Vansas4 => vansas(BoxSelection::WithoutBestCost, TrackUpdate::WithoutDifference),
+            Self::Swap => routing(location_routing::Heuristic::Swap),
+            Self::Alns => routing(location_routing::Heuristic::Alns),
+            Self::Vns => routing(location_routing::Heuristic::Vns),
+            Self::WaterFlow => storage(storage_network::Heuristic::WaterFlow),
+            Self::Tabu => storage(storage_network::Heuristic::Tabu),
+            Self::De => plants(plant_siting::Heuristic::De),
+            Self::Modde => plants(plant_siting::Heuristic::Modde),
+            Self::IlsSbm => plants(plant_siting::Heuristic::IlsSbm),
+            Self::IlsSbmrw => plants(plant_siting::Heuristic::IlsSbmrw),
+        }
     }
 
     pub(crate) fn takes_start(self) -> bool {
-        let improves_one_solution = matches!(self, Self::Alns | Self::Vns | Self::Tabu | Self::IlsSbm | Self::IlsSbmrw);
-        improves_one_solution || matches!(self, Self::Auto | Self::Milp | Self::MilpPublished)
+        match self {
+            Self::Auto | Self::Milp | Self::MilpPublished => true,
+            // These improve one solution.
+            Self::Alns | Self::Vns | Self::Tabu | Self::IlsSbm | Self::IlsSbmrw => true,
+            Self::Cvrpc | Self::CvrpcRelaxed | Self::Scvrp => false,
+            Self::Vansas1 | Self::Vansas2 | Self::Vansas3 | Self::Vansas4 | Self::Swap => false,
+            Self::WaterFlow | Self::De | Self::Modde => false,
+        }
+    }
+
+    /// The published clustering models open every centre by definition.
+    pub(crate) fn opens_every_site(self) -> bool {
+        match self.approach() {
+            Approach::Exact(Exact::Cvrpc | Exact::CvrpcRelaxed | Exact::Scvrp) => true,
+            Approach::Exact(Exact::Tight | Exact::Published) | Approach::Auto | Approach::Heuristic(_) => false,
+        }
     }
 
     pub(crate) fn require_built(self) -> Result<(), Error> {
-        if self.is_exact() && !cfg!(feature = "milp") {
-            return Err(Error::Unsupported(format!(
-                "the method `{self}` needs HiGHS, and this build is without the feature `milp`"
-            )));
-        }
-        Ok(())
+        if self.is_exact() && !cfg!(feature = "milp") { Err(self.needs_highs()) } else { Ok(()) }
     }
 
     pub(crate) fn require_for(self, kind: Kind) -> Result<(), Error> {
-        if !self.solves(kind) {
-            return Err(Error::Unsupported(format!(
-                "`{self}` is no method for {kind}; it has {}",
-                names(|method| method.solves(kind))
-            )));
-        }
-        self.require_built()
+        if self.solves(kind) { self.require_built() } else { Err(self.is_not_for(kind)) }
+    }
+
+    pub(crate) fn needs_highs(self) -> Error {
+        Error::Unsupported(format!("the method `{self}` needs HiGHS, and this build is without the feature `milp`"))
+    }
+
+    pub(crate) fn is_not_for(self, kind: Kind) -> Error {
+        Error::Unsupported(format!("`{self}` is no method for {kind}; it has {}", names(|method| method.solves(kind))))
     }
 }
 
@@ -117,5 +165,23 @@ impl FromStr for Method {
         found.ok_or_else(|| {
             Error::Unsupported(format!("unknown method \"{name}\"; the methods are {}", names(|_| true)))
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use agrinet_model::Feature::{SiteCapacity, Stars};
+    use agrinet_model::Features;
+
+    use super::*;
+
+    #[test]
+    fn every_heuristic_refuses_an_unlisted_feature_by_its_key() {
+        for &method in Method::ALL {
+            let Approach::Heuristic(heuristic) = method.approach() else { continue };
+            assert_eq!(heuristic.require(method.name(), Features::of(&[SiteCapacity])), Ok(()));
+            let refusal = heuristic.require(method.name(), Features::of(&[SiteCapacity, Stars])).unwrap_err();
+            assert_eq!(refusal, Error::Unsupported(format!("the method `{method}` cannot model `transport`")));
+        }
     }
 }

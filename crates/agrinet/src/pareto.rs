@@ -8,10 +8,10 @@ use agrinet_solvers::Auto;
 use agrinet_solvers::plant_siting::{Heuristic, Workspace};
 use rayon::prelude::*;
 
+use crate::approach::{self, Approach, Exact};
 use crate::idle::close_idle_sites;
 use crate::session::Session;
-use crate::solve::plant_heuristic;
-use crate::{Error, Method, Options};
+use crate::{Error, Options};
 
 /// The loops of random weights in one of Thongdee and Pitakaso's experiments.
 const PUBLISHED_LOOPS: u64 = 200;
@@ -83,14 +83,23 @@ pub fn pareto(problem: &Problem, options: &Options) -> Result<Front, Error> {
         let start = options.start.clone().and_then(|start| Plan::new(problem, start).ok());
         start.into_iter().for_each(|plan| _ = archive.insert(point_of(&plan), plan));
         let network = problem.network();
-        let is_exact = cfg!(feature = "milp")
-            && (options.method == Method::Milp
-                || (options.method == Method::Auto && network.sources().len() * network.sites().len() <= EXACT_PAIRS));
-        match plant_heuristic(options.method) {
-            Some(heuristic) => random_weights(plants, heuristic, session, &mut archive),
-            None if options.method == Method::Auto => weightings(plants, is_exact, session, &mut archive),
-            None => {}
-        }
+        let is_exact = match options.method.approach() {
+            Approach::Auto => {
+                let is_exact = cfg!(feature = "milp") && network.sources().len() * network.sites().len() <= EXACT_PAIRS;
+                weightings(plants, is_exact, session, &mut archive);
+                is_exact
+            }
+            Approach::Exact(Exact::Tight) => true,
+            Approach::Heuristic(published @ approach::Heuristic::Plants(heuristic)) => {
+                published.require(options.method.name(), problem.features())?;
+                random_weights(plants, heuristic, session, &mut archive);
+                false
+            }
+            Approach::Exact(Exact::Published | Exact::Cvrpc | Exact::CvrpcRelaxed | Exact::Scvrp)
+            | Approach::Heuristic(approach::Heuristic::Routing(_) | approach::Heuristic::Storage(_)) => {
+                return Err(options.method.is_not_for(problem.kind()));
+            }
+        };
         let found: Vec<Plan> = archive.into_entries().into_iter().map(|entry| entry.1).collect();
         let (plans, is_complete) = if is_exact { complete(plants, found, session)? } else { (found, false) };
         let mut plans = without_idle_sites(problem, plans, session);

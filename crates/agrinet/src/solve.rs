@@ -1,12 +1,12 @@
 //! The front door: from a problem and options to a checked plan.
 
-use agrinet_metaheuristics::{BoxSelection, TrackUpdate};
 use agrinet_model::{Plan, Problem};
 use agrinet_solvers::{location_routing, plant_siting, storage_network};
 
+use crate::approach::{Approach, Heuristic};
 use crate::idle::close_idle_sites;
 use crate::session::Session;
-use crate::{Error, Method, Options, auto};
+use crate::{Error, Options, auto};
 
 /// Solves a problem. The plan has no idle site that could close at no cost, unless the method is one of the published
 /// clustering models, which open every centre.
@@ -22,11 +22,13 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, Error> {
     }
     Session::run(options, |session| {
         problem.screen()?;
-        let found = match method {
-            Method::Auto => auto::solve(problem, session)?,
+        let found = match method.approach() {
+            Approach::Auto => auto::solve(problem, session)?,
             #[cfg(feature = "milp")]
-            _ if method.is_exact() => crate::exact::solve(problem, session)?,
-            _ => published_heuristic(problem, session),
+            Approach::Exact(model) => crate::exact::solve(problem, model, session)?,
+            #[cfg(not(feature = "milp"))]
+            Approach::Exact(_) => return Err(method.needs_highs()),
+            Approach::Heuristic(heuristic) => published_heuristic(problem, heuristic, session)?,
         };
         let start = options.start.clone().and_then(|start| Plan::new(problem, start).ok());
         let best = found
@@ -34,8 +36,7 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, Error> {
             .chain(start)
             .reduce(|found, start| if start.objective() < found.objective() { start } else { found });
         let best = best.ok_or(Error::NotFound)?;
-        // The published clustering models open every centre by definition.
-        let opens_all = matches!(method, Method::Cvrpc | Method::CvrpcRelaxed | Method::Scvrp);
+        let opens_all = method.opens_every_site();
         Ok(session.sign(if opens_all { best } else { close_idle_sites(problem, best, &session.interrupt) }))
     })
 }
@@ -57,42 +58,23 @@ pub fn retour(problem: &Problem, plan: &Plan, options: &Options) -> Result<Plan,
     })
 }
 
-pub(crate) fn plant_heuristic(method: Method) -> Option<plant_siting::Heuristic> {
-    match method {
-        Method::De => Some(plant_siting::Heuristic::De),
-        Method::Modde => Some(plant_siting::Heuristic::Modde),
-        Method::IlsSbm => Some(plant_siting::Heuristic::IlsSbm),
-        Method::IlsSbmrw => Some(plant_siting::Heuristic::IlsSbmrw),
-        _ => None,
-    }
-}
-
-fn published_heuristic(problem: &Problem, session: &Session<'_>) -> Option<Plan> {
-    let (method, start, control) =
-        (session.options.method, session.options.start.as_ref(), &session.observed_stage(1.0));
-    match problem {
-        Problem::LocationRouting(problem) => {
-            use location_routing::Heuristic;
-            let heuristic = match method {
-                Method::Vansas1 => Heuristic::Vansas(BoxSelection::WithBestCost, TrackUpdate::WithDifference),
-                Method::Vansas2 => Heuristic::Vansas(BoxSelection::WithBestCost, TrackUpdate::WithoutDifference),
-                Method::Vansas3 => Heuristic::Vansas(BoxSelection::WithoutBestCost, TrackUpdate::WithDifference),
-                Method::Vansas4 => Heuristic::Vansas(BoxSelection::WithoutBestCost, TrackUpdate::WithoutDifference),
-                Method::Swap => Heuristic::Swap,
-                Method::Alns => Heuristic::Alns,
-                _ => Heuristic::Vns,
-            };
-            location_routing::solve(problem, heuristic, start, control)
+fn published_heuristic(problem: &Problem, heuristic: Heuristic, session: &Session<'_>) -> Result<Option<Plan>, Error> {
+    let method = session.options.method;
+    heuristic.require(method.name(), problem.features())?;
+    let start = session.options.start.as_ref();
+    let control = &session.observed_stage(1.0);
+    match (heuristic, problem) {
+        (Heuristic::Routing(heuristic), Problem::LocationRouting(problem)) => {
+            Ok(location_routing::solve(problem, heuristic, start, control))
         }
-        Problem::StorageNetwork(problem) => {
-            let heuristic = if method == Method::Tabu {
-                storage_network::Heuristic::Tabu
-            } else {
-                storage_network::Heuristic::WaterFlow
-            };
-            storage_network::solve(problem, heuristic, start, control)
+        (Heuristic::Storage(heuristic), Problem::StorageNetwork(problem)) => {
+            Ok(storage_network::solve(problem, heuristic, start, control))
         }
-        Problem::PlantSiting(problem) => plant_siting::solve(problem, plant_heuristic(method)?, start, control),
-        _ => None,
+        (Heuristic::Plants(heuristic), Problem::PlantSiting(problem)) => {
+            Ok(plant_siting::solve(problem, heuristic, start, control))
+        }
+        (Heuristic::Routing(_) | Heuristic::Storage(_) | Heuristic::Plants(_), _) => {
+            Err(method.is_not_for(problem.kind()))
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use agrinet::clustering::{Distribution, Transport};
-use agrinet::model::Figure;
+use agrinet::model::{Figure, KindView};
 use agrinet::{Kind, Method, Plan, Problem, Report, clustering, io, location_routing, plant_siting, storage_network};
 use serde_json::json;
 
@@ -60,8 +60,7 @@ fn report_json(report: &Report) -> String {
 }
 
 fn report_text(problem: &Problem, report: &Report, stated: Option<f64>) -> String {
-    // The objective of plant siting is a weighted sum, not money.
-    let money = problem.network().units().money.as_ref().filter(|_| problem.kind() != Kind::PlantSiting);
+    let money = problem.network().units().money.as_ref().filter(|_| problem.kind().minimises_money());
     let money = money.map_or(String::new(), |money| format!(" {money}"));
     let mut lines = vec![match report.violations().len() {
         0 => "The plan keeps every rule.".to_owned(),
@@ -134,8 +133,8 @@ pub(crate) fn generate(asked: &Generate) -> Result<(), Failure> {
         }
     }
     let (sources, sites, seed) = (asked.sources, asked.sites.unwrap_or(asked.sources.div_ceil(5)), asked.seed);
-    let problem: Problem = match asked.kind {
-        Kind::Clustering => {
+    let problem: Problem = match asked.kind.view() {
+        KindView::Clustering => {
             let generator = clustering::Generator::new(sources, sites)
                 .distribution(if asked.distribution.as_deref() == Some("normal") {
                     Distribution::Normal
@@ -150,14 +149,14 @@ pub(crate) fn generate(asked: &Generate) -> Result<(), Failure> {
                 .generate(seed)?
                 .into()
         }
-        Kind::LocationRouting => asked
+        KindView::LocationRouting => asked
             .sites
             .into_iter()
             .fold(location_routing::Generator::new(sources), location_routing::Generator::open_sites)
             .generate(seed)?
             .into(),
-        Kind::StorageNetwork => storage_network::Generator::new(sources, sites).generate(seed)?.into(),
-        _ => plant_siting::Generator::new(sources, sites, asked.markets.unwrap_or(4))
+        KindView::StorageNetwork => storage_network::Generator::new(sources, sites).generate(seed)?.into(),
+        KindView::PlantSiting => plant_siting::Generator::new(sources, sites, asked.markets.unwrap_or(4))
             .economies_of_scale(asked.economies_of_scale)
             .generate(seed)?
             .into(),
@@ -195,7 +194,11 @@ fn model_text(problem: &Problem, model: Method, is_lp: bool) -> Result<String, F
     if !model.solves(problem.kind()) {
         return refuse(format!("`{model}` is no method for {}", problem.kind()));
     }
-    let formulation = if model == Method::Milp { Formulation::Tight } else { Formulation::Published };
+    let formulation = match model {
+        Method::Milp => Formulation::Tight,
+        Method::MilpPublished => Formulation::Published,
+        other => return refuse(format!("`{other}` has no model that can be written")),
+    };
     Ok(export(problem, formulation, if is_lp { FileFormat::Lp } else { FileFormat::Mps })?)
 }
 

@@ -1,7 +1,8 @@
 //! Where a problem's distances come from, in words, and what looks wrong with them.
 
-use agrinet_model::clustering::Transport;
-use agrinet_model::{Distance, Figure, Network, Place, Position, Problem, Rounding, Units, Unlisted};
+use agrinet_model::{
+    Distance, Figure, Network, Place, Position, Problem, ProblemView, Rounding, TransportView, Units, Unlisted,
+};
 
 use crate::benchmark::rounding_words;
 use crate::error::{Notes, quoted};
@@ -76,11 +77,14 @@ fn needs(problem: &Problem) -> Vec<(Vec<Place>, Option<Vec<Place>>)> {
     let sources: Vec<Place> = network.source_ids().map(Place::from).collect();
     let sites: Vec<Place> = network.site_ids().map(Place::from).collect();
     let others = network.places().skip(sources.len() + sites.len()).collect();
-    let among = match problem {
-        Problem::Clustering(problem) if problem.transport() == Transport::Tour => sources.clone(),
-        Problem::LocationRouting(_) => sources.clone(),
-        Problem::StorageNetwork(_) => sites.clone(),
-        _ => Vec::new(),
+    let among = match problem.view() {
+        ProblemView::Clustering(problem) => match problem.transport().view() {
+            TransportView::Tour => sources.clone(),
+            TransportView::Star => Vec::new(),
+        },
+        ProblemView::LocationRouting(_) => sources.clone(),
+        ProblemView::StorageNetwork(_) => sites.clone(),
+        ProblemView::PlantSiting(_) => Vec::new(),
     };
     vec![(among, None), (sources, Some(sites.clone())), (sites, Some(others))]
 }

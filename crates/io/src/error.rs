@@ -1,40 +1,125 @@
 //! What went wrong with a file.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
+
+pub(crate) use crate::location::quoted;
+use crate::location::{Locate, Location};
 
 /// Faults beyond this many are counted, not listed.
 const MAX_LISTED: usize = 20;
 const MAX_WARNINGS: usize = 50;
 
+/// The sort of a fault in a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The file is not there, or the system will not let it be read.
+    Unreadable,
+    /// The file or its folder cannot be written.
+    Unwritable,
+    /// The file is empty or damaged, or breaks the syntax or the encoding that it is read in.
+    Malformed,
+    /// The file is in a format, or a version of one, that this release does not read or write.
+    Unsupported,
+    /// The file holds more than the reader's size limits allow.
+    TooLarge,
+    /// A key is not known, or has no meaning in this kind of problem.
+    UnknownKey,
+    /// A key, a section or a cell that is needed is not there.
+    Missing,
+    /// Anything else that the file says cannot be used: a value, an id, or a column that cannot be found or chosen.
+    /// This covers all that a problem's builder refuses. A later release may give some of these a kind of their own.
+    Invalid,
+}
+
+/// One fault in a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cause {
+    /// Its sort.
+    pub kind: ErrorKind,
+    /// Where it is.
+    pub location: Location,
+    /// What is wrong, without the location.
+    pub message: String,
+}
+
+impl Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.location, self.message)
+    }
+}
+
 /// Why a file could not be read or written: every fault found, up to a cap, each naming where it is.
+///
+/// ```
+/// use agrinet_io::ErrorKind;
+///
+/// let text = r#"{"format": 1, "problem": "clustering", "sources": [{"id": "a", "x": 0, "y": 0}], "sites": []}"#;
+/// let error = agrinet_io::from_str(text).unwrap_err();
+/// let cause = &error.causes()[0];
+/// assert_eq!((cause.kind, cause.location.key()), (ErrorKind::Missing, Some("sources[0].supply")));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{}", .0.join("\n"))]
-pub struct Error(Vec<String>);
+#[error("{}", .0.messages.join("\n"))]
+pub struct Error(Box<Faults>);
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Faults {
+    causes: Vec<Cause>,
+    /// One for each cause, and among them any advice.
+    messages: Vec<String>,
+}
+
+impl Faults {
+    fn push(&mut self, kind: ErrorKind, place: impl Locate, message: impl Display) {
+        let cause = Cause { kind, location: place.location(), message: message.to_string() };
+        self.messages.push(cause.to_string());
+        self.causes.push(cause);
+    }
+}
 
 impl Error {
     /// One message for each fault.
     pub fn messages(&self) -> &[String] {
-        &self.0
+        &self.0.messages
     }
 
-    pub(crate) fn at(place: impl Display, message: impl Display) -> Self {
-        Self(vec![format!("{place}: {message}")])
+    /// The faults as data; there is at least one. The messages may add advice, and a count of those beyond the cap.
+    pub fn causes(&self) -> &[Cause] {
+        &self.0.causes
+    }
+
+    pub(crate) fn new(kind: ErrorKind, place: impl Locate, message: impl Display) -> Self {
+        let mut faults = Faults::default();
+        faults.push(kind, place, message);
+        Self(Box::new(faults))
+    }
+
+    /// An error of the kind [`ErrorKind::Invalid`].
+    pub(crate) fn at(place: impl Locate, message: impl Display) -> Self {
+        Self::new(ErrorKind::Invalid, place, message)
     }
 }
 
 /// The faults and warnings of one read.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Notes {
-    faults: Vec<String>,
+    faults: Faults,
     unlisted: usize,
     pub(crate) warnings: Vec<String>,
     unlisted_warnings: usize,
 }
 
 impl Notes {
-    pub(crate) fn fault(&mut self, place: impl Display, message: impl Display) {
-        if self.faults.len() < MAX_LISTED {
-            self.faults.push(format!("{place}: {message}"));
+    /// A fault of the kind [`ErrorKind::Invalid`].
+    pub(crate) fn fault(&mut self, place: impl Locate, message: impl Display) {
+        self.fault_of(ErrorKind::Invalid, place, message);
+    }
+
+    pub(crate) fn fault_of(&mut self, kind: ErrorKind, place: impl Locate, message: impl Display) {
+        if self.faults.messages.len() < MAX_LISTED {
+            self.faults.push(kind, place, message);
         } else {
             self.unlisted += 1;
         }
@@ -42,11 +127,13 @@ impl Notes {
 
     /// Advice on the faults so far, which is given however many they are.
     pub(crate) fn hint(&mut self, place: impl Display, message: impl Display) {
-        self.add(Error::at(place, message));
+        self.faults.messages.push(format!("{place}: {message}"));
     }
 
     pub(crate) fn add(&mut self, error: Error) {
-        self.faults.extend(error.0);
+        let Faults { causes, messages } = *error.0;
+        self.faults.causes.extend(causes);
+        self.faults.messages.extend(messages);
     }
 
     pub(crate) fn count_unlisted(&mut self, faults: usize) {
@@ -66,26 +153,19 @@ impl Notes {
     }
 
     pub(crate) fn count_faults(&self) -> usize {
-        self.faults.len() + self.unlisted
+        self.faults.messages.len() + self.unlisted
     }
 
     pub(crate) fn has_faults(&self) -> bool {
-        !self.faults.is_empty()
+        !self.faults.messages.is_empty()
     }
 
     pub(crate) fn finish(&mut self) -> Result<(), Error> {
         if self.unlisted > 0 {
-            self.faults.push(format!("… and {} more", std::mem::take(&mut self.unlisted)));
+            self.faults.messages.push(format!("… and {} more", std::mem::take(&mut self.unlisted)));
         }
-        if self.has_faults() { Err(Error(std::mem::take(&mut self.faults))) } else { Ok(()) }
+        if self.has_faults() { Err(Error(Box::new(std::mem::take(&mut self.faults)))) } else { Ok(()) }
     }
-}
-
-/// Text from a file, in quotes, short and without control characters.
-pub(crate) fn quoted(text: &str) -> String {
-    let shown: String =
-        text.chars().take(60).map(|letter| if letter.is_control() { '\u{fffd}' } else { letter }).collect();
-    format!("\"{shown}{}\"", if text.chars().nth(60).is_some() { "…" } else { "" })
 }
 
 /// The first few items, and the number of the others.

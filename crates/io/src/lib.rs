@@ -21,6 +21,7 @@ mod document;
 mod error;
 mod geo;
 mod inspect;
+mod location;
 mod output;
 mod plan_file;
 mod problem_file;
@@ -33,11 +34,12 @@ mod units;
 mod waypoints;
 
 pub use document::schema::{plan_schema, problem_schema};
-pub use error::Error;
+pub use error::{Cause, Error, ErrorKind};
+pub use location::Location;
 pub use output::{
     FrontView, check_output_path, check_plan_path, front_summary, summary, write_file, write_front, write_plan,
 };
-pub use plan_file::{StoredPlan, front_to_json, plan_from_str, plan_to_json, read_plan, read_start};
+pub use plan_file::{PlanFile, StoredPlan, front_to_json, plan_from_str, plan_to_json, read_plan, read_start};
 pub use problem_file::{
     FORMAT, Format, Loaded, ReadOptions, from_str, load, problem_to_json, problem_to_toml, read, write_problem,
 };

@@ -7,14 +7,19 @@ use agrinet_model::{
     Assignment, Decisions, DirectTrips, FacilityId, Kind, MarketId, Network, Place, Plan, Plant, Problem, Provenance,
     Route, SiteId, SourceId,
 };
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::document::conform::Conformer;
 use crate::document::{Node, keys, parse, print};
 use crate::error::{Notes, quoted};
+use crate::location::Locate;
 use crate::problem_file::require_known_format;
 use crate::reading::named_units;
 use crate::{Error, FORMAT, FrontView, text};
+
+/// What messages call a plan that came from no file.
+const UNNAMED: &str = "the plan";
 
 /// What a plan file says. Nothing in it has been checked beyond its ids.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +35,63 @@ pub struct StoredPlan {
     pub provenance: Provenance,
     /// What [`read_start`] left out.
     pub warnings: Vec<String>,
+}
+
+/// A plan file as a serde value, to be kept or sent inside data of your own, in a self-describing format such as JSON.
+///
+/// A [`Plan`] holds indices into its problem and comes only from the checker, so it has no serde form by itself.
+/// Deserialising checks the file's keys, [`resolve`](Self::resolve) its ids, and [`Plan::new`] the problem's rules.
+///
+/// ```
+/// use agrinet_io::PlanFile;
+/// use agrinet_model::{Plan, Problem};
+///
+/// let problem: Problem = serde_json::from_str(
+///     r#"{"format": 1, "problem": "clustering", "transport": "star",
+///         "sources": [{"id": "farm", "x": 3, "y": 4, "supply": 2}], "sites": [{"id": "co-op", "x": 0, "y": 0}]}"#,
+/// )?;
+/// let file: PlanFile = serde_json::from_str(r#"{"assignments": [{"source": "farm", "site": "co-op"}]}"#)?;
+/// let plan = Plan::new(&problem, file.resolve(&problem)?.decisions)?;
+/// assert_eq!(serde_json::to_value(PlanFile::new(&problem, &plan))?["objective"], 5.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct PlanFile(Node);
+
+impl PlanFile {
+    /// The file of a plan.
+    ///
+    /// # Panics
+    /// May panic for a plan of another problem.
+    pub fn new(problem: &Problem, plan: &Plan) -> Self {
+        Self(to_node(problem, plan))
+    }
+
+    /// What the file says, in the indices of this problem.
+    ///
+    /// # Errors
+    /// A plan that is for another kind of problem, or names ids that the problem does not have.
+    pub fn resolve(&self, problem: &Problem) -> Result<StoredPlan, Error> {
+        resolve_plan(self.0.clone(), UNNAMED, problem, false)
+    }
+}
+
+impl Serialize for PlanFile {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for PlanFile {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let root = Node::deserialize(deserializer)?;
+        let kind = root.get("problem").text().and_then(Kind::from_name);
+        // Conforming drops what is null, and the file is to be written again as it came.
+        require_known_format(&root, UNNAMED)
+            .and_then(|()| conform(&mut root.clone(), UNNAMED, kind))
+            .map_err(serde::de::Error::custom)?;
+        Ok(Self(root))
+    }
 }
 
 /// The plan as a JSON file.
@@ -158,11 +220,20 @@ pub fn read_start(path: impl AsRef<Path>, problem: &Problem) -> Result<StoredPla
 /// # Errors
 /// As for [`read_plan`].
 pub fn plan_from_str(text: &str, problem: &Problem) -> Result<StoredPlan, Error> {
-    parse_plan(text, "the plan", problem, false)
+    parse_plan(text, UNNAMED, problem, false)
 }
 
 fn parse_plan(text: &str, file: &str, problem: &Problem, is_start: bool) -> Result<StoredPlan, Error> {
-    let (mut root, mut notes) = (parse::json(text, file)?, Notes::default());
+    resolve_plan(parse::json(text, file)?, file, problem, is_start)
+}
+
+fn conform(root: &mut Node, file: &str, kind: Option<Kind>) -> Result<(), Error> {
+    let mut notes = Notes::default();
+    Conformer::new(file, None, kind, &mut notes).object(root, keys::PLAN, "");
+    notes.finish()
+}
+
+fn resolve_plan(mut root: Node, file: &str, problem: &Problem, is_start: bool) -> Result<StoredPlan, Error> {
     require_known_format(&root, file)?;
     if let Some(other) = root.get("problem").text().filter(|&kind| kind != problem.kind().name()) {
         return Err(Error::at(
@@ -170,8 +241,8 @@ fn parse_plan(text: &str, file: &str, problem: &Problem, is_start: bool) -> Resu
             format_args!("is a plan for {}, but the problem is {}", quoted(other), problem.kind()),
         ));
     }
-    Conformer::new(file, None, Some(problem.kind()), &mut notes).object(&mut root, keys::PLAN, "");
-    notes.finish()?;
+    conform(&mut root, file, Some(problem.kind()))?;
+    let mut notes = Notes::default();
     let ids = problem.network().places().map(|place| ((place.role(), problem.network().id(place)), place)).collect();
     let mut resolver = Resolver { network: problem.network(), ids, file, notes: &mut notes };
     let mut decisions = resolver.decisions(&root, problem.kind());
@@ -223,7 +294,7 @@ impl Resolver<'_> {
         let spellings = [text.to_owned(), text.nfc().collect(), text.nfd().collect()];
         let place = spellings.iter().find_map(|spelling| self.ids.get(&(role, spelling.as_str())).copied());
         if place.is_none() {
-            self.notes.fault(format_args!("{}: {path}", self.file), format_args!("the problem has no {role} {id}"));
+            self.notes.fault(self.file.location().at_key(path), format_args!("the problem has no {role} {id}"));
         }
         place
     }
@@ -258,7 +329,7 @@ impl Resolver<'_> {
             .position(|design| Some(design.id.as_str()) == named.text());
         if design.is_none() && *named != Node::Null {
             self.notes.fault(
-                format_args!("{}: {path}", self.file),
+                self.file.location().at_key(path),
                 format_args!("site {} has no design {named}", item.get("site")),
             );
         }
@@ -266,7 +337,7 @@ impl Resolver<'_> {
     }
 
     fn decisions(&mut self, root: &Node, kind: Kind) -> Decisions {
-        let (depot, stop) = if kind == Kind::StorageNetwork { ("facility", "site") } else { ("site", "source") };
+        let (depot, stop) = kind.route_roles();
         let mut decisions = Decisions::default();
         decisions.facility =
             self.place("facility", root.get("facility"), "facility").map(|place| FacilityId::new(place.index()));

@@ -6,13 +6,13 @@ use agrinet_model::{Plan, Problem, Rounding};
 
 use crate::document::assemble::{Assembly, Document};
 use crate::document::{Node, print};
-use crate::error::Notes;
+use crate::error::{ErrorKind, Notes};
 use crate::output::{self, extension};
 use crate::reading::FileReading;
 use crate::{Error, FrontView, Reading, benchmark, sheet, text, write_file};
 
 /// The version of the problem and plan files that this release writes, and the newest that it reads.
-pub const FORMAT: usize = 1;
+pub const FORMAT: usize = agrinet_model::FORMAT;
 
 /// The syntax of a problem file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -137,7 +137,7 @@ impl ReadOptions {
 
     fn parse(&self, text: &str, file: &str, folder: Option<&Path>, mut notes: Notes) -> Result<Loaded, Error> {
         if text.trim().is_empty() {
-            return Err(Error::at(file, "is empty"));
+            return Err(Error::new(ErrorKind::Malformed, file, "is empty"));
         }
         let format = self.format.map_or_else(|| benchmark::recognise(text, file, &mut notes), Ok)?;
         let Assembly { problem, paths, files, distances } = match format {
@@ -196,29 +196,19 @@ pub(crate) fn require_known_format(root: &Node, file: &str) -> Result<(), Error>
     match root.get("format").number() {
         Some(format) if format != FORMAT as f64 => {
             let advice = if format > FORMAT as f64 { "; it needs a newer agrinet" } else { "" };
-            Err(Error::at(file, format_args!("has format {format}, but this release reads format {FORMAT}{advice}")))
+            Err(Error::new(
+                ErrorKind::Unsupported,
+                file,
+                format_args!("has format {format}, but this release reads format {FORMAT}{advice}"),
+            ))
         }
         _ => Ok(()),
     }
 }
 
 fn to_node(problem: &Problem) -> Node {
-    let text = match problem {
-        Problem::Clustering(problem) => serde_json::to_string(&problem.to_builder()),
-        Problem::LocationRouting(problem) => serde_json::to_string(&problem.to_builder()),
-        Problem::StorageNetwork(problem) => serde_json::to_string(&problem.to_builder()),
-        Problem::PlantSiting(problem) => serde_json::to_string(&problem.to_builder()),
-        _ => unreachable!("the crates of one release know the same problems"),
-    };
-    let Ok(Node::Map(own)) = text.and_then(|text| serde_json::from_str(&text)) else {
-        unreachable!("a builder is an object of finite numbers and text")
-    };
-    Node::Map(
-        [("format".to_owned(), FORMAT.into()), ("problem".to_owned(), problem.kind().name().into())]
-            .into_iter()
-            .chain(own)
-            .collect(),
-    )
+    let tree = serde_json::to_string(problem).and_then(|text| serde_json::from_str(&text));
+    tree.expect("a problem is an object of finite numbers and text")
 }
 
 /// The problem as a JSON file, with every list and table inline.
@@ -240,6 +230,6 @@ pub fn write_problem(path: impl AsRef<Path>, problem: &Problem) -> Result<(), Er
     match extension(path).as_str() {
         "json" => write_file(path, problem_to_json(problem).as_bytes()),
         "toml" => write_file(path, problem_to_toml(problem).as_bytes()),
-        _ => Err(Error::at(path.display(), "a problem is written as .json or .toml")),
+        _ => Err(Error::new(ErrorKind::Unsupported, path.display(), "a problem is written as .json or .toml")),
     }
 }

@@ -6,6 +6,7 @@ use agrinet_model::{Figure, Units};
 
 use crate::document::{Node, print};
 use crate::error::{Notes, quoted, some_of};
+use crate::location::Location;
 use crate::output::Labels;
 use crate::units::Ledger;
 
@@ -35,7 +36,7 @@ pub(crate) struct Survey<'a> {
     pub(crate) needs_positions: bool,
     pub(crate) files: Vec<FileReading>,
     /// For each list without position columns, where its headings are and what to say if they turn out to be needed.
-    pub(crate) unplaced: Vec<(String, String)>,
+    pub(crate) unplaced: Vec<(Location, String)>,
 }
 
 impl<'a> Survey<'a> {

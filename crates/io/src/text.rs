@@ -7,13 +7,21 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::Error;
-use crate::error::{Notes, quoted};
+use crate::error::{ErrorKind, Notes, quoted};
+use crate::location::{Locate, Part};
 
 const MAX_BYTES: u64 = 256 << 20;
 
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
-    let failed = |why: std::io::Error| Error::at(path.display(), format_args!("cannot be read: {why}"));
-    let too_large = || Error::at(path.display(), format_args!("is beyond the size limit of {} MB", MAX_BYTES >> 20));
+    let failed =
+        |why: std::io::Error| Error::new(ErrorKind::Unreadable, path.display(), format_args!("cannot be read: {why}"));
+    let too_large = || {
+        Error::new(
+            ErrorKind::TooLarge,
+            path.display(),
+            format_args!("is beyond the size limit of {} MB", MAX_BYTES >> 20),
+        )
+    };
     let file = std::fs::File::open(path).map_err(failed)?;
     if file.metadata().map_err(failed)?.len() > MAX_BYTES {
         return Err(too_large());
@@ -34,7 +42,8 @@ pub(crate) fn encoding_named(label: &str) -> Option<&'static Encoding> {
 }
 
 pub(crate) fn require_encoding(label: &str, file: &str) -> Result<&'static Encoding, Error> {
-    encoding_named(label).ok_or_else(|| Error::at(file, format_args!("unknown encoding {}", quoted(label))))
+    encoding_named(label)
+        .ok_or_else(|| Error::new(ErrorKind::Unsupported, file, format_args!("unknown encoding {}", quoted(label))))
 }
 
 /// Decodes by the byte-order mark, or else by `label`, or else by the look of the bytes.
@@ -47,8 +56,9 @@ pub(crate) fn decode(bytes: &[u8], label: Option<&str>, file: &str, notes: &mut 
     let (text, had_errors) = encoding.decode_with_bom_removal(bytes);
     if had_errors {
         let row = 1 + text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count();
-        return Err(Error::at(
-            format_args!("{file}, row {row}"),
+        return Err(Error::new(
+            ErrorKind::Malformed,
+            file.location().at(&Part::Row(row)),
             format_args!("is not valid {}; save it as UTF-8, or set `encoding`", encoding.name()),
         ));
     }

@@ -7,7 +7,7 @@ use agrinet_model::{Position, Rounding, Units};
 
 use crate::benchmark::{Weights, is_tsplib, read_tour, rounded};
 use crate::document::Node;
-use crate::error::{Notes, quoted};
+use crate::error::{ErrorKind, Notes, quoted};
 use crate::geo::frames::{self, List, Setting};
 use crate::geo::strays;
 use crate::reading::{FileReading, Survey};
@@ -189,7 +189,13 @@ pub(crate) fn positions(listing: Listing, notes: &mut Notes) -> (Vec<(String, Po
         }
     }
     let positions: Vec<Position> = places.iter().map(|place| place.1).collect();
-    strays::warn(&positions, positions.len(), |index| format!("place {}", quoted(&places[index].0)), &file, notes);
+    strays::warn(
+        &positions,
+        positions.len(),
+        |index| format!("place {}", quoted(&places[index].0)),
+        &file.to_string(),
+        notes,
+    );
     (places, unit)
 }
 
@@ -216,7 +222,8 @@ fn from_tables(
     }
     let count = ids.len();
     if count > MAX_TABLED {
-        return Err(Error::at(
+        return Err(Error::new(
+            ErrorKind::TooLarge,
             file,
             format_args!("{count} stops are beyond the size limit of {MAX_TABLED} for a table"),
         ));

@@ -20,10 +20,12 @@
 //! ```
 
 mod blocks;
+mod handled;
 mod layer;
 mod listed;
 mod location_routing;
 mod partition;
+mod routed;
 mod settings;
 mod solve;
 mod storage_network;

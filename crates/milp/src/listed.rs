@@ -3,13 +3,13 @@
 
 use std::collections::HashMap;
 
-use agrinet_model::clustering::Transport;
-use agrinet_model::{CAPACITY_TOLERANCE, Decisions, Fleet, Limits, Place, Problem, Route, SiteId, SourceId};
+use agrinet_model::{CAPACITY_TOLERANCE, Decisions, Limits, Place, Problem, Route, SiteId, SourceId};
 
 use crate::blocks::{Allocation, Translate, count_within};
 use crate::layer::{Model, Point, Sum, Var};
-use crate::location_routing::{centres_take_own_farm, direct_cost, full_loads, list_direct_trips};
-use crate::{Error, Formulation, Settings};
+use crate::location_routing::centres_take_own_farm;
+use crate::routed::Routed;
+use crate::{Error, Formulation, Settings, handled};
 
 /// The most pairs of a site and a set of stops.
 const MAX_ROUTES: usize = 60_000;
@@ -18,22 +18,22 @@ const MAX_ROUTES: usize = 60_000;
 type Set = usize;
 
 pub(crate) struct Listed<'a> {
-    problem: &'a Problem,
+    problem: Routed<'a>,
     allocation: Allocation<'a>,
     routes: Vec<(Route, Var)>,
     by_stops: HashMap<(Place, Set), Var>,
 }
 
-/// Whether this is the model to use: the problem's routes must be few enough to list. Under a length limit the
-/// cheapest order may not be drivable.
-pub(crate) fn suits(problem: &Problem, formulation: Formulation) -> bool {
-    let (sources, sites) = (problem.network().sources().len(), problem.network().sites().len());
-    let has_routes = match problem {
-        Problem::Clustering(problem) => problem.transport() == Transport::Tour,
-        other => matches!(other, Problem::LocationRouting(_)),
-    };
-    let has_no_limit = problem.fleet().is_some_and(|fleet| fleet.max_route_length.is_none());
-    formulation == Formulation::Tight && has_routes && has_no_limit && sources < 16 && sites << sources <= MAX_ROUTES
+/// The problem, if this is the model to use: its routes must be few enough to list.
+pub(crate) fn suited(problem: &Problem, formulation: Formulation) -> Option<Routed<'_>> {
+    let sources = problem.network().sources().len();
+    let is_small = sources < 16 && problem.network().sites().len() << sources <= MAX_ROUTES;
+    match formulation {
+        Formulation::Tight => {
+            Routed::of(problem).filter(|routed| is_small && routed.features().is_subset(handled::LISTED_ROUTES))
+        }
+        Formulation::Published => None,
+    }
 }
 
 /// For each set of the `count` stops that has a tour from the depot, the cheapest and its cost (Held and Karp 1962).
@@ -64,46 +64,33 @@ fn cheapest_tours(count: usize, leg: impl Fn(usize, usize) -> Option<f64>) -> Ve
 }
 
 impl<'a> Listed<'a> {
-    pub(crate) fn new(model: &mut Model, problem: &'a Problem, fleet: &Fleet) -> Self {
+    pub(crate) fn new(model: &mut Model, problem: Routed<'a>) -> Self {
         let network = problem.network();
-        let allocation = Allocation::with_site_costs(model, network, false, |source, site| match problem {
-            Problem::LocationRouting(problem) => direct_cost(problem, source, site),
-            Problem::Clustering(problem) => problem.may_join(source, site).then_some(0.0),
-            _ => None,
-        });
+        let allocation =
+            Allocation::with_site_costs(model, network, false, |source, site| problem.serving_cost(source, site));
         allocation.tighten(model, &allocation.capacities(f64::INFINITY));
-        if let Problem::LocationRouting(_) = problem {
-            centres_take_own_farm(model, network, &allocation);
+        match problem {
+            Routed::Tours(_) => {}
+            Routed::Trucks(_) => centres_take_own_farm(model, network, &allocation),
         }
         let mut listed = Self { problem, allocation, routes: Vec::new(), by_stops: HashMap::new() };
-        let trips: Sum = network.site_ids().flat_map(|site| listed.add_site(model, fleet, site)).collect();
-        count_within(model, "trips", trips, fleet.routes);
+        let trips: Sum = network.site_ids().flat_map(|site| listed.add_site(model, site)).collect();
+        count_within(model, "trips", trips, problem.fleet().routes);
         listed
     }
 
-    /// What a route from this site would load at a source; `None` if it would not call there.
-    fn pickup(&self, source: SourceId, site: SiteId) -> Option<f64> {
-        match self.problem {
-            Problem::LocationRouting(problem) => {
-                problem.pickup(source).remainder.filter(|_| problem.network().host(site) != Some(source))
-            }
-            other => Some(other.network().supply(source)),
-        }
-    }
-
     /// Adds a site's routes, which call at just the sources that it serves. Returns its trips.
-    fn add_site(&mut self, model: &mut Model, fleet: &Fleet, site: SiteId) -> Sum {
+    fn add_site(&mut self, model: &mut Model, site: SiteId) -> Sum {
+        let fleet = self.problem.fleet();
         let (network, record) = (self.problem.network(), &self.problem.network().sites()[site.index()]);
         let shares: Vec<(SourceId, Var)> =
             network.source_ids().filter_map(|source| Some((source, self.allocation.share(source, site)?))).collect();
-        let stops: Vec<(SourceId, Var, f64)> =
-            shares.iter().filter_map(|&(source, share)| Some((source, share, self.pickup(source, site)?))).collect();
+        let stops: Vec<(SourceId, Var, f64)> = shares
+            .iter()
+            .filter_map(|&(source, share)| Some((source, share, self.problem.pickup(source, site)?)))
+            .collect();
         let place = |stop: usize| stops.get(stop).map_or(Place::from(site), |stop| stop.0.into());
-        let leg = |from, to| match self.problem {
-            _ if from == to => None,
-            Problem::LocationRouting(problem) => problem.leg_cost(place(from), place(to)),
-            _ => Some(network.distance(place(from), place(to))? * fleet.cost_per_distance),
-        };
+        let leg = |from, to| if from == to { None } else { self.problem.leg_cost(place(from), place(to)) };
         let room = fleet.capacity.into_iter().chain(record.capacity).fold(f64::INFINITY, f64::min);
 
         let (mut calls, mut trips): (Vec<Sum>, _) =
@@ -119,16 +106,18 @@ impl<'a> Listed<'a> {
             }
         }
         calls.into_iter().for_each(|calls| model.equal("visit", calls, 0.0));
-        if let Problem::LocationRouting(problem) = self.problem {
-            trips.extend(shares.iter().map(|&(source, share)| (share, full_loads(problem, source, site) as f64)));
-            count_within(
-                model,
-                "site_trips",
-                trips.iter().copied(),
-                record.max_routes.map_or(Limits::default(), Limits::at_most),
-            );
-        } else {
-            model.at_most("one_tour", trips.iter().copied().chain([(self.allocation.open[site.index()], -1.0)]), 0.0);
+        match self.problem {
+            Routed::Tours(_) => {
+                let open = self.allocation.open[site.index()];
+                model.at_most("one_tour", trips.iter().copied().chain([(open, -1.0)]), 0.0);
+            }
+            Routed::Trucks(_) => {
+                trips.extend(
+                    shares.iter().map(|&(source, share)| (share, self.problem.full_loads(source, site) as f64)),
+                );
+                let limits = record.max_routes.map_or(Limits::default(), Limits::at_most);
+                count_within(model, "site_trips", trips.iter().copied(), limits);
+            }
         }
         trips
     }
@@ -158,9 +147,7 @@ impl Translate for Listed<'_> {
         let mut decisions = self.allocation.decisions(point);
         decisions.routes =
             self.routes.iter().filter(|route| point.is_set(route.1)).map(|route| route.0.clone()).collect();
-        if let Problem::LocationRouting(problem) = self.problem {
-            list_direct_trips(problem, &mut decisions);
-        }
+        self.problem.list_direct_trips(&mut decisions);
         decisions
     }
 

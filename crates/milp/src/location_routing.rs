@@ -3,9 +3,9 @@
 use agrinet_model::location_routing::LocationRouting;
 use agrinet_model::{Decisions, DirectTrips, Limits, Network, Place, SiteId, SourceId};
 
-use crate::Error;
 use crate::blocks::{Allocation, Arcs, SiteRoutes, Translate, count_within, is_weightless};
 use crate::layer::{Model, Point, Sum, Var, ones, require_size};
+use crate::{Error, handled};
 
 pub(crate) struct Variables<'a> {
     problem: &'a LocationRouting,
@@ -14,6 +14,7 @@ pub(crate) struct Variables<'a> {
 
 /// Our model: two-index arcs, with a flow of load in place of the paper's weaker ordering constraints.
 pub(crate) fn tight<'a>(model: &mut Model, problem: &'a LocationRouting) -> Result<Variables<'a>, Error> {
+    handled::require(problem.features(), handled::LOCATION_ROUTING)?;
     let variables = Variables::new(model, problem, 4)?;
     let (routes, fleet) = (&variables.routes, problem.fleet());
     routes.allocation.tighten(model, &routes.allocation.capacities(f64::INFINITY));
@@ -24,9 +25,7 @@ pub(crate) fn tight<'a>(model: &mut Model, problem: &'a LocationRouting) -> Resu
 
 /// The paper's model. A centre has a node of its own beside its farm's, which makes (5) linear and lets (8) skip it.
 pub(crate) fn published<'a>(model: &mut Model, problem: &'a LocationRouting) -> Result<Variables<'a>, Error> {
-    if problem.fleet().max_route_length.is_some() {
-        return Err(Error::Unsupported("fleet.max_route_length"));
-    }
+    handled::require(problem.features(), handled::PUBLISHED_LOCATION_ROUTING)?;
     let variables = Variables::new(model, problem, problem.network().sites().len() + 1)?;
     let routes = &variables.routes;
     // (4)

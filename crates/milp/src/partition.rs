@@ -1,11 +1,11 @@
 //! Set partitioning: the cheapest way to replace a plan's routes with routes from a pool.
 
-use agrinet_model::{Decisions, Limits, Problem, Route, SiteId, SourceId};
+use agrinet_model::{Decisions, Limits, Route, SiteId, SourceId};
 
 use crate::blocks::{Translate, count_within};
 use crate::layer::{Model, Point, Sum, Var};
-use crate::location_routing::{direct_cost, full_loads, list_direct_trips};
-use crate::{Error, Settings};
+use crate::routed::Routed;
+use crate::{Error, Settings, handled};
 
 /// Branch and bound is quick on about this many routes for each source.
 const ROUTES_PER_SOURCE: usize = 4;
@@ -19,7 +19,7 @@ struct Column<'a> {
 
 /// The open sites, and the sources that are on no route, stay as they are in `start`.
 pub(crate) struct Partition<'a> {
-    problem: &'a Problem,
+    problem: Routed<'a>,
     start: &'a Decisions,
     columns: Vec<Column<'a>>,
     vars: Vec<Var>,
@@ -32,12 +32,13 @@ fn sources(route: &Route) -> impl Iterator<Item = SourceId> + '_ {
 /// The model over the routes of `start` and those of the pool that the linear relaxation finds most promising.
 pub(crate) fn partition<'a>(
     model: &mut Model,
-    problem: &'a Problem,
+    problem: Routed<'a>,
     start: &'a Decisions,
     objective: f64,
     pool: &'a [Route],
     settings: &Settings,
 ) -> Result<Partition<'a>, Error> {
+    handled::require(problem.features(), handled::PARTITION)?;
     let network = problem.network();
     let mut is_routed = vec![false; network.sources().len()];
     start.routes.iter().flat_map(sources).for_each(|source| is_routed[source.index()] = true);
@@ -74,23 +75,16 @@ pub(crate) fn partition<'a>(
 }
 
 impl<'a> Column<'a> {
-    fn new(problem: &Problem, route: &'a Route) -> Option<Self> {
-        let (network, fleet, site) = (problem.network(), problem.fleet()?, SiteId::new(route.depot.index()));
-        let mut column = Self {
+    fn new(problem: Routed<'_>, route: &'a Route) -> Option<Self> {
+        let site = SiteId::new(route.depot.index());
+        let driving = route.legs().map(|(from, to)| problem.leg_cost(from, to)).sum::<Option<f64>>()?;
+        let serving = sources(route).map(|source| problem.serving_cost(source, site)).sum::<Option<f64>>()?;
+        Some(Self {
             route,
-            cost: fleet.route_cost,
-            supply: sources(route).map(|source| network.supply(source)).sum(),
-            trips: 1,
-        };
-        if let Problem::LocationRouting(problem) = problem {
-            column.cost += route.legs().map(|(from, to)| problem.leg_cost(from, to)).sum::<Option<f64>>()?;
-            column.cost += sources(route).map(|source| direct_cost(problem, source, site)).sum::<Option<f64>>()?;
-            column.trips += sources(route).map(|source| full_loads(problem, source, site)).sum::<usize>();
-        } else {
-            column.cost += fleet.cost_per_distance
-                * route.legs().map(|(from, to)| network.distance(from, to)).sum::<Option<f64>>()?;
-        }
-        Some(column)
+            cost: problem.fleet().route_cost + driving + serving,
+            supply: sources(route).map(|source| problem.network().supply(source)).sum(),
+            trips: 1 + sources(route).map(|source| problem.full_loads(source, site)).sum::<usize>(),
+        })
     }
 }
 
@@ -125,7 +119,7 @@ impl Partition<'_> {
             Some(max) => Limits::between(limits.min.saturating_sub(fixed), max.saturating_sub(fixed)),
             None => Limits::at_least(limits.min.saturating_sub(fixed)),
         };
-        let routes = self.problem.fleet().map(|fleet| fleet.routes).unwrap_or_default();
+        let routes = self.problem.fleet().routes;
         count_within(model, "trips", trips.iter().flatten().copied(), less(routes, fixed_trips(None)));
         for &site in &self.start.open {
             let record = &network.sites()[site.index()];
@@ -133,7 +127,7 @@ impl Partition<'_> {
                 self.start.assignments.iter().filter(|sent| sent.site == site && !is_routed[sent.source.index()]);
             let room = record.capacity.unwrap_or(f64::INFINITY) - fixed.map(|sent| sent.amount).sum::<f64>();
             model.at_most("capacity", intake[site.index()].iter().copied(), room.max(0.0));
-            let most = if matches!(self.problem, Problem::Clustering(_)) { Some(1) } else { record.max_routes };
+            let most = self.problem.most_trips(site);
             count_within(
                 model,
                 "site_trips",
@@ -159,9 +153,7 @@ impl Translate for Partition<'_> {
             sources(route)
                 .for_each(|source| decisions.assignments[source.index()].site = SiteId::new(route.depot.index()));
         }
-        if let Problem::LocationRouting(problem) = self.problem {
-            list_direct_trips(problem, &mut decisions);
-        }
+        self.problem.list_direct_trips(&mut decisions);
         decisions
     }
 

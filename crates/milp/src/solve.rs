@@ -1,11 +1,11 @@
 //! From a problem to a checked plan and a valid bound.
 
-use agrinet_model::clustering::Transport;
-use agrinet_model::{Plan, Problem, Shortlist};
+use agrinet_model::{Plan, Problem, ProblemView, Shortlist, TransportView};
 
 use crate::blocks::Translate;
 use crate::layer::{End, Model};
 use crate::plant_siting::{self, Chords};
+use crate::routed::Routed;
 use crate::{Error, FileFormat, Settings, clustering, listed, location_routing, partition, storage_network};
 
 /// Which model of a problem to use. Both minimise the problem's own objective.
@@ -86,7 +86,10 @@ impl<'a> Progress<'a> {
 
 /// The number of models whose best plan is the problem's: the published storage model has one for each facility.
 fn parts(problem: &Problem, formulation: Formulation) -> usize {
-    if formulation == Formulation::Published { problem.network().facilities().len().max(1) } else { 1 }
+    match formulation {
+        Formulation::Tight => 1,
+        Formulation::Published => problem.network().facilities().len().max(1),
+    }
 }
 
 fn build<'a>(
@@ -95,26 +98,30 @@ fn build<'a>(
     formulation: Formulation,
     part: usize,
 ) -> Result<Box<dyn Translate + 'a>, Error> {
-    if let Some(fleet) = problem.fleet().filter(|_| listed::suits(problem, formulation)) {
-        return Ok(Box::new(listed::Listed::new(model, problem, fleet)));
+    if let Some(routed) = listed::suited(problem, formulation) {
+        return Ok(Box::new(listed::Listed::new(model, routed)));
     }
-    Ok(match (problem, formulation) {
-        (Problem::Clustering(problem), Formulation::Tight) if problem.transport() == Transport::Star => {
-            Box::new(clustering::stars(model, problem, None)?)
+    Ok(match (problem.view(), formulation) {
+        (ProblemView::Clustering(problem), Formulation::Tight) => match problem.transport().view() {
+            TransportView::Star => Box::new(clustering::stars(model, problem, None)?),
+            TransportView::Tour => Box::new(clustering::tours(model, problem)?),
+        },
+        (ProblemView::LocationRouting(problem), Formulation::Tight) => {
+            Box::new(location_routing::tight(model, problem)?)
         }
-        (Problem::Clustering(problem), Formulation::Tight) => Box::new(clustering::tours(model, problem)?),
-        (Problem::LocationRouting(problem), Formulation::Tight) => Box::new(location_routing::tight(model, problem)?),
-        (Problem::LocationRouting(problem), Formulation::Published) => {
+        (ProblemView::LocationRouting(problem), Formulation::Published) => {
             Box::new(location_routing::published(model, problem)?)
         }
-        (Problem::StorageNetwork(problem), Formulation::Tight) => Box::new(storage_network::tight(model, problem)?),
-        (Problem::StorageNetwork(problem), Formulation::Published) => {
+        (ProblemView::StorageNetwork(problem), Formulation::Tight) => Box::new(storage_network::tight(model, problem)?),
+        (ProblemView::StorageNetwork(problem), Formulation::Published) => {
             Box::new(storage_network::published(model, problem, agrinet_model::FacilityId::new(part))?)
         }
-        (Problem::PlantSiting(problem), Formulation::Tight) => {
+        (ProblemView::PlantSiting(problem), Formulation::Tight) => {
             Box::new(plant_siting::weighted(model, problem, &Chords::new(problem))?)
         }
-        _ => return Err(Error::Unsupported("problem")),
+        (ProblemView::Clustering(_) | ProblemView::PlantSiting(_), Formulation::Published) => {
+            return Err(Error::Unsupported("problem"));
+        }
     })
 }
 
@@ -136,7 +143,7 @@ pub fn solve(problem: &Problem, formulation: Formulation, settings: &Settings) -
         let mut model = Model::default();
         let variables = build(&mut model, problem, formulation, part)?;
         let own = settings.clone().interrupt(settings.interrupt.after_share(1.0 / (parts - part) as f64));
-        if listed::suits(problem, formulation) {
+        if listed::suited(problem, formulation).is_some() {
             listed::prune(&mut model, progress.best.as_ref().map(Plan::objective), &own)?;
         }
         least = least.min(progress.solve(&mut model, &*variables, &own)?.1);
@@ -150,29 +157,30 @@ pub fn solve(problem: &Problem, formulation: Formulation, settings: &Settings) -
 /// and plant siting have no such model, and get `start` back. It serves `agrinet::solve`, and is no part of the API.
 ///
 /// # Errors
-/// If HiGHS fails.
+/// A key that the model cannot express, or if HiGHS fails.
 pub fn recombine(problem: &Problem, start: &Plan, shortlist: &Shortlist, settings: &Settings) -> Result<Plan, Error> {
     let settings = &settings.clone().start(start.decisions().clone());
     let mut progress = Progress::new(problem, settings);
+    if progress.best.is_none() {
+        return Ok(start.clone());
+    }
     let mut model = Model::default();
     model.skips_presolve = true;
-    let variables: Box<dyn Translate> = match problem {
-        _ if progress.best.is_none() => return Ok(start.clone()),
-        Problem::Clustering(problem) if problem.transport() == Transport::Star => {
-            let mut pairs = shortlist.deliveries.clone();
-            pairs.extend(start.decisions().assignments.iter().map(|sent| (sent.source, sent.site)));
-            pairs.sort_unstable();
-            Box::new(clustering::stars(&mut model, problem, Some(&pairs))?)
-        }
-        Problem::Clustering(_) | Problem::LocationRouting(_) => Box::new(partition::partition(
-            &mut model,
-            problem,
-            start.decisions(),
-            start.objective(),
-            &shortlist.routes,
-            settings,
-        )?),
-        _ => return Ok(start.clone()),
+    let by_routes = |model: &mut Model, routed| {
+        partition::partition(model, routed, start.decisions(), start.objective(), &shortlist.routes, settings)
+    };
+    let variables: Box<dyn Translate> = match problem.view() {
+        ProblemView::Clustering(problem) => match problem.transport().view() {
+            TransportView::Star => {
+                let mut pairs = shortlist.deliveries.clone();
+                pairs.extend(start.decisions().assignments.iter().map(|sent| (sent.source, sent.site)));
+                pairs.sort_unstable();
+                Box::new(clustering::stars(&mut model, problem, Some(&pairs))?)
+            }
+            TransportView::Tour => Box::new(by_routes(&mut model, Routed::Tours(problem))?),
+        },
+        ProblemView::LocationRouting(problem) => Box::new(by_routes(&mut model, Routed::Trucks(problem))?),
+        ProblemView::StorageNetwork(_) | ProblemView::PlantSiting(_) => return Ok(start.clone()),
     };
     progress.solve(&mut model, &*variables, settings)?;
     Ok(progress.best.unwrap_or_else(|| start.clone()))

@@ -29,8 +29,10 @@ mod decisions;
 mod distance;
 mod fault;
 mod features;
+mod file_form;
 mod fleet;
 mod ids;
+mod names;
 mod network;
 mod obstacles;
 mod pair_table;
@@ -54,12 +56,14 @@ pub use decisions::{Assignment, Decisions, DirectTrips, Plant, Route};
 pub use distance::{Distance, Position, Rounding, Table, Unlisted};
 pub use fault::{Fault, Invalid};
 pub use features::{Feature, Features};
+#[doc(hidden)]
+pub use file_form::FORMAT;
 pub use fleet::{Fleet, Limits};
 pub use ids::{FacilityId, MarketId, Place, SiteId, SourceId};
 /// The version of ndarray that the API uses.
 pub use ndarray;
 pub use network::{MAX_PAIRS, MAX_SITES, MAX_SOURCES, MAX_TABLE_CELLS, Network};
-pub use obstacles::Obstacles;
+pub use obstacles::{Obstacle, Obstacles};
 pub use places::{Design, Facility, Market, Site, Source};
 pub use plan::{Plan, Provenance, Status};
 pub use problem::{Kind, Problem};

@@ -144,6 +144,10 @@ macro_rules! problem_builder {
                 (*self.spec).clone()
             }
 
+            pub(crate) fn spec(&self) -> &$name {
+                &self.spec
+            }
+
             /// The places and the distances between them.
             pub fn network(&self) -> &crate::Network {
                 &self.network

@@ -45,6 +45,7 @@ pub struct Network {
     sites: Vec<Site>,
     facilities: Vec<Facility>,
     markets: Vec<Market>,
+    pub(crate) names: std::sync::OnceLock<crate::names::Names>,
     open_sites: Limits,
     /// Places are numbered as nodes, list after list; a site `at` a source has the source's node.
     site_nodes: Vec<usize>,
@@ -331,6 +332,7 @@ impl Network {
             sites: parts.sites.to_vec(),
             facilities: parts.facilities.to_vec(),
             markets: parts.markets.to_vec(),
+            names: std::sync::OnceLock::new(),
             open_sites: parts.open_sites,
             site_nodes: parts.site_nodes(faults),
             points: positions.iter().map(|position| position.map(Point::from)).collect(),

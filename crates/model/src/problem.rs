@@ -39,6 +39,25 @@ impl Kind {
         }
     }
 
+    /// The [roles](crate::Place::role) of a route's depot and of its stops.
+    #[doc(hidden)]
+    pub const fn route_roles(self) -> (&'static str, &'static str) {
+        match self {
+            // Plant siting has no routes, and the checker refuses any.
+            Self::Clustering | Self::LocationRouting | Self::PlantSiting => ("site", "source"),
+            Self::StorageNetwork => ("facility", "site"),
+        }
+    }
+
+    /// Whether the objective is a sum of money, and not one that weighs other things too.
+    #[doc(hidden)]
+    pub const fn minimises_money(self) -> bool {
+        match self {
+            Self::Clustering | Self::LocationRouting | Self::StorageNetwork => true,
+            Self::PlantSiting => false,
+        }
+    }
+
     /// The kind with this name in files.
     pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|kind| kind.name() == name)
@@ -52,6 +71,21 @@ impl fmt::Display for Kind {
 }
 
 /// A validated problem of any kind. Clones share their data.
+///
+/// Its serde form is a problem file with every list inline, in a self-describing format such as JSON. Deserialising
+/// validates it as a builder does.
+///
+/// ```
+/// use agrinet_model::{Kind, Problem};
+///
+/// let text = r#"{"format": 1, "problem": "clustering", "sites": [{"id": "co-op", "at": "farm"}],
+///                "sources": [{"id": "farm", "x": 3, "y": 4, "supply": 2}]}"#;
+/// let problem: Problem = serde_json::from_str(text)?;
+/// assert_eq!(problem.kind(), Kind::Clustering);
+/// assert_eq!(serde_json::from_value::<Problem>(serde_json::to_value(&problem)?)?, problem);
+/// assert!(serde_json::from_str::<Problem>(&text.replace("2}", "-2}")).is_err());
+/// # Ok::<(), serde_json::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Problem {

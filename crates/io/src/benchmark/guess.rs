@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::facility::{Counts, Order};
 use super::tokens::Tokens;
 use super::tsplib::is_tsplib;
-use crate::error::Notes;
+use crate::error::{ErrorKind, Notes};
 use crate::{Error, Format};
 
 /// The format that the content shows.
@@ -17,7 +17,8 @@ pub(crate) fn recognise(text: &str, file: &str, notes: &mut Notes) -> Result<For
         Some('0'..='9') => Numbers::new(text, file).layout(file, notes),
         _ if text.lines().any(is_assignment) => Ok(Format::Toml),
         _ if is_tsplib(text) => Ok(Format::Cvrplib),
-        _ => Err(Error::at(
+        _ => Err(Error::new(
+            ErrorKind::Unsupported,
             file,
             "is not a problem in JSON, TOML, Prodhon, CVRPLIB, Cordeau, Holmberg or OR-Library format",
         )),
@@ -190,5 +191,9 @@ fn record_fit(starts_line: &[bool]) -> Fit {
 }
 
 fn no_layout(file: &str, why: &str) -> Error {
-    Error::at(file, format_args!("is a list of numbers in no known layout{why}; name one with --format"))
+    Error::new(
+        ErrorKind::Unsupported,
+        file,
+        format_args!("is a list of numbers in no known layout{why}; name one with --format"),
+    )
 }

@@ -96,7 +96,7 @@ pub(crate) fn parse(
         Err(error) if layout.is_guessed && layout.format != Format::Cvrplib => {
             let mut faults = Notes::default();
             faults.add(error.clone());
-            faults.fault(file, format_args!("was read in the {description}"));
+            faults.hint(file, format_args!("was read in the {description}"));
             Err(faults.finish().err().unwrap_or(error))
         }
         Err(error) => Err(error),

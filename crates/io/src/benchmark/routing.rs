@@ -7,6 +7,7 @@ use super::Reading;
 use super::metric::{Metric, Shape};
 use super::tokens::Tokens;
 use crate::Error;
+use crate::error::ErrorKind;
 
 fn points(tokens: &mut Tokens<'_>, count: usize, what: &str) -> Result<Vec<[f64; 2]>, Error> {
     (0..count).map(|_| Ok([tokens.number(what)?, tokens.number(what)?])).collect()
@@ -58,9 +59,8 @@ pub(super) fn cordeau(text: &str, reading: &mut Reading<'_>) -> Result<(Problem,
     let tokens = &mut Tokens::new(text, reading.file);
     let kind = tokens.number("the problem type")?;
     if kind != 2.0 {
-        return Err(
-            tokens.fault(format_args!("Cordeau's type {kind} is not supported; only 2, multi-depot routing, is"))
-        );
+        let why = format_args!("Cordeau's type {kind} is not supported; only 2, multi-depot routing, is");
+        return Err(Error::new(ErrorKind::Unsupported, tokens.place(), why));
     }
     let trucks = tokens.count("the number of trucks", usize::MAX)?;
     let customers = tokens.count("the number of customers", MAX_SOURCES)?;

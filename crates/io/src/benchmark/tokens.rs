@@ -3,7 +3,8 @@
 use std::fmt::Display;
 
 use crate::Error;
-use crate::error::quoted;
+use crate::error::{ErrorKind, quoted};
+use crate::location::{Locate, Location, Part};
 
 pub(super) struct Tokens<'a> {
     file: &'a str,
@@ -29,8 +30,8 @@ impl<'a> Tokens<'a> {
         self.line
     }
 
-    pub(super) fn place(&self) -> String {
-        format!("{}, line {}", self.file, self.line)
+    pub(super) fn place(&self) -> Location {
+        self.file.location().at(&Part::Line(self.line))
     }
 
     pub(super) fn fault(&self, message: impl Display) -> Error {
@@ -55,7 +56,9 @@ impl<'a> Tokens<'a> {
     }
 
     pub(super) fn word(&mut self, what: &str) -> Result<&'a str, Error> {
-        let word = self.peek().ok_or_else(|| self.fault(format_args!("the file ends where {what} should be")))?;
+        let word = self.peek().ok_or_else(|| {
+            Error::new(ErrorKind::Malformed, self.place(), format_args!("the file ends where {what} should be"))
+        })?;
         self.rest = &self.rest[word.len()..];
         Ok(word)
     }
@@ -81,9 +84,11 @@ impl<'a> Tokens<'a> {
             count if count < 0.0 || count.fract() != 0.0 => {
                 Err(self.fault(format_args!("{what} is {count}, not a whole number of 0 or more")))
             }
-            count if count > limit as f64 => {
-                Err(self.fault(format_args!("{what} is {count}, beyond the size limit of {limit}")))
-            }
+            count if count > limit as f64 => Err(Error::new(
+                ErrorKind::TooLarge,
+                self.place(),
+                format_args!("{what} is {count}, beyond the size limit of {limit}"),
+            )),
             count => Ok(count as usize),
         }
     }

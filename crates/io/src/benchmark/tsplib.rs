@@ -9,7 +9,7 @@ use super::header::{Header, split_key};
 use super::metric::{Metric, Weights, as_given};
 use super::tokens::Tokens;
 use crate::Error;
-use crate::error::{Notes, quoted};
+use crate::error::{ErrorKind, Notes, quoted};
 
 const MAX_POINTS: usize = 200_000;
 const MAX_MATRIX: usize = 5_000;
@@ -50,7 +50,7 @@ pub(crate) fn read_tour(text: &str, rounding: Option<Rounding>, file: &str, note
     let header = &mut Header::read(text, reading);
     let kind = header.word("TYPE");
     if !["TSP", "ATSP", ""].iter().chain(ROUTING_TYPES).any(|&known| known == kind) {
-        return Err(Error::at(file, format_args!("TYPE {} is not supported", quoted(&kind))));
+        return Err(Error::new(ErrorKind::Unsupported, file, format_args!("TYPE {} is not supported", quoted(&kind))));
     }
     let mut sections = Sections::read(text, header, reading)?;
     if !sections.demands.is_empty() || !sections.depots.is_empty() || sections.service_times.is_some() {
@@ -66,10 +66,14 @@ pub(crate) fn read_tour(text: &str, rounding: Option<Rounding>, file: &str, note
 impl Sections {
     pub(super) fn read(text: &str, header: &mut Header<'_>, reading: &mut Reading<'_>) -> Result<Self, Error> {
         let count = header.count("DIMENSION", MAX_POINTS, reading)?;
-        let count = count.ok_or_else(|| Error::at(reading.file, "has no DIMENSION"))?;
+        let count = count.ok_or_else(|| Error::new(ErrorKind::Missing, reading.file, "has no DIMENSION"))?;
         let matrix_layout = header.word("EDGE_WEIGHT_FORMAT");
         if header.word("NODE_COORD_TYPE") == "THREED_COORDS" && header.word("EDGE_WEIGHT_TYPE") != "EXPLICIT" {
-            return Err(Error::at(reading.file, "NODE_COORD_TYPE \"THREED_COORDS\" is not supported"));
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                reading.file,
+                "NODE_COORD_TYPE \"THREED_COORDS\" is not supported",
+            ));
         }
         let tokens = &mut Tokens::new(text, reading.file);
         let mut sections = Self::default();
@@ -98,7 +102,13 @@ impl Sections {
                 "DEMAND_SECTION" => sections.demands = read_by_node(count, "a demand", tokens)?,
                 "SERVICE_TIME_SECTION" => sections.service_times = Some(read_by_node(count, "a service time", tokens)?),
                 "DEPOT_SECTION" => sections.depots.extend(read_depots(tokens)?),
-                _ => return Err(tokens.fault(format_args!("the section {} is not supported", quoted(&key)))),
+                _ => {
+                    return Err(Error::new(
+                        ErrorKind::Unsupported,
+                        tokens.place(),
+                        format_args!("the section {} is not supported", quoted(&key)),
+                    ));
+                }
             }
         }
         if let Some(word) = tokens.peek().filter(|word| !word.eq_ignore_ascii_case("EOF")) {
@@ -112,7 +122,7 @@ impl Sections {
     /// The nodes, with the distances that `EDGE_WEIGHT_TYPE` names.
     pub(super) fn take_nodes(&mut self, header: &mut Header<'_>, reading: &mut Reading<'_>) -> Result<Nodes, Error> {
         let file = reading.file;
-        let missing = |what: &str| Error::at(file, format_args!("has no {what}"));
+        let missing = |what: &str| Error::new(ErrorKind::Missing, file, format_args!("has no {what}"));
         let kind = header.word("EDGE_WEIGHT_TYPE");
         if kind.is_empty() {
             return Err(missing("EDGE_WEIGHT_TYPE"));
@@ -125,8 +135,13 @@ impl Sections {
                 distances: as_given("distances", reading),
             });
         }
-        let metric = Metric::named(&kind)
-            .ok_or_else(|| Error::at(file, format_args!("EDGE_WEIGHT_TYPE {} is not supported", quoted(&kind))))?;
+        let metric = Metric::named(&kind).ok_or_else(|| {
+            Error::new(
+                ErrorKind::Unsupported,
+                file,
+                format_args!("EDGE_WEIGHT_TYPE {} is not supported", quoted(&kind)),
+            )
+        })?;
         let (ids, points) = self.points.take().ok_or_else(|| missing("NODE_COORD_SECTION"))?;
         if self.matrix.is_some() {
             reading
@@ -199,7 +214,11 @@ fn read_points(count: usize, tokens: &mut Tokens<'_>) -> Result<(Vec<String>, Ve
 
 fn read_matrix(count: usize, layout: &str, tokens: &mut Tokens<'_>) -> Result<Vec<f64>, Error> {
     if count > MAX_MATRIX {
-        return Err(tokens.fault(format_args!("a matrix of {count} nodes is beyond the size limit of {MAX_MATRIX}")));
+        return Err(Error::new(
+            ErrorKind::TooLarge,
+            tokens.place(),
+            format_args!("a matrix of {count} nodes is beyond the size limit of {MAX_MATRIX}"),
+        ));
     }
     // A triangle by columns is the other triangle by rows.
     let columns: fn(usize, usize) -> std::ops::Range<usize> = match layout {
@@ -208,7 +227,13 @@ fn read_matrix(count: usize, layout: &str, tokens: &mut Tokens<'_>) -> Result<Ve
         "UPPER_DIAG_ROW" | "LOWER_DIAG_COL" => |row, count| row..count,
         "LOWER_ROW" | "UPPER_COL" => |row, _| 0..row,
         "LOWER_DIAG_ROW" | "UPPER_DIAG_COL" => |row, _| 0..row + 1,
-        _ => return Err(tokens.fault(format_args!("EDGE_WEIGHT_FORMAT {} is not supported", quoted(layout)))),
+        _ => {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                tokens.place(),
+                format_args!("EDGE_WEIGHT_FORMAT {} is not supported", quoted(layout)),
+            ));
+        }
     };
     let cells = (0..count).flat_map(|row| columns(row, count).map(move |column| (row, column)));
     let read = |(row, column): (usize, usize)| match tokens.number("a distance")? {

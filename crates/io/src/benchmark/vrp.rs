@@ -10,7 +10,7 @@ use super::header::Header;
 use super::metric::{Metric, Shape, Weights};
 use super::tsplib::{Nodes, ROUTING_TYPES, Sections};
 use crate::Error;
-use crate::error::quoted;
+use crate::error::{ErrorKind, quoted};
 
 /// Other metrics than the straight line become a table, of at most this many nodes.
 const MAX_TABULATED: usize = 3_000;
@@ -24,7 +24,7 @@ pub(super) fn cvrplib<'a>(text: &'a str, reading: &mut Reading<'a>) -> Result<(P
     if ["TSP", "ATSP"].contains(&kind.as_str()) {
         return Err(Error::at(file, "is a tour with no depot or demands; use `agrinet tour`"));
     } else if !kind.is_empty() && !ROUTING_TYPES.contains(&kind.as_str()) {
-        return Err(Error::at(file, format_args!("TYPE {} is not supported", quoted(&kind))));
+        return Err(Error::new(ErrorKind::Unsupported, file, format_args!("TYPE {} is not supported", quoted(&kind))));
     }
     let nodes = sections.take_nodes(header, reading)?;
     let (mut sources, sites) = places(&nodes, &sections, header, reading)?;
@@ -47,7 +47,9 @@ pub(super) fn cvrplib<'a>(text: &'a str, reading: &mut Reading<'a>) -> Result<(P
 }
 
 fn fleet(header: &mut Header<'_>, reading: &mut Reading<'_>) -> Result<Fleet, Error> {
-    let capacity = header.number("CAPACITY", reading)?.ok_or_else(|| Error::at(reading.file, "has no CAPACITY"))?;
+    let capacity = header
+        .number("CAPACITY", reading)?
+        .ok_or_else(|| Error::new(ErrorKind::Missing, reading.file, "has no CAPACITY"))?;
     let routes = match header.count("VEHICLES", usize::MAX, reading)? {
         Some(0) => return Err(Error::at(reading.file, "VEHICLES is 0; leave the key out for any number of trucks")),
         Some(trucks) => Limits::at_most(trucks),
@@ -78,7 +80,8 @@ fn length_limit(
     if driving >= duration {
         return Ok(duration.is_finite().then_some(duration));
     } else if duration.is_finite() && sources.iter().any(|source| source.service > 0.0) {
-        return Err(Error::at(
+        return Err(Error::new(
+            ErrorKind::Unsupported,
             reading.file,
             "VEHICLES_MAX_DISTANCE beside a limit that counts service times is not supported; keep one of them",
         ));
@@ -97,7 +100,8 @@ fn places(
 ) -> Result<(Vec<Source>, Vec<Site>), Error> {
     let file = reading.file;
     let value = |section: &str, values: &HashMap<String, f64>, id: &str| {
-        let missing = || Error::at(file, format_args!("{section} has no value for node {}", quoted(id)));
+        let missing =
+            || Error::new(ErrorKind::Missing, file, format_args!("{section} has no value for node {}", quoted(id)));
         values.get(id).copied().ok_or_else(missing)
     };
     // Beside a section the key stays unused, and is named as such.
@@ -149,7 +153,8 @@ fn distance(nodes: &Nodes, file: &str) -> Result<Distance, Error> {
     }
     let count = nodes.ids.len();
     if count > MAX_TABULATED {
-        return Err(Error::at(
+        return Err(Error::new(
+            ErrorKind::TooLarge,
             file,
             format_args!("with this EDGE_WEIGHT_TYPE the size limit is {MAX_TABULATED} nodes"),
         ));

@@ -6,7 +6,7 @@ use agrinet_model::clustering::ClusteringBuilder;
 use agrinet_model::location_routing::LocationRoutingBuilder;
 use agrinet_model::plant_siting::PlantSitingBuilder;
 use agrinet_model::storage_network::StorageNetworkBuilder;
-use agrinet_model::{Distance, Invalid, Kind, Problem, Rounding, Units, Unlisted};
+use agrinet_model::{Distance, Invalid, Kind, KindView, Problem, Rounding, Units, Unlisted};
 use serde::Deserialize;
 
 use super::conform::Conformer;
@@ -15,12 +15,11 @@ use crate::distances::{self, Coverage};
 use crate::error::{Notes, quoted};
 use crate::geo::frames::{self, Frame, List, Setting};
 use crate::geo::strays;
+use crate::location::Locate;
 use crate::problem_file::require_known_format;
 use crate::reading::FileReading;
 use crate::units::{Ledger, Quantity};
 use crate::{Error, Format};
-
-const LISTS: [&str; 4] = ["sources", "sites", "facilities", "markets"];
 
 /// A problem in JSON or TOML.
 pub(crate) struct Document<'a> {
@@ -128,8 +127,8 @@ impl Document<'_> {
         let survey = &mut conformer.survey;
         let Node::Map(entries) = root else { return None };
         let mut lists = Vec::new();
-        for (name, node) in entries.iter_mut().filter(|entry| LISTS.contains(&entry.0.as_str())) {
-            let inline = || Frame { file: format!("{}: {name}", self.file), is_inline: true, ..Frame::default() };
+        for (name, node) in entries.iter_mut().filter(|entry| keys::place_lists().any(|list| list == entry.0)) {
+            let inline = || Frame { file: self.file.location().at_key(name), is_inline: true, ..Frame::default() };
             if let Node::List(records) = node {
                 lists.push(List { frame: conformer.frames.get(name).cloned().unwrap_or_else(inline), records });
             }
@@ -167,8 +166,7 @@ impl Document<'_> {
         FileReading {
             name: self.file.to_owned(),
             layout: format!("a {kind} problem in {}", self.format.name().to_uppercase()),
-            counts: LISTS
-                .into_iter()
+            counts: keys::place_lists()
                 .filter(is_inline)
                 .map(|list| (root.get(list).items().len(), list.to_owned()))
                 .collect(),
@@ -191,11 +189,13 @@ fn rule(root: &Node) -> Distance {
 }
 
 fn build(kind: Kind, mut root: Node) -> Result<Result<Problem, Invalid>, serde::de::value::Error> {
-    ["$schema", "format", "problem"].into_iter().for_each(|key| root.remove(key));
-    Ok(match kind {
-        Kind::Clustering => ClusteringBuilder::deserialize(root)?.build().map(Problem::from),
-        Kind::LocationRouting => LocationRoutingBuilder::deserialize(root)?.build().map(Problem::from),
-        Kind::StorageNetwork => StorageNetworkBuilder::deserialize(root)?.build().map(Problem::from),
-        _ => PlantSitingBuilder::deserialize(root)?.build().map(Problem::from),
+    for key in keys::HEADER {
+        root.remove(key.name);
+    }
+    Ok(match kind.view() {
+        KindView::Clustering => ClusteringBuilder::deserialize(root)?.build().map(Problem::from),
+        KindView::LocationRouting => LocationRoutingBuilder::deserialize(root)?.build().map(Problem::from),
+        KindView::StorageNetwork => StorageNetworkBuilder::deserialize(root)?.build().map(Problem::from),
+        KindView::PlantSiting => PlantSitingBuilder::deserialize(root)?.build().map(Problem::from),
     })
 }

@@ -10,8 +10,9 @@ use agrinet_model::{Invalid, Kind};
 
 use super::Node;
 use super::keys::{self, Key, Shape};
-use crate::error::{Notes, quoted, suggestion};
+use crate::error::{ErrorKind, Notes, quoted, suggestion};
 use crate::geo::frames::Frame;
+use crate::location::{Locate, Location};
 use crate::reading::Survey;
 use crate::sheet::{self, Origin, Reference, Values};
 
@@ -54,17 +55,21 @@ impl<'a> Conformer<'a> {
     }
 
     /// The file, and the row and column if the path leads into a spreadsheet.
-    fn locate(&self, path: &str) -> String {
+    fn locate(&self, path: &str) -> Location {
         let cuts = path.match_indices(']').map(|(at, _)| path.split_at(at + 1));
         let origin =
             cuts.rev().find_map(|(prefix, rest)| Some(self.origins.get(prefix)?.locate(rest.trim_start_matches('.'))));
-        origin.unwrap_or_else(|| if path.is_empty() { self.file.to_owned() } else { format!("{}: {path}", self.file) })
+        origin.unwrap_or_else(|| if path.is_empty() { self.file.location() } else { self.file.location().at_key(path) })
     }
 
     fn fault(&mut self, path: &str, id: Option<&str>, message: impl std::fmt::Display) {
+        self.fault_of(ErrorKind::Invalid, path, id, message);
+    }
+
+    fn fault_of(&mut self, kind: ErrorKind, path: &str, id: Option<&str>, message: impl std::fmt::Display) {
         if self.mended.insert(path.to_owned()) {
             let item = id.map_or(String::new(), |id| format!(" (id {})", quoted(id)));
-            self.survey.notes.fault(self.locate(path), format_args!("{message}{item}"));
+            self.survey.notes.fault_of(kind, self.locate(path), format_args!("{message}{item}"));
         }
     }
 
@@ -103,7 +108,8 @@ impl<'a> Conformer<'a> {
                     self.value(&mut value, key.shape, &at, id);
                     kept.push((name, value));
                 }
-                Some(_) => self.fault(
+                Some(_) => self.fault_of(
+                    ErrorKind::UnknownKey,
                     &at,
                     id,
                     format_args!("unknown key: `{name}` has no meaning in {}", kind.map_or("", Kind::name)),
@@ -115,14 +121,19 @@ impl<'a> Conformer<'a> {
                             .any(|heading| !name.is_empty() && heading == name.to_lowercase().replace('_', " "))
                     });
                     let advice = suggestion(meant.map_or(&name, |key| key.name), own.clone().map(|key| key.name));
-                    self.fault(&at, id, format_args!("unknown key {}; {advice}", quoted(&name)));
+                    self.fault_of(
+                        ErrorKind::UnknownKey,
+                        &at,
+                        id,
+                        format_args!("unknown key {}; {advice}", quoted(&name)),
+                    );
                 }
             }
         }
         for key in own.filter(|key| key.is_required) {
             if kept.iter().all(|entry| entry.0 != key.name) {
                 let (at, mut value) = (join(path, key.name), Node::Null);
-                self.fault(&at, id, format_args!("`{}` is missing", key.name));
+                self.fault_of(ErrorKind::Missing, &at, id, format_args!("`{}` is missing", key.name));
                 self.value(&mut value, key.shape, &at, id);
                 kept.push((key.name.to_owned(), value));
             }
@@ -303,7 +314,7 @@ impl<'a> Conformer<'a> {
             let read = own.spreadsheet(item, &at, |reference, survey| sheet::read_tables(reference, values, survey));
             let read = read.unwrap_or_else(|| {
                 own.table(item, of_text, &at);
-                vec![(std::mem::take(item), Origin::Inline(format!("{}: {at}", own.file)))]
+                vec![(std::mem::take(item), Origin::Inline(own.file.location().at_key(&at)))]
             });
             // One spreadsheet can make many tables, so the model's index may differ from the file's.
             for (table, origin) in read {
@@ -317,7 +328,8 @@ impl<'a> Conformer<'a> {
     fn table(&mut self, node: &mut Node, of_text: bool, path: &str) {
         let mut entries = self.entries(node, path);
         for (name, _) in entries.iter().filter(|entry| !TABLE_KEYS.contains(&entry.0.as_str())) {
-            self.fault(
+            self.fault_of(
+                ErrorKind::UnknownKey,
                 &join(path, name),
                 None,
                 format_args!("unknown key {}; {}", quoted(name), suggestion(name, TABLE_KEYS)),
@@ -326,7 +338,7 @@ impl<'a> Conformer<'a> {
         let [mut from, mut to, mut values] = TABLE_KEYS.map(|key| {
             let entry = entries.iter_mut().find(|entry| entry.0 == key).map(|entry| std::mem::take(&mut entry.1));
             entry.unwrap_or_else(|| {
-                self.fault(&join(path, key), None, format_args!("`{key}` is missing"));
+                self.fault_of(ErrorKind::Missing, &join(path, key), None, format_args!("`{key}` is missing"));
                 Node::Null
             })
         });

@@ -1,6 +1,11 @@
 //! Every key of a problem file and of a plan file.
+//!
+//! The reader, the schemas, the spreadsheet columns and the messages all follow this table. The model's structs must
+//! name the same keys, which the tests in `agreement` enforce.
 
 use agrinet_model::Kind;
+
+use crate::units::Quantity;
 
 /// What a key's value must be.
 #[derive(Clone, Copy)]
@@ -39,10 +44,12 @@ pub(crate) struct Key {
     kinds: &'static [Kind],
     /// Other headings of its spreadsheet column, apart by `|`, in the order of preference.
     pub(crate) headings: &'static str,
+    /// What its column holds, if that is to be converted to the problem's units.
+    pub(crate) quantity: Option<Quantity>,
 }
 
 const fn key(name: &'static str, shape: Shape, about: &'static str) -> Key {
-    Key { name, shape, about, is_required: false, kinds: &[], headings: "" }
+    Key { name, shape, about, is_required: false, kinds: &[], headings: "", quantity: None }
 }
 
 impl Key {
@@ -58,6 +65,10 @@ impl Key {
         Self { headings, ..self }
     }
 
+    const fn holding(self, quantity: Quantity) -> Self {
+        Self { quantity: Some(quantity), ..self }
+    }
+
     pub(crate) fn belongs_to(&self, kind: Option<Kind>) -> bool {
         self.kinds.is_empty() || kind.is_none_or(|kind| self.kinds.contains(&kind))
     }
@@ -68,7 +79,15 @@ use Shape::{Choice, Conditions, Count, Flag, Names, Number, Numbers, Object, Rec
 
 const PLANTS: &[Kind] = &[PlantSiting];
 const STORAGE: &[Kind] = &[StorageNetwork];
-const KINDS: Shape = Choice(&["clustering", "location-routing", "storage-network", "plant-siting"]);
+const KINDS: Shape = Choice(&{
+    let mut names = [""; Kind::ALL.len()];
+    let mut index = 0;
+    while index < names.len() {
+        names[index] = Kind::ALL[index].name();
+        index += 1;
+    }
+    names
+});
 
 const ID: Key = key("id", Text, "Text that is unique in its list.").required().or(
     "code|รหัส|mã|mã số|farm id|field id|source id|site id|name|ชื่อ|tên|farm name|site name|farm|field|household|source|site|centre|center|storage|depot|plant|facility|market|place|location|village|city|label|node|index|no|number|ลำดับ|stt",
@@ -79,8 +98,10 @@ const LAT: Key = key("lat", Number, "Degrees north.").or("latitude|gps lat|gps l
 const LON: Key =
     key("lon", Number, "Degrees east.").or("longitude|lng|long|gps lon|gps lng|gps longitude|lon deg|ลองจิจูด|kinh độ");
 const CAPACITY: Key = key("capacity", Number, "The most that it takes in; unlimited if absent.")
+    .holding(Quantity::Amount)
     .or("cap|max capacity|storage capacity|ความจุ|sức chứa|công suất");
 const OPENING_COST: Key = key("opening_cost", Number, "Paid when it is open; 0 by default.")
+    .holding(Quantity::Money)
     .or("fixed cost|open cost|building cost|construction cost|setup cost|cost|ต้นทุน|chi phí");
 
 pub(crate) const SOURCE: &[Key] = &[
@@ -89,8 +110,8 @@ pub(crate) const SOURCE: &[Key] = &[
     Y,
     LAT,
     LON,
-    key("supply", Number, "The amount to collect.").required().or("demand|tonnes|tons|tonnage|tonne|ton|amount|quantity|qty|weight|production|harvest|volume|kg|ปริมาณ|ผลผลิต|ตัน|sản lượng|khối lượng|tấn"),
-    key("service", Number, "Counts towards a route's length limit, and costs nothing.").or("service time"),
+    key("supply", Number, "The amount to collect.").required().holding(Quantity::Amount).or("demand|tonnes|tons|tonnage|tonne|ton|amount|quantity|qty|weight|production|harvest|volume|kg|ปริมาณ|ผลผลิต|ตัน|sản lượng|khối lượng|tấn"),
+    key("service", Number, "Counts towards a route's length limit, and costs nothing.").holding(Quantity::Distance).or("service time"),
     key("feedstock", Text, "The id of what it supplies.").only(PLANTS).or("material|crop"),
 ];
 
@@ -139,7 +160,7 @@ const OBJECTIVES: Shape = Object(&[
     key("risk", Number, "People exposed."),
 ]);
 
-const HEADER: [Key; 3] = [
+pub(crate) const HEADER: [Key; 3] = [
     key("$schema", Text, "For editors; not read."),
     key("format", Count, "The version of the file format: 1.").required(),
     key("problem", KINDS, "Which problem this is.").required(),
@@ -254,6 +275,13 @@ pub(crate) const PROBLEM: &[Key] = &[
     key("prices", OBJECTIVES, "What a unit of each objective is worth; 1 by default.").only(PLANTS),
 ];
 
+/// The lists of a problem whose records have positions.
+pub(crate) fn place_lists() -> impl Iterator<Item = &'static str> {
+    let has_positions =
+        |list: &&Key| matches!(list.shape, Records(keys) if keys.iter().any(|key| key.name == LAT.name));
+    PROBLEM.iter().filter(has_positions).map(|list| list.name)
+}
+
 /// Names a spreadsheet in place of a list or a table.
 pub(crate) const SPREADSHEET: &[Key] = &[
     key("file", Text, "CSV, TSV, xlsx, xls, ods, GeoJSON, KML, KMZ or a shapefile, relative to the problem file.")
@@ -293,10 +321,16 @@ pub(crate) const CONDITION: &[Key] = &[
 pub(crate) const PAIR: &[Key] = &[
     key("from", Text, "").required().or("origin|source|start|from id|จาก|từ"),
     key("to", Text, "").required().or("destination|target|end|to id|ถึง|đến"),
-    key("distance", Text, "")
-        .required()
-        .or("km|distance km|dist|length|value|class|people|population|ระยะทาง|khoảng cách|metres|meters|miles"),
+    PAIR_DISTANCE,
 ];
+
+pub(crate) const PAIR_DISTANCE: Key = key("distance", Text, "")
+    .required()
+    .holding(Quantity::Distance)
+    .or("km|distance km|dist|length|value|class|people|population|ระยะทาง|khoảng cách|metres|meters|miles");
+
+/// A cell of a table of anything but distances.
+pub(crate) const TABLE_VALUE: Key = key("", Number, "");
 
 const SOURCE_ID: Key = key("source", Text, "A source's id.").required();
 const SITE_ID: Key = key("site", Text, "A site's id.").required();

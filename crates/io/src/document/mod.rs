@@ -1,6 +1,8 @@
 //! JSON and TOML documents: one tree for both, and one table of keys that checks it, names spreadsheet columns and
 //! yields the JSON Schema.
 
+#[cfg(test)]
+mod agreement;
 pub(crate) mod assemble;
 pub(crate) mod conform;
 pub(crate) mod keys;

@@ -2,12 +2,17 @@
 
 use super::Node;
 use crate::Error;
+use crate::error::ErrorKind;
+use crate::location::Locate;
 
 pub(crate) fn json(text: &str, file: &str) -> Result<Node, Error> {
     // Other programs write NaN and Infinity bare. In quotes they get as far as the check that can name their item.
     let parsed =
         serde_json::from_str(text).or_else(|why| serde_json::from_str(&quote_non_numbers(text)).map_err(|_| why));
-    parsed.map_err(|why| Error::at(file, format_args!("is not valid JSON: {why}")))
+    parsed.map_err(|why| {
+        let place = file.location().with_unshown_line(why.line());
+        Error::new(ErrorKind::Malformed, place, format_args!("is not valid JSON: {why}"))
+    })
 }
 
 pub(crate) fn toml(text: &str, file: &str) -> Result<Node, Error> {
@@ -15,7 +20,8 @@ pub(crate) fn toml(text: &str, file: &str) -> Result<Node, Error> {
         let before = why.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
         let (line, column) =
             (1 + before.matches('\n').count(), 1 + before.chars().rev().take_while(|&letter| letter != '\n').count());
-        Error::at(file, format_args!("is not valid TOML: {} at line {line} column {column}", why.message()))
+        let message = format_args!("is not valid TOML: {} at line {line} column {column}", why.message());
+        Error::new(ErrorKind::Malformed, file.location().with_unshown_line(line), message)
     })
 }
 

@@ -5,6 +5,7 @@ use agrinet_model::Position;
 use super::{Crs, is_on_globe};
 use crate::document::Node;
 use crate::error::{Notes, quoted};
+use crate::location::Location;
 
 /// How far from the other places, in km, `x` and `y` may lie and still be taken for their degrees.
 const NEAR: f64 = 1_500.0;
@@ -12,7 +13,7 @@ const NEAR: f64 = 1_500.0;
 /// What a file says of its `x` and `y`.
 #[derive(Clone, Default)]
 pub(crate) struct Frame {
-    pub(crate) file: String,
+    pub(crate) file: Location,
     pub(crate) crs: Option<Crs>,
     /// Whether it is GeoJSON that names its own projection, whose unit is then the default unit of distance.
     pub(crate) sets_unit: bool,

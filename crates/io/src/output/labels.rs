@@ -1,6 +1,6 @@
 //! What follows a figure in the output.
 
-use agrinet_model::{Kind, Problem, Units};
+use agrinet_model::{Problem, Units};
 
 /// Each is a space and a unit, or empty.
 pub(crate) struct Labels {
@@ -23,7 +23,6 @@ impl Labels {
 
     pub(crate) fn of_problem(problem: &Problem) -> Self {
         let labels = Self::of(problem.network().units());
-        // A weighted sum of cost, emissions and risk is no sum of money.
-        if problem.kind() == Kind::PlantSiting { Self { objective: String::new(), ..labels } } else { labels }
+        if problem.kind().minimises_money() { labels } else { Self { objective: String::new(), ..labels } }
     }
 }

@@ -14,6 +14,7 @@ pub(crate) use labels::Labels;
 pub(crate) use summary::{co2_lines, quality};
 pub use summary::{front_summary, summary};
 
+use crate::error::ErrorKind;
 use crate::{Error, Loaded, front_to_json, plan_to_json, report};
 
 const PLAN_EXTENSIONS: [&str; 7] = ["json", "csv", "xlsx", "geojson", "svg", "html", "htm"];
@@ -42,7 +43,9 @@ pub(crate) fn extension(path: &Path) -> String {
 }
 
 fn temporary_beside(path: &Path) -> Result<tempfile::NamedTempFile, Error> {
-    let failed = |why: &dyn std::fmt::Display| Error::at(path.display(), format_args!("cannot be written: {why}"));
+    let failed = |why: &dyn std::fmt::Display| {
+        Error::new(ErrorKind::Unwritable, path.display(), format_args!("cannot be written: {why}"))
+    };
     let existing = path.metadata().ok();
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) || path.file_name().is_none() {
         return Err(failed(&"it is a folder or a device"));
@@ -79,7 +82,11 @@ pub fn check_output_path(path: impl AsRef<Path>) -> Result<(), Error> {
 pub fn check_plan_path(path: impl AsRef<Path>) -> Result<(), Error> {
     let path = path.as_ref();
     if !PLAN_EXTENSIONS.contains(&extension(path).as_str()) {
-        return Err(Error::at(path.display(), "a plan is written as .json, .csv, .xlsx, .geojson, .svg or .html"));
+        return Err(Error::new(
+            ErrorKind::Unsupported,
+            path.display(),
+            "a plan is written as .json, .csv, .xlsx, .geojson, .svg or .html",
+        ));
     }
     check_output_path(path)
 }
@@ -101,7 +108,9 @@ pub fn write_file(path: impl AsRef<Path>, contents: &[u8]) -> Result<(), Error> 
         .write_all(contents)
         .and_then(|()| file.as_file().sync_all())
         .and_then(|()| file.persist(path).map_err(|why| why.error));
-    written.map(drop).map_err(|why| Error::at(path.display(), format_args!("cannot be written: {why}")))
+    written
+        .map(drop)
+        .map_err(|why| Error::new(ErrorKind::Unwritable, path.display(), format_args!("cannot be written: {why}")))
 }
 
 /// Writes a plan as `.json`, `.csv`, `.xlsx`, `.geojson`, `.svg` or an `.html` report. For a report with the warnings
@@ -135,7 +144,9 @@ pub(crate) fn write(
     else {
         return Err(Error::at(path.display(), "there is no plan for this problem to write"));
     };
-    let failed = |why: &dyn std::fmt::Display| Error::at(path.display(), format_args!("cannot be written: {why}"));
+    let failed = |why: &dyn std::fmt::Display| {
+        Error::new(ErrorKind::Unwritable, path.display(), format_args!("cannot be written: {why}"))
+    };
     let contents = match extension(path).as_str() {
         "json" => {
             front.map_or_else(|| plan_to_json(problem, shown), |front| front_to_json(problem, front)).into_bytes()

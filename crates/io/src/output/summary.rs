@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use agrinet_model::{Figure, Place, Plan, Problem, Status};
+use agrinet_model::{Figure, Place, Plan, Problem, ProblemView, Status};
 
 use super::{FrontView, Labels};
 
@@ -24,8 +24,8 @@ pub(crate) fn quality(plan: &Plan) -> String {
 
 /// What is known of the plan's CO2 and fuel.
 pub(crate) fn co2_lines(problem: &Problem, plan: &Plan) -> Vec<(&'static str, f64)> {
-    match problem {
-        Problem::Clustering(problem) => problem.co2_account(plan).map_or(Vec::new(), |account| {
+    match problem.view() {
+        ProblemView::Clustering(problem) => problem.co2_account(plan).map_or(Vec::new(), |account| {
             vec![
                 ("CO2 of open burning, t", account.open_burning),
                 ("CO2 of making and burning pellets, t", account.pelleting + account.pellet_burning),
@@ -33,7 +33,7 @@ pub(crate) fn co2_lines(problem: &Problem, plan: &Plan) -> Vec<(&'static str, f6
                 ("CO2 saved, t", account.saving()),
             ]
         }),
-        Problem::LocationRouting(problem) if problem.roads().is_some() => {
+        ProblemView::LocationRouting(problem) if problem.roads().is_some() => {
             let litres = |from: Place, to: Place| {
                 problem
                     .fuel_rate(from, to)
@@ -49,7 +49,8 @@ pub(crate) fn co2_lines(problem: &Problem, plan: &Plan) -> Vec<(&'static str, f6
             });
             vec![("Fuel, litres", routes.chain(direct).fold(0.0, |sum, litres| sum + litres))]
         }
-        _ => plan.objectives().map_or(Vec::new(), |values| {
+        ProblemView::LocationRouting(_) | ProblemView::StorageNetwork(_) => Vec::new(),
+        ProblemView::PlantSiting(_) => plan.objectives().map_or(Vec::new(), |values| {
             vec![("Cost", values.cost), ("Emissions, CO2e", values.emissions), ("Risk, people", values.risk)]
         }),
     }

@@ -1,6 +1,6 @@
 //! Plans as CSV and xlsx.
 
-use agrinet_model::{Kind, Place, Plan, Problem, SiteId, SourceId};
+use agrinet_model::{Kind, KindView, Place, Plan, Problem, SiteId, SourceId};
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
 
 use super::co2_lines;
@@ -44,8 +44,12 @@ fn assignments(problem: &Problem, plan: &Plan) -> Vec<Vec<(&'static str, Node)>>
             ("site", network.id(site).into()),
             ("amount", amount.into()),
         ];
-        let call = if kind == Kind::StorageNetwork { Some(site.into()) } else { source.map(Place::from) }
-            .and_then(|stop| calls.get(&stop));
+        let stop = match kind.view() {
+            KindView::Clustering | KindView::LocationRouting => source.map(Place::from),
+            KindView::StorageNetwork => Some(site.into()),
+            KindView::PlantSiting => None,
+        };
+        let call = stop.and_then(|stop| calls.get(&stop));
         if !decisions.routes.is_empty() {
             let totals = call.map(|call| plan.report().routes()[call.0]);
             row.extend([

@@ -128,8 +128,12 @@ impl Doubts<'_> {
                 && heading.stated.per.is_none()
                 && self.rows.iter().take(20).any(|row| is_number(row.cell(*column)) && !is_coded(row.cell(*column)))
         };
-        let columns: Vec<String> =
-            unread.iter().filter(holds_numbers).take(8).map(|unread| self.header.column_name(unread.0)).collect();
+        let columns: Vec<String> = unread
+            .iter()
+            .filter(holds_numbers)
+            .take(8)
+            .map(|unread| self.header.column_name(unread.0).to_string())
+            .collect();
         if !absent.is_empty() && !columns.is_empty() {
             let (absent, columns) = (absent.join("` or `"), columns.join(" or "));
             notes.warn(
@@ -143,8 +147,7 @@ impl Doubts<'_> {
 
     /// Columns that say how to take the numbers in another.
     fn warn_of_qualifiers(&self, unread: &[(usize, &Heading)], notes: &mut Notes) {
-        let has_amounts =
-            self.header.columns.iter().any(|column| Quantity::of(column.0.name) == Some(Quantity::Amount));
+        let has_amounts = self.header.columns.iter().any(|column| column.0.quantity == Some(Quantity::Amount));
         for &(column, heading) in unread {
             let texts = || self.rows.iter().map(|row| row.cell(column).text()).filter(|text| !text.is_empty());
             let is_hemispheres = self.header.column("lat").is_some()
@@ -176,7 +179,7 @@ impl Doubts<'_> {
                 Some(id) if *row.cell(id) != Cell::Empty => {
                     format!("{} ({})", self.grid.row_name(row), quoted(&row.cell(id).text()))
                 }
-                _ => self.grid.row_name(row),
+                _ => self.grid.row_name(row).to_string(),
             };
             let blanks =
                 some_of(self.rows.iter().filter(|row| *row.cell(column) == Cell::Empty).map(|row| name(&row)), 5);
@@ -189,7 +192,7 @@ impl Doubts<'_> {
 
     /// A merged amount may as well be one that the rows share.
     fn warn_of_merged_cells(&self, notes: &mut Notes) {
-        for &(key, column) in self.header.columns.iter().filter(|column| Quantity::of(column.0.name).is_some()) {
+        for &(key, column) in self.header.columns.iter().filter(|column| column.0.quantity.is_some()) {
             let first = self.header.body.first().map_or(0, |row| row.number);
             let merged = self.grid.merged.iter().filter(|merge| merge.column == column && *merge.rows.start() >= first);
             let ranges = some_of(merged.map(|merge| format!("{} to {}", merge.rows.start(), merge.rows.end())), 5);

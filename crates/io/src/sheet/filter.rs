@@ -10,6 +10,7 @@ use super::numbers::{Evidence, Style};
 use crate::Error;
 use crate::document::Node;
 use crate::error::{Notes, quoted, some_of};
+use crate::location::Part;
 
 /// What the cells of one column must be.
 #[derive(Clone)]
@@ -49,7 +50,7 @@ impl Condition {
         let mut evidence = Evidence::default();
         rows.iter().for_each(|row| evidence.see(row.cell(column), f64::INFINITY));
         let style = Style { declared: reference.decimal, column: evidence, file: evidence, medium: grid.medium };
-        let at = |row: &Row| format!("{}, column {}", grid.place(row), quoted(&self.heading));
+        let at = |row: &Row| grid.place(row).at(&Part::Column(self.heading.clone()));
         let is_kept = |row: &&Row| {
             let cell = row.cell(column);
             let text = folded(&cell.text());

@@ -4,8 +4,9 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::{Reference, formats};
 use crate::Error;
-use crate::error::{Notes, quoted, some_of};
+use crate::error::{ErrorKind, Notes, quoted, some_of};
 use crate::geo::Crs;
+use crate::location::{Locate, Location, Part};
 use crate::reading::FileReading;
 
 pub(super) const UNCOMPUTED: &str =
@@ -98,7 +99,7 @@ pub(super) struct Merge {
 
 pub(super) struct Grid {
     /// The file, and the sheet if it has several.
-    pub(super) name: String,
+    pub(super) name: Location,
     pub(super) sheet: String,
     pub(super) format: &'static str,
     pub(super) medium: Medium,
@@ -111,9 +112,9 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    pub(super) fn new(name: &str, format: &'static str, medium: Medium, rows: Vec<Row>) -> Self {
+    pub(super) fn new(name: impl Locate, format: &'static str, medium: Medium, rows: Vec<Row>) -> Self {
         Self {
-            name: name.to_owned(),
+            name: name.location(),
             sheet: String::new(),
             format,
             medium,
@@ -125,18 +126,18 @@ impl Grid {
         }
     }
 
-    pub(super) fn row_name(&self, row: &Row) -> String {
-        format!("{} {}", if self.medium == Medium::Features { "feature" } else { "row" }, row.number)
+    pub(super) fn row_name(&self, row: &Row) -> Part {
+        if self.medium == Medium::Features { Part::Feature(row.number) } else { Part::Row(row.number) }
     }
 
-    pub(super) fn place(&self, row: &Row) -> String {
-        if row.number == 0 { self.name.clone() } else { format!("{}, {}", self.name, self.row_name(row)) }
+    pub(super) fn place(&self, row: &Row) -> Location {
+        if row.number == 0 { self.name.clone() } else { self.name.at(&self.row_name(row)) }
     }
 
     /// The start of the account of its reading, under these rows of headings.
     pub(super) fn account(&self, header: &[Row]) -> FileReading {
         let mut layout = self.format.to_owned();
-        if self.medium == Medium::Workbook && !self.name.ends_with('"') {
+        if self.medium == Medium::Workbook && self.name.sheet().is_none() {
             layout += &format!(", sheet {}", quoted(&self.sheet));
         }
         match header {
@@ -144,7 +145,7 @@ impl Grid {
             [upper, lower] => layout += &format!(", headings in rows {} and {}", upper.number, lower.number),
             _ => {}
         }
-        FileReading { name: self.name.clone(), layout, remarks: self.remarks.clone(), ..FileReading::default() }
+        FileReading { name: self.name.to_string(), layout, remarks: self.remarks.clone(), ..FileReading::default() }
     }
 
     /// The one grid that the reference means. In a workbook with no sheet named, that is the sheet called like the
@@ -179,7 +180,7 @@ impl Grid {
                 format_args!("has several sheets that could be meant: {names}; name one with `sheet`"),
             ));
         }
-        let grid = sheets.pop().ok_or_else(|| Error::at(file, "is empty"))?;
+        let grid = sheets.pop().ok_or_else(|| Error::new(ErrorKind::Malformed, file, "is empty"))?;
         grid.warnings.iter().for_each(|warning| notes.warn(&grid.name, warning));
         Ok(grid)
     }

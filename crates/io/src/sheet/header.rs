@@ -7,12 +7,13 @@ use super::headings::Heading;
 use super::titles::{self, TitleUnit};
 use crate::Error;
 use crate::document::keys::{Key, Shape};
-use crate::error::{Notes, quoted, some_of, suggestion};
+use crate::error::{ErrorKind, Notes, quoted, some_of, suggestion};
+use crate::location::{Location, Part};
 use crate::units::{Measure, Quantity};
 
 pub(super) struct Header<'a> {
     /// The file and the row.
-    pub(super) place: String,
+    pub(super) place: Location,
     pub(super) rows: &'a [Row],
     /// The rows below it.
     pub(super) body: &'a [Row],
@@ -24,7 +25,7 @@ pub(super) struct Header<'a> {
 
 /// Why a column under this heading cannot hold the key, if it cannot.
 fn misfit(key: &Key, heading: &Heading) -> Option<String> {
-    let quantity = Quantity::of(key.name).filter(|&quantity| quantity != Quantity::Distance)?;
+    let quantity = key.quantity.filter(|&quantity| quantity != Quantity::Distance)?;
     match (&heading.stated.per, &heading.stated.unit) {
         (Some(per), _) => Some(format!("is a rate (per {per}), not a total")),
         // A letter such as the M of `Cost (M)` or the S of `Capacity (S)` is too little to refuse a column by.
@@ -52,7 +53,8 @@ impl<'a> Header<'a> {
     }
 
     pub(super) fn find(grid: &'a Grid, keys: &[Key], reference: &Reference, notes: &mut Notes) -> Result<Self, Error> {
-        let found = HeaderRows::find(grid, keys, reference).ok_or_else(|| Error::at(&grid.name, "is empty"))?;
+        let found = HeaderRows::find(grid, keys, reference)
+            .ok_or_else(|| Error::new(ErrorKind::Malformed, &grid.name, "is empty"))?;
         let mut header = Self {
             place: grid.place(&grid.rows[found.rows.start]),
             units_above: titles::units_in(&grid.rows[..found.rows.start]),
@@ -64,7 +66,8 @@ impl<'a> Header<'a> {
         let mut faults = Notes::default();
         for (name, _) in reference.columns.iter().filter(|column| keys.iter().all(|key| key.name != column.0)) {
             let advice = suggestion(name, keys.iter().map(|key| key.name));
-            faults.fault(&grid.name, format_args!("`columns` has the unknown key {}; {advice}", quoted(name)));
+            let why = format_args!("`columns` has the unknown key {}; {advice}", quoted(name));
+            faults.fault_of(ErrorKind::UnknownKey, &grid.name, why);
         }
         for key in keys.iter().filter(|key| !matches!(key.shape, Shape::Records(_))) {
             match header.choose(key, reference, notes) {
@@ -163,8 +166,8 @@ impl<'a> Header<'a> {
         self.columns.iter().find(|column| column.0.name == key).map(|column| column.1)
     }
 
-    pub(super) fn column_name(&self, column: usize) -> String {
-        format!("column {}", quoted(&self.headings[column].text))
+    pub(super) fn column_name(&self, column: usize) -> Part {
+        Part::Column(self.headings[column].text.clone())
     }
 
     /// The headed columns that feed no key.

@@ -80,13 +80,16 @@ pub(super) fn assign(
             ),
             _ if !may_repeat || (same.len() == 1 && !text.is_empty()) => return Some(text.clone()),
             _ => {
-                let name =
-                    if text.is_empty() { grid.row_name(row) } else { format!("{text} ({})", grid.row_name(row)) };
+                let name = if text.is_empty() {
+                    grid.row_name(row).to_string()
+                } else {
+                    format!("{text} ({})", grid.row_name(row))
+                };
                 renamed.push(quoted(&name));
                 return Some(name);
             }
         };
-        notes.fault(format_args!("{}, {}", grid.place(row), header.column_name(column)), why);
+        notes.fault(grid.place(row).at(&header.column_name(column)), why);
         None
     };
     let ids = rows.iter().zip(&texts).map(|(row, text)| id(row, text)).collect();

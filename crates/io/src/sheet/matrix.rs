@@ -9,9 +9,10 @@ use super::rows::{LeftOut, is_total_word};
 use super::tables::{Layout, Line, Values};
 use crate::Error;
 use crate::error::{Notes, quoted};
+use crate::location::Part;
 use crate::units::Measure;
 
-type Targets = Vec<(String, String)>;
+type Targets = Vec<(String, Part)>;
 
 /// The column of the labels, and the position of the header's row.
 fn frame(grid: &Grid) -> Option<(usize, usize)> {
@@ -49,7 +50,7 @@ pub(super) fn read<'a>(grid: &'a Grid, values: Values, notes: &mut Notes) -> Res
         Error::at(&grid.name, "is neither a labelled matrix nor a list with the columns from, to and distance")
     })?;
     let header = &grid.rows[index];
-    let target = |cell: &Cell| (cell.text().into_owned(), format!("column {}", quoted(&cell.text())));
+    let target = |cell: &Cell| (cell.text().into_owned(), Part::Column(cell.text().into_owned()));
     let mut targets: Targets = header.cells.iter().skip(labels + 1).map(target).collect();
 
     let is_units = |row: &&Row| {
@@ -186,7 +187,7 @@ fn warn_of_gaps(grid: &Grid, lines: &[Line<'_>], targets: &Targets, notes: &mut 
         let has_reverse = |to: &str| {
             line_of.get(to).zip(column_of.get(line.from.as_str())).is_some_and(|(other, &column)| has(other, column))
         };
-        let is_gap = |(column, (to, _)): &(usize, &(String, String))| {
+        let is_gap = |(column, (to, _)): &(usize, &(String, Part))| {
             !has(line, *column) && *to != line.from && !to.is_empty() && !has_reverse(to)
         };
         if let Some((_, (_, column))) = targets.iter().enumerate().find(is_gap) {

@@ -29,6 +29,7 @@ pub(crate) use tables::{Values, read_tables};
 
 use crate::document::Node;
 use crate::geo::Crs;
+use crate::location::{Location, Part};
 use filter::Condition;
 use numbers::Mark;
 
@@ -89,29 +90,28 @@ impl Reference {
 /// Where in the files a record or a table came from.
 pub(crate) enum Origin {
     /// The file and row, and each key's column.
-    Record(String, Rc<[(&'static str, String)]>),
+    Record(Location, Rc<[(&'static str, Part)]>),
     /// The file, the row of each `from`, and the row or column of each `to`.
-    Table { file: String, from: Vec<String>, to: Rc<[String]> },
+    Table { file: Location, from: Vec<Part>, to: Rc<[Part]> },
     /// A table in the problem file itself.
-    Inline(String),
+    Inline(Location),
 }
 
 impl Origin {
     /// The place of a key of the record, or of `from[1]`, `to[2]` or `values[1][2]` of the table.
-    pub(crate) fn locate(&self, rest: &str) -> String {
+    pub(crate) fn locate(&self, rest: &str) -> Location {
         match self {
-            Self::Inline(table) => format!("{table}.{rest}"),
-            Self::Record(row, columns) => columns
-                .iter()
-                .find(|column| column.0 == rest)
-                .map_or_else(|| row.clone(), |column| format!("{row}, {}", column.1)),
+            Self::Inline(table) => table.at_key(rest),
+            Self::Record(row, columns) => {
+                columns.iter().find(|column| column.0 == rest).map_or_else(|| row.clone(), |column| row.at(&column.1))
+            }
             Self::Table { file, from, to } => {
                 let mut indices = rest.split(['[', ']']).filter_map(|index| index.parse::<usize>().ok());
                 let from = if rest.starts_with("to") { None } else { indices.next().and_then(|index| from.get(index)) };
                 let to = indices.next().and_then(|index| to.get(index));
                 // In a list of pairs, a `to` has a row of its own.
-                let from = from.filter(|_| to.is_none_or(|to| to.starts_with("column")));
-                [Some(file), from, to].into_iter().flatten().map(String::as_str).collect::<Vec<_>>().join(", ")
+                let from = from.filter(|_| to.is_none_or(|to| matches!(to, Part::Column(_))));
+                [from, to].into_iter().flatten().fold(file.clone(), |place, part| place.at(part))
             }
         }
     }

@@ -4,7 +4,9 @@ use super::grid::Cell;
 use super::headings::Heading;
 use super::numbers::{Style, split_unit};
 use super::titles::{self, TitleUnit};
+use crate::document::keys::Key;
 use crate::error::quoted;
+use crate::location::Location;
 use crate::reading::Survey;
 use crate::units::{Measure, Quantity, Ratio, Stated};
 
@@ -15,7 +17,7 @@ pub(super) struct Quantities {
     key: &'static str,
     quantity: Option<Quantity>,
     /// The file and the column.
-    place: String,
+    place: Location,
     style: Style,
     /// For numbers without a unit of their own; `None` if the heading has none either.
     ratio: Option<Ratio>,
@@ -28,8 +30,8 @@ pub(super) struct Quantities {
 
 impl Quantities {
     /// `key` is empty for numbers that have no unit of ours.
-    pub(super) fn new(key: &'static str, place: String, style: Style) -> Self {
-        let quantity = Quantity::of(key);
+    pub(super) fn new(key: Key, place: Location, style: Style) -> Self {
+        let Key { name: key, quantity, .. } = key;
         Self {
             key,
             quantity,
@@ -157,7 +159,7 @@ impl Quantities {
         &mut self,
         cell: &Cell,
         beside: &Cell,
-        at: impl Fn() -> String,
+        at: impl Fn() -> Location,
         survey: &mut Survey<'_>,
     ) -> Result<f64, String> {
         let (read, unit) = match (self.style.read(cell), cell) {

@@ -12,7 +12,8 @@ use super::records::Record;
 use super::{Origin, Reference, ids, rows};
 use crate::document::Node;
 use crate::document::keys::{Key, Shape};
-use crate::error::quoted;
+use crate::error::{ErrorKind, quoted};
+use crate::location::{Location, Part};
 use crate::reading::{FileReading, Survey};
 use crate::units::Quantity;
 
@@ -52,7 +53,7 @@ impl<'a> RowReader<'a> {
         let file = columns.iter().fold(Evidence::default(), |file, column| file.and(*column));
         let numbers = |(&(key, column), own): (&(Key, usize), Evidence)| {
             let style = Style { declared: reference.decimal, column: own, file, medium: grid.medium };
-            Quantities::new(key.name, format!("{}, {}", grid.name, header.column_name(column)), style)
+            Quantities::new(key, grid.name.at(&header.column_name(column)), style)
         };
         let holds_units = |column: usize| rows.iter().take(50).any(|row| is_unit(&row.cell(column).text()));
         let is_about_amounts = |heading: &Heading| {
@@ -64,8 +65,7 @@ impl<'a> RowReader<'a> {
             .unread()
             .find(|(column, heading)| is_about_amounts(heading) && holds_units(*column))
             .map(|found| found.0);
-        let units =
-            units.filter(|_| header.columns.iter().any(|column| Quantity::of(column.0.name) == Some(Quantity::Amount)));
+        let units = units.filter(|_| header.columns.iter().any(|column| column.0.quantity == Some(Quantity::Amount)));
         Self {
             grid,
             header,
@@ -91,7 +91,7 @@ impl<'a> RowReader<'a> {
                 }
             } else if matches!(key.shape, Shape::Number) && !(has_crs && positions::KEYS.contains(&key.name)) {
                 numbers.head(heading, &self.header.units_above, survey);
-                let columns = [Some(column), self.units.filter(|_| Quantity::of(key.name) == Some(Quantity::Amount))];
+                let columns = [Some(column), self.units.filter(|_| key.quantity == Some(Quantity::Amount))];
                 numbers.prefer_usual(
                     columns.into_iter().flatten().flat_map(|column| rows.iter().map(move |row| row.cell(column))),
                     survey,
@@ -130,7 +130,7 @@ impl<'a> RowReader<'a> {
         &mut self,
         row: &Row,
         id: Option<String>,
-        names: Rc<[(&'static str, String)]>,
+        names: Rc<[(&'static str, Part)]>,
         survey: &mut Survey<'_>,
     ) -> Record {
         let (header, place) = (self.header, self.grid.place(row));
@@ -152,13 +152,13 @@ impl<'a> RowReader<'a> {
             } else {
                 "no position"
             };
-            survey.notes.fault(&place, format_args!("has {what} (id {shown}){}", self.hint()));
+            survey.notes.fault_of(ErrorKind::Missing, &place, format_args!("has {what} (id {shown}){}", self.hint()));
             reported.push("id");
         }
         let mut position = Vec::new();
         for (index, &(key, column)) in header.columns.iter().enumerate().filter(|(_, column)| column.0.name != "id") {
             let (cell, is_position) = (row.cell(column), positions::KEYS.contains(&key.name));
-            let at = || format!("{place}, {}", header.column_name(column));
+            let at = || place.at(&header.column_name(column));
             let values = match cell {
                 Cell::Empty if key.is_required => Err(format!("`{}` is missing", key.name)),
                 Cell::Empty => continue,
@@ -172,7 +172,8 @@ impl<'a> RowReader<'a> {
                     survey.notes.warn(at(), why)
                 }
                 Err(why) => {
-                    survey.notes.fault(
+                    survey.notes.fault_of(
+                        if *cell == Cell::Empty { ErrorKind::Missing } else { ErrorKind::Invalid },
                         at(),
                         format_args!("{why} (id {shown}){}", if cell.is_unknown() { self.hint() } else { "" }),
                     );
@@ -203,7 +204,7 @@ impl<'a> RowReader<'a> {
         &mut self,
         index: usize,
         row: &Row,
-        at: impl Fn() -> String,
+        at: impl Fn() -> Location,
         survey: &mut Survey<'_>,
     ) -> Result<Vec<(&'static str, Node)>, String> {
         let (key, column) = self.header.columns[index];
@@ -224,7 +225,7 @@ impl<'a> RowReader<'a> {
                 return Ok(Vec::new());
             }
             (_, Shape::Number | Shape::Count) => {
-                let units = self.units.filter(|_| Quantity::of(key.name) == Some(Quantity::Amount));
+                let units = self.units.filter(|_| key.quantity == Some(Quantity::Amount));
                 numbers.read(cell, units.map_or(&Cell::Empty, |units| row.cell(units)), at, survey)?.into()
             }
             (_, Shape::Flag) if is_one_of(YES, &text) || is_one_of(NO, &text) => is_one_of(YES, &text).into(),

@@ -9,10 +9,10 @@ use super::tables::{self, Values};
 use super::{Origin, Reference, formats};
 use crate::Error;
 use crate::document::Node;
-use crate::document::keys::{Key, PLACE, SITE, SOURCE};
-use crate::error::Notes;
+use crate::document::keys::{Key, PAIR, PLACE, SITE, SOURCE};
+use crate::error::{ErrorKind, Notes};
 use crate::reading::{FileReading, Survey};
-use crate::units::{Ledger, Quantity};
+use crate::units::Ledger;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Content {
@@ -66,7 +66,7 @@ fn attempt(grid: &Grid, content: Content, notes: &Notes) -> Result<Sketch, Error
     let mut notes = notes.clone();
     let mut survey = Survey::new(&mut notes);
     let list = |name: &str, keys: &[Key], survey: &mut Survey<'_>| {
-        records::from_grid(grid, &Reference::file(Path::new(&grid.name), name), keys, survey).map(Some)
+        records::from_grid(grid, &Reference::file(Path::new(grid.name.file()), name), keys, survey).map(Some)
     };
     let listing = match content {
         Content::Sources => list("sources", SOURCE, &mut survey)?,
@@ -84,9 +84,8 @@ fn sketch_of(grid: &Grid, notes: &Notes) -> Sketch {
     if let Ok(sketch) = attempt(grid, Content::Sources, notes) {
         return sketch;
     }
-    let has_sizes = |sketch: &Sketch| {
-        sketch.account.iter().flat_map(|file| &file.columns).any(|column| Quantity::of(column.0).is_some())
-    };
+    let has_sizes =
+        |sketch: &Sketch| sketch.account.iter().flat_map(|file| &file.columns).any(|column| holds_quantity(column.0));
     let sketch = attempt(grid, Content::Sites, notes)
         .ok()
         .filter(has_sizes)
@@ -123,7 +122,7 @@ pub(crate) fn sketch(path: &Path) -> Result<Vec<Sketch>, Error> {
     let mut grids = formats::read(&Reference::file(path, ""), &mut notes)?;
     grids.retain(|grid| !grid.rows.is_empty());
     if grids.is_empty() {
-        return Err(Error::at(path.display(), "is empty"));
+        return Err(Error::new(ErrorKind::Malformed, path.display(), "is empty"));
     }
     for grid in &grids {
         grid.warnings.iter().for_each(|warning| notes.warn(&grid.name, warning));
@@ -132,4 +131,8 @@ pub(crate) fn sketch(path: &Path) -> Result<Vec<Sketch>, Error> {
         .iter()
         .map(|grid| Sketch { sheet: (grids.len() > 1).then(|| grid.sheet.clone()), ..sketch_of(grid, &notes) })
         .collect())
+}
+
+fn holds_quantity(name: &str) -> bool {
+    SOURCE.iter().chain(SITE).chain(PAIR).any(|key| key.name == name && key.quantity.is_some())
 }

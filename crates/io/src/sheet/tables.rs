@@ -13,8 +13,9 @@ use super::titles::{self, TitleUnit};
 use super::{Origin, Reference, filter, matrix};
 use crate::Error;
 use crate::document::Node;
-use crate::document::keys::PAIR;
-use crate::error::{Notes, quoted};
+use crate::document::keys::{self, PAIR};
+use crate::error::{ErrorKind, Notes, quoted};
+use crate::location::{Location, Part};
 use crate::reading::{FileReading, Survey};
 use crate::units::Quantity;
 
@@ -39,10 +40,10 @@ pub(super) struct Line<'a> {
 pub(super) struct Layout<'a> {
     pub(super) lines: Vec<Line<'a>>,
     /// Each `to`, with where it stands.
-    pub(super) targets: Vec<(String, String)>,
+    pub(super) targets: Vec<(String, Part)>,
     /// What names the values' unit, and where that is.
     pub(super) heading: Heading,
-    pub(super) place: String,
+    pub(super) place: Location,
     pub(super) account: FileReading,
 }
 
@@ -85,7 +86,8 @@ pub(super) fn from_grid(
     let mut file = Evidence::default();
     cells().filter(|_| values != Values::Text).for_each(|cell| file.see(cell, f64::INFINITY));
     let style = Style { declared: reference.decimal, column: file, file, medium: grid.medium };
-    let mut numbers = Quantities::new(if values == Values::Distances { "distance" } else { "" }, place, style);
+    let key = if values == Values::Distances { keys::PAIR_DISTANCE } else { keys::TABLE_VALUE };
+    let mut numbers = Quantities::new(key, place, style);
     if values == Values::Distances {
         numbers.head(&heading, &[], survey);
         numbers.prefer_usual(cells(), survey);
@@ -175,8 +177,8 @@ fn pairs<'a>(grid: &'a Grid, reference: &Reference, notes: &mut Notes) -> Result
         let [from, to, value] = cells(row);
         let pair = || format!("from {} to {}", quoted(&from.text()), quoted(&to.text()));
         if let Some(&(key, column)) = header.columns.iter().find(|column| *row.cell(column.1) == Cell::Empty) {
-            let at = format_args!("{}, {}", grid.place(row), header.column_name(column));
-            notes.fault(at, format_args!("`{}` is missing ({})", key.name, pair()));
+            let at = grid.place(row).at(&header.column_name(column));
+            notes.fault_of(ErrorKind::Missing, at, format_args!("`{}` is missing ({})", key.name, pair()));
         } else if row.cells.len() > header.width() {
             notes.fault(
                 grid.place(row),
@@ -203,5 +205,5 @@ fn pairs<'a>(grid: &'a Grid, reference: &Reference, notes: &mut Notes) -> Result
     if let Some(above) = above.filter(|_| heading.stated.unit.is_none()) {
         heading.stated = above.stated.clone();
     }
-    Ok(Layout { lines, targets, heading, place: format!("{}, {}", grid.name, header.column_name(column)), account })
+    Ok(Layout { lines, targets, heading, place: grid.name.at(&header.column_name(column)), account })
 }

@@ -4,10 +4,11 @@ mod own_files;
 
 use std::path::{Path, PathBuf};
 
-use agrinet_model::Kind;
+use agrinet_model::{Kind, KindView};
 
 pub use own_files::init_from;
 
+use crate::error::ErrorKind;
 use crate::{Error, write_file};
 
 macro_rules! starter_files {
@@ -17,17 +18,17 @@ macro_rules! starter_files {
 }
 
 fn files(kind: Kind) -> &'static [(&'static str, &'static str)] {
-    match kind {
-        Kind::Clustering => {
+    match kind.view() {
+        KindView::Clustering => {
             starter_files!("problem.toml" => "clustering.toml", "farms.csv" => "farms.csv", "sites.csv" => "sites.csv")
         }
-        Kind::LocationRouting => {
+        KindView::LocationRouting => {
             starter_files!("problem.toml" => "location-routing.toml", "farms.csv" => "farms.csv", "sites.csv" => "sites.csv")
         }
-        Kind::StorageNetwork => {
+        KindView::StorageNetwork => {
             starter_files!("problem.toml" => "storage-network.toml", "farms.csv" => "farms.csv", "sites.csv" => "sites.csv", "facilities.csv" => "facilities.csv")
         }
-        _ => {
+        KindView::PlantSiting => {
             starter_files!("problem.toml" => "plant-siting.toml", "farms.csv" => "feedstock-farms.csv", "sites.csv" => "plant-sites.csv", "markets.csv" => "markets.csv")
         }
     }
@@ -48,7 +49,8 @@ pub fn init(kind: Kind, folder: impl AsRef<Path>) -> Result<PathBuf, Error> {
 /// Makes the folder, unless it has one of these files.
 fn make_room<'a>(folder: &Path, names: impl Iterator<Item = &'a str>) -> Result<(), Error> {
     if let Some(taken) = names.map(|name| folder.join(name)).find(|path| path.symlink_metadata().is_ok()) {
-        return Err(Error::at(taken.display(), "is there already; choose another folder"));
+        return Err(Error::new(ErrorKind::Unwritable, taken.display(), "is there already; choose another folder"));
     }
-    std::fs::create_dir_all(folder).map_err(|why| Error::at(folder.display(), format_args!("cannot be made: {why}")))
+    std::fs::create_dir_all(folder)
+        .map_err(|why| Error::new(ErrorKind::Unwritable, folder.display(), format_args!("cannot be made: {why}")))
 }

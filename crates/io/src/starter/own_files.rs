@@ -7,6 +7,7 @@ use agrinet_model::Kind;
 
 use super::{files, make_room};
 use crate::document::Node;
+use crate::error::ErrorKind;
 use crate::geo::frames::look_like_degrees;
 use crate::geo::is_on_globe;
 use crate::sheet::{self, Content, Sketch};
@@ -92,7 +93,8 @@ impl Part {
 /// The way from the folder to the file, so that the two can be moved together.
 fn relative(file: &Path, folder: &Path) -> Result<String, Error> {
     let whole = |path: &Path| {
-        path.canonicalize().map_err(|why| Error::at(path.display(), format_args!("cannot be read: {why}")))
+        path.canonicalize()
+            .map_err(|why| Error::new(ErrorKind::Unreadable, path.display(), format_args!("cannot be read: {why}")))
     };
     // The file itself may be a link, beside which its companions lie.
     let parent = file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));

@@ -8,6 +8,7 @@ pub(crate) use vocabulary::{Measure, Stated, Unit, is_year};
 
 use crate::document::Node;
 use crate::error::Notes;
+use crate::location::Location;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Quantity {
@@ -22,16 +23,6 @@ impl Quantity {
     /// Its key in `units`.
     pub(crate) fn key(self) -> &'static str {
         ["amount", "distance", "money"][self as usize]
-    }
-
-    /// What a column of this key holds.
-    pub(crate) fn of(key: &str) -> Option<Self> {
-        match key {
-            "supply" | "capacity" => Some(Self::Amount),
-            "service" | "distance" => Some(Self::Distance),
-            "opening_cost" => Some(Self::Money),
-            _ => None,
-        }
     }
 
     pub(crate) fn admits(self, measure: Measure) -> bool {
@@ -124,7 +115,7 @@ impl Ledger {
         &mut self,
         quantity: Quantity,
         unit: &Unit,
-        place: &str,
+        place: &Location,
         notes: &mut Notes,
     ) -> (Ratio, Option<String>) {
         let (key, name) = (quantity.key(), &unit.name);
@@ -168,7 +159,13 @@ impl Ledger {
     }
 
     /// A day's capacity says little of a year's supply, and only the user knows the working days.
-    pub(crate) fn compare_period(&mut self, key: &str, period: Option<&'static str>, place: &str, notes: &mut Notes) {
+    pub(crate) fn compare_period(
+        &mut self,
+        key: &str,
+        period: Option<&'static str>,
+        place: &Location,
+        notes: &mut Notes,
+    ) {
         if key == "supply" {
             self.period = self.period.or(period);
         }

@@ -2,6 +2,7 @@
 
 mod account;
 mod benchmarks;
+mod causes;
 mod district;
 mod faults;
 mod gis;
@@ -10,6 +11,7 @@ mod outputs;
 mod positions;
 mod properties;
 mod rows;
+mod serde_forms;
 mod slips;
 mod spreadsheets;
 mod tables;

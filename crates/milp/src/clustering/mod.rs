@@ -8,7 +8,7 @@ mod relaxed;
 mod tight;
 
 use agrinet_model::clustering::Clustering;
-use agrinet_model::{Limits, Place, SiteId, SourceId};
+use agrinet_model::{Feature, Place, SiteId, SourceId};
 
 pub(crate) use tight::{stars, tours};
 
@@ -16,7 +16,7 @@ use self::nodes::{Nodes, Piece};
 use self::relaxed::Decomposed;
 use crate::blocks::Allocation;
 use crate::layer::{End, Model, Point, require_size};
-use crate::{Error, Settings};
+use crate::{Error, Settings, handled};
 
 /// One of the paper's models. Each opens every centre and keeps the problem's `radius`, which makes the relaxed model
 /// the paper's fourth.
@@ -76,33 +76,35 @@ pub struct Clustered {
 /// # Errors
 /// A key that the model cannot express, or a model beyond the size limit.
 pub fn cluster(problem: &Clustering, which: ClusterModel, settings: &Settings) -> Result<Clustered, Error> {
-    let (network, fleet) = (problem.network(), problem.fleet());
-    let is_star = which == ClusterModel::Scvrp;
-    let lacks_roads =
-        || !is_star && !network.knows_distances(&network.source_ids().map(Place::from).collect::<Vec<_>>());
+    let network = problem.network();
     require_size(network.sites().len() * network.sources().len())?;
-    for (key, is_in_the_way) in [
-        ("open_sites", !network.open_sites().contains(network.sites().len())),
-        ("fleet.max_route_length", fleet.max_route_length.is_some()),
-        ("fleet.routes", fleet.routes != Limits::default()),
-        ("transport: star, without distances between the sources", lacks_roads()),
-    ] {
-        if is_in_the_way {
-            return Err(Error::Unsupported(key));
-        }
+    // Every centre opens, so the limits on their number must allow that.
+    if !network.open_sites().contains(network.sites().len()) {
+        return Err(Error::Unsupported(Feature::OpenSites.key()));
     }
+    handled::require(problem.features(), handled::PUBLISHED_CLUSTERS)?;
 
     let unobserved = &settings.unobserved();
-    if is_star {
-        return star_clusters(problem, unobserved);
+    let solve_paths = match which {
+        ClusterModel::Scvrp => return star_clusters(problem, unobserved),
+        ClusterModel::Cvrpc => connected_clusters,
+        ClusterModel::CvrpcRelaxed => relaxed_clusters,
+    };
+    if !network.knows_distances(&network.source_ids().map(Place::from).collect::<Vec<_>>()) {
+        return Err(Error::Unsupported("transport: star, without distances between the sources"));
     }
     let nodes = Nodes::new(problem);
     let start = settings.start.as_ref().and_then(|start| nodes.open_paths(start));
-    let start = start.as_deref();
-    if which == ClusterModel::Cvrpc {
-        return by_routes(problem, &nodes, true, start, unobserved);
-    }
-    relaxed_clusters(problem, &nodes, start, unobserved)
+    solve_paths(problem, &nodes, start.as_deref(), unobserved)
+}
+
+fn connected_clusters(
+    problem: &Clustering,
+    nodes: &Nodes<'_>,
+    start: Option<&[Piece]>,
+    settings: &Settings,
+) -> Result<Clustered, Error> {
+    by_routes(problem, nodes, true, start, settings)
 }
 
 fn relaxed_clusters(

@@ -3,9 +3,9 @@
 use agrinet_model::clustering::Clustering;
 use agrinet_model::{Decisions, Place, SiteId, SourceId};
 
-use crate::Error;
 use crate::blocks::{Allocation, Arcs, SiteRoutes, Translate, count_within};
 use crate::layer::{Model, Point, Var, ones, require_size};
+use crate::{Error, handled};
 
 pub(crate) struct Stars<'a>(Allocation<'a>);
 
@@ -15,6 +15,7 @@ pub(crate) fn stars<'a>(
     problem: &'a Clustering,
     only: Option<&[(SourceId, SiteId)]>,
 ) -> Result<Stars<'a>, Error> {
+    handled::require(problem.features(), handled::STARS)?;
     let network = problem.network();
     require_size(only.map_or(network.sources().len() * network.sites().len(), <[_]>::len))?;
     let cost = |source, site| {
@@ -40,6 +41,7 @@ impl Translate for Stars<'_> {
 
 /// Location-routing with at most one route from each centre.
 pub(crate) fn tours<'a>(model: &mut Model, problem: &'a Clustering) -> Result<SiteRoutes<'a>, Error> {
+    handled::require(problem.features(), handled::TOURS)?;
     let (network, fleet) = (problem.network(), problem.fleet());
     require_size(4 * network.sources().len() * (network.sources().len() + 2 * network.sites().len()))?;
     let allocation = Allocation::with_site_costs(model, network, false, |source, site| {

@@ -12,7 +12,7 @@ pub use pareto::{Front, pareto};
 
 use crate::layer::{End, Model};
 use crate::solve::Progress;
-use crate::{Error, Settings};
+use crate::{Error, Settings, handled};
 use formulation::Variables;
 
 /// The model of the problem's own weighting.
@@ -21,6 +21,7 @@ pub(crate) fn weighted<'a>(
     problem: &'a PlantSiting,
     chords: &Chords,
 ) -> Result<Variables<'a>, Error> {
+    handled::require(problem.features(), handled::PLANT_SITING)?;
     let variables = Variables::new(model, problem, chords)?;
     variables.minimise(model, problem.factors().to_array());
     Ok(variables)

@@ -12,7 +12,7 @@ use super::chords::Chords;
 use super::formulation::Variables;
 use crate::blocks::Translate;
 use crate::layer::{End, Model};
-use crate::{Error, Settings};
+use crate::{Error, Settings, handled};
 
 /// A box is given up, and the front left incomplete, after this many answers that lie just outside it.
 const MAX_NEAR_MISSES: usize = 200;
@@ -56,8 +56,9 @@ struct Search {
 /// limit on nodes also limits the number of boxes.
 ///
 /// # Errors
-/// A model beyond the size limit.
+/// A key that the model cannot express, or a model beyond the size limit.
 pub fn pareto(problem: &PlantSiting, known: Vec<Plan>, settings: &Settings) -> Result<Front, Error> {
+    handled::require(problem.features(), handled::PARETO_FRONT)?;
     let archive = Archive::with_tolerance(FRONT_TOLERANCE.0, FRONT_TOLERANCE.1);
     let mut search =
         Search { archive, open: vec![[f64::INFINITY; 3]], closed: Vec::new(), chords: Chords::new(problem) };

@@ -5,17 +5,15 @@ use agrinet_model::storage_network::StorageNetwork;
 use agrinet_model::{FacilityId, Place};
 
 use super::Variables;
-use crate::Error;
 use crate::layer::{Model, Var, ones, scaled};
+use crate::{Error, handled};
 
 pub(crate) fn published<'a>(
     model: &mut Model,
     problem: &'a StorageNetwork,
     facility: FacilityId,
 ) -> Result<Variables<'a>, Error> {
-    if problem.fleet().max_route_length.is_some() {
-        return Err(Error::Unsupported("fleet.max_route_length"));
-    }
+    handled::require(problem.features(), handled::PUBLISHED_STORAGE_NETWORK)?;
     let mut variables = Variables::new(model, problem, &[facility], 7)?;
     // (18)
     variables.allocation.respect_capacities(model, &variables.allocation.capacities(f64::INFINITY));

@@ -4,10 +4,11 @@ use agrinet_model::Place;
 use agrinet_model::storage_network::StorageNetwork;
 
 use super::Variables;
-use crate::Error;
 use crate::layer::{Model, ones};
+use crate::{Error, handled};
 
 pub(crate) fn tight<'a>(model: &mut Model, problem: &'a StorageNetwork) -> Result<Variables<'a>, Error> {
+    handled::require(problem.features(), handled::STORAGE_NETWORK)?;
     let network = problem.network();
     let variables = Variables::new(model, problem, &network.facility_ids().collect::<Vec<_>>(), 3)?;
     variables.allocation.tighten(model, &variables.allocation.capacities(variables.truck));

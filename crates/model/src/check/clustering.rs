@@ -1,23 +1,32 @@
 //! The rules of clustering.
 
+use super::sites::Allocation;
 use super::{Audit, Rule};
 use crate::Limits;
 use crate::clustering::{Clustering, Transport};
 
 impl Audit<'_> {
     pub(super) fn clustering(&mut self, problem: &Clustering) {
-        let (network, decisions, fleet) = (self.network, self.decisions, problem.fleet());
         let allocation = self.allocation(false);
         self.charge("opening", self.opening_cost(&allocation));
-        if problem.transport() == Transport::Star {
-            let distance: f64 = decisions.assignments.iter().map(|sent| self.reach(sent, problem.radius())).sum();
-            return self.charge("delivery", distance * fleet.cost_per_distance);
+        match problem.transport() {
+            Transport::Star => self.stars(problem),
+            Transport::Tour => self.tours(problem, &allocation),
         }
+    }
+
+    fn stars(&mut self, problem: &Clustering) {
+        let distance: f64 = self.decisions.assignments.iter().map(|sent| self.reach(sent, problem.radius())).sum();
+        self.charge("delivery", distance * problem.fleet().cost_per_distance);
+    }
+
+    fn tours(&mut self, problem: &Clustering, allocation: &Allocation) {
+        let (network, decisions, fleet) = (self.network, self.decisions, problem.fleet());
         for sent in decisions.assignments.iter().filter(|_| problem.radius().is_some()) {
             self.reach(sent, problem.radius());
         }
         self.visits(network.source_ids(), |_| true, "");
-        for (site, count) in network.site_ids().zip(self.routes_from_sites(&allocation)) {
+        for (site, count) in network.site_ids().zip(self.routes_from_sites(allocation)) {
             self.count(Rule::RouteCount, &format!("tours from {}", network.describe(site)), count, Limits::at_most(1));
         }
         self.count(Rule::RouteCount, "tours", decisions.routes.len(), fleet.routes);

@@ -2,7 +2,7 @@
 
 use super::{Audit, Rule};
 use crate::clustering::Transport;
-use crate::{Kind, Place, Problem};
+use crate::{Place, Problem};
 
 impl Audit<'_> {
     pub(super) fn shape(&mut self, problem: &Problem) -> bool {
@@ -17,21 +17,26 @@ impl Audit<'_> {
             self.broken(Rule::Shape, format!("the problem has no {} number {}", place.role(), place.index()));
         }
 
-        let has_routes = match problem {
-            Problem::Clustering(problem) => problem.transport() == Transport::Tour,
-            _ => kind != Kind::PlantSiting,
+        let lists: &[&str] = match problem {
+            Problem::Clustering(problem) => match problem.transport() {
+                Transport::Tour => &["routes"],
+                Transport::Star => &[],
+            },
+            Problem::LocationRouting(_) => &["routes", "direct_trips"],
+            Problem::StorageNetwork(_) => &["routes"],
+            Problem::PlantSiting(_) => &["plants"],
         };
-        for (key, is_used, is_allowed) in [
-            ("routes", !decisions.routes.is_empty(), has_routes),
-            ("direct_trips", !decisions.direct_trips.is_empty(), kind == Kind::LocationRouting),
-            ("plants", !decisions.plants.is_empty(), kind == Kind::PlantSiting),
+        for (key, is_used) in [
+            ("routes", !decisions.routes.is_empty()),
+            ("direct_trips", !decisions.direct_trips.is_empty()),
+            ("plants", !decisions.plants.is_empty()),
         ] {
-            if is_used && !is_allowed {
+            if is_used && !lists.contains(&key) {
                 self.broken(Rule::Shape, format!("a plan for this problem has no `{key}`"));
             }
         }
 
-        let (depot, stop) = if kind == Kind::StorageNetwork { ("facility", "site") } else { ("site", "source") };
+        let (depot, stop) = kind.route_roles();
         for (route, number) in decisions.routes.iter().zip(1..) {
             if route.depot.role() != depot || route.stops.iter().any(|place| place.role() != stop) {
                 self.broken(Rule::Shape, format!("route {number} must start at a {depot} and call only at {stop}s"));

@@ -87,7 +87,11 @@ impl Clustering {
             (network.contains(from) && network.contains(to)).then(|| network.distance(from, to))?
         };
         let mut tonne_km = 0.0;
-        for sent in decisions.assignments.iter().filter(|_| self.transport() == Transport::Star) {
+        let deliveries = match self.transport() {
+            Transport::Star => decisions.assignments.as_slice(),
+            Transport::Tour => &[],
+        };
+        for sent in deliveries {
             tonne_km += sent.amount * leg(sent.source.into(), sent.site.into())?;
         }
         for route in &decisions.routes {

@@ -62,15 +62,19 @@ impl ClusteringBuilder {
         self.co2.iter().for_each(|factors| factors.validate(&mut faults));
         faults.non_negative(Owner::Root, "radius", self.radius);
         faults.unused(owner, "capacity", fleet.capacity.is_some(), "clustering; location-routing has truck capacities");
-        if self.transport == Transport::Star {
-            faults.unused(owner, "route_cost", fleet.route_cost != 0.0, "star transport");
-            faults.unused(owner, "max_route_length", fleet.max_route_length.is_some(), "star transport");
-            faults.unused(owner, "routes", !is_default(&fleet.routes), "star transport");
+        match self.transport {
+            Transport::Tour => {}
+            Transport::Star => {
+                faults.unused(owner, "route_cost", fleet.route_cost != 0.0, "star transport");
+                faults.unused(owner, "max_route_length", fleet.max_route_length.is_some(), "star transport");
+                faults.unused(owner, "routes", !is_default(&fleet.routes), "star transport");
+            }
         }
         faults.finish()?;
         network.require_distances(network.source_ids(), network.site_ids(), &mut faults);
-        if self.transport == Transport::Tour {
-            network.require_distances(network.source_ids(), network.source_ids(), &mut faults);
+        match self.transport {
+            Transport::Tour => network.require_distances(network.source_ids(), network.source_ids(), &mut faults),
+            Transport::Star => {}
         }
         faults.finish()?;
         Ok(Clustering { spec: Arc::new(self), network: Arc::new(network) })
@@ -120,7 +124,11 @@ impl Clustering {
 
     /// Whether the radius, and for stars the roads, let `source` join `site`.
     pub fn may_join(&self, source: SourceId, site: SiteId) -> bool {
-        if self.radius().is_none() && self.transport() == Transport::Tour {
+        let needs_direct_road = match self.transport() {
+            Transport::Tour => self.radius().is_some(),
+            Transport::Star => true,
+        };
+        if !needs_direct_road {
             return true;
         }
         self.network

@@ -1,42 +1,31 @@
 //! Quick proofs that a problem has no plan. Each test is a necessary condition, so none can be wrong.
 
+mod causes;
+mod handled;
 mod packing;
 mod reach;
+#[cfg(test)]
+mod tests;
 mod trucks;
 
-use std::fmt;
+pub use causes::{Obstacle, Obstacles};
 
 use crate::clustering::{Clustering, Transport};
 use crate::plant_siting::PlantSiting;
 use crate::quantity::fits;
 use crate::storage_network::StorageNetwork;
-use crate::{Figure, Network, Problem, SiteId, SourceId};
-
-const MAX_LISTED: usize = 10;
-
-/// Proved reasons why a problem has no plan.
-#[derive(Clone, Debug, Default, PartialEq, Eq, thiserror::Error)]
-pub struct Obstacles {
-    reasons: Vec<String>,
-    unlisted: usize,
-}
-
-impl Obstacles {
-    /// The first reasons found, each with its numbers and what would mend it.
-    pub fn reasons(&self) -> &[String] {
-        &self.reasons
-    }
-}
-
-impl fmt::Display for Obstacles {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        crate::fault::write_lines(f, &self.reasons, self.unlisted)
-    }
-}
+use crate::{Features, Figure, Network, Problem, SiteId, SourceId};
 
 pub(crate) fn screen(problem: &Problem) -> Result<(), Obstacles> {
-    let mut screen = Screen { network: problem.network(), found: Obstacles::default() };
-    if screen.site_counts() {
+    let found = obstacles(problem, problem.features());
+    if found.is_empty() { Ok(()) } else { Err(found) }
+}
+
+/// Runs the tests that handle `features`.
+fn obstacles(problem: &Problem, features: Features) -> Obstacles {
+    let mut screen = Screen { network: problem.network(), features, found: Obstacles::default() };
+    // The other tests rely on the counts of sites being in order.
+    if screen.may_run(handled::SITE_COUNTS) && screen.site_counts() {
         match problem {
             Problem::Clustering(problem) => screen.clustering(problem),
             Problem::LocationRouting(problem) => screen.location_routing(problem),
@@ -44,21 +33,18 @@ pub(crate) fn screen(problem: &Problem) -> Result<(), Obstacles> {
             Problem::PlantSiting(problem) => screen.plant_siting(problem),
         }
     }
-    if screen.found.reasons.is_empty() { Ok(()) } else { Err(screen.found) }
+    screen.found
 }
 
 struct Screen<'a> {
     network: &'a Network,
+    features: Features,
     found: Obstacles,
 }
 
 impl Screen<'_> {
-    fn add(&mut self, reason: String) {
-        if self.found.reasons.len() < MAX_LISTED {
-            self.found.reasons.push(reason);
-        } else {
-            self.found.unlisted += 1;
-        }
+    fn may_run(&self, handled: Features) -> bool {
+        self.features.is_subset(handled)
     }
 
     fn site_capacities(&self) -> Vec<f64> {
@@ -69,20 +55,32 @@ impl Screen<'_> {
         let (sites, limits) = (self.network.sites(), self.network.open_sites());
         let required = sites.iter().filter(|site| site.required).count();
         if limits.min > sites.len() {
-            self.add(format!("`open_sites.min` is {}, but there are only {} sites", limits.min, sites.len()));
+            self.found.add(
+                Obstacle::TooFewSites { min: limits.min, sites: sites.len() },
+                format!("`open_sites.min` is {}, but there are only {} sites", limits.min, sites.len()),
+            );
         } else if required > limits.most() {
-            self.add(format!(
-                "{required} sites are required, but `open_sites.max` is {}; raise it to {required}",
-                limits.most()
-            ));
+            self.found.add(
+                Obstacle::TooManyRequired { required, max: limits.most() },
+                format!(
+                    "{required} sites are required, but `open_sites.max` is {}; raise it to {required}",
+                    limits.most()
+                ),
+            );
         } else if sites.len().min(limits.most()) == 0 && !self.network.sources().is_empty() {
-            self.add("the sources need a site, but none can open; add one, or raise `open_sites.max`".to_owned());
+            self.found.add(
+                Obstacle::NoSite,
+                "the sources need a site, but none can open; add one, or raise `open_sites.max`".to_owned(),
+            );
         }
-        self.found.reasons.is_empty()
+        self.found.is_empty()
     }
 
     /// The required sites and the largest others that may open must hold the supply.
     fn total_capacity(&mut self, capacities: &[f64], note: &str) {
+        if !self.may_run(handled::TOTAL_CAPACITY) {
+            return;
+        }
         let mut ranked: Vec<(bool, f64)> =
             self.network.sites().iter().map(|site| site.required).zip(capacities.iter().copied()).collect();
         ranked.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
@@ -94,17 +92,21 @@ impl Screen<'_> {
             } else {
                 "all sites".to_owned()
             };
+            let cause = Obstacle::TotalCapacity { supply, capacity: room };
             let [supply, room, missing] = [supply, room, supply - room].map(Figure);
-            self.add(format!(
-                "the supply is {supply}, but the capacity of {sites} is {room}{note}; {missing} more is needed"
-            ));
+            self.found.add(
+                cause,
+                format!(
+                    "the supply is {supply}, but the capacity of {sites} is {room}{note}; {missing} more is needed"
+                ),
+            );
         }
     }
 
     /// Sites can hold enough in all, and yet have no room for supplies that must stay whole. It is a last resort, since
     /// any other obstacle names the cause more plainly.
     fn whole_supplies(&mut self, capacities: &[f64], note: &str) {
-        if !self.found.reasons.is_empty() {
+        if !self.may_run(handled::WHOLE_SUPPLIES) || !self.found.is_empty() {
             return;
         }
         let mut largest = capacities.to_vec();
@@ -113,13 +115,13 @@ impl Screen<'_> {
         let count = largest.len();
         let needed = packing::fewest_bins(self.supplies(), largest.first().copied().unwrap_or(0.0));
         if needed > count {
-            self.add(format!(
+            self.found.add(Obstacle::WholeSupplies { needed, allowed: count }, format!(
                 "too few sites: no supply can be divided, so it takes at least {needed} sites of the largest capacity, \
                  {}{note}, but only {count} may open",
                 Figure(largest[0])
             ));
         } else if let Some(packing::Crowding { loads, least, held }) = packing::crowding(self.supplies(), &largest) {
-            self.add(format!(
+            self.found.add(Obstacle::LargeSupplies { supply: least, sources: loads, held }, format!(
                 "too few sites: {loads} sources supply {} or more each, and no supply can be divided, but the {count} \
                  sites that may open hold at most {held} of them{note}",
                 Figure(least)
@@ -134,6 +136,9 @@ impl Screen<'_> {
     /// Each source needs a site that it can reach, within the radius, with room for it. `room` is what a site could
     /// take of a source's supply, and `None` where the source cannot deliver there at any radius.
     fn each_source(&mut self, radius: Option<f64>, note: &str, room: impl Fn(SourceId, SiteId) -> Option<f64>) {
+        if !self.may_run(handled::EACH_SOURCE) {
+            return;
+        }
         let network = self.network;
         let mut least_radius: Option<(f64, SourceId)> = None;
         for source in network.source_ids() {
@@ -144,38 +149,55 @@ impl Screen<'_> {
             if large_enough.clone().any(|(_, distance)| radius.is_none_or(|radius| fits(distance, radius))) {
                 continue;
             } else if let Some(nearest) = large_enough.map(|(_, distance)| distance).reduce(f64::min) {
-                let (nearest_shown, radius) = (Figure(nearest), Figure(radius.unwrap_or(0.0)));
-                self.add(format!(
-                    "{} is {nearest_shown} from the nearest site that could take it, beyond the radius of {radius}",
-                    name()
-                ));
+                let radius = radius.unwrap_or(0.0);
+                self.found.add(
+                    Obstacle::BeyondRadius { source, distance: nearest, radius },
+                    format!(
+                        "{} is {} from the nearest site that could take it, beyond the radius of {}",
+                        name(),
+                        Figure(nearest),
+                        Figure(radius)
+                    ),
+                );
                 least_radius = least_radius.filter(|&(least, _)| least > nearest).or(Some((nearest, source)));
             } else if let Some(largest) = options.map(|(room, _)| room).reduce(f64::max) {
+                let cause = Obstacle::SourceTooLarge { source, supply, capacity: largest };
                 let [supply, largest, missing] = [supply, largest, supply - largest].map(Figure);
-                self.add(format!("{} supplies {supply}, but the largest capacity open to it is {largest}{note}; {missing} more is needed", name()));
+                let reason = format!(
+                    "{} supplies {supply}, but the largest capacity open to it is {largest}{note}; {missing} more is \
+                     needed",
+                    name()
+                );
+                self.found.add(cause, reason);
             } else {
-                self.add(format!("{} is cut off: it has no road to any site that could take it", name()));
+                self.found.add(
+                    Obstacle::CutOff { place: source.into() },
+                    format!("{} is cut off: it has no road to any site that could take it", name()),
+                );
             }
         }
         if let Some((least, source)) = least_radius {
+            let cause = Obstacle::LeastRadius { source, radius: least };
             // Rounded up, so that the figure shown is itself enough.
             let least = Figure(least * (1.0 + 1e-10));
-            self.found.reasons.push(format!(
-                "the least radius that reaches every source is {least}, set by {}",
-                network.describe(source)
-            ));
+            self.found.add_beyond_cap(
+                cause,
+                format!("the least radius that reaches every source is {least}, set by {}", network.describe(source)),
+            );
         }
     }
 
     fn clustering(&mut self, problem: &Clustering) {
         let (network, capacities) = (self.network, self.site_capacities());
-        let is_star = problem.transport() == Transport::Star;
         self.total_capacity(&capacities, "");
-        self.each_source(problem.radius(), "", |source, site| {
-            (!is_star || network.distance(source, site).is_some()).then_some(capacities[site.index()])
-        });
-        if !is_star {
-            self.tours(problem.fleet(), &capacities);
+        match problem.transport() {
+            Transport::Star => self.each_source(problem.radius(), "", |source, site| {
+                network.distance(source, site).map(|_| capacities[site.index()])
+            }),
+            Transport::Tour => {
+                self.each_source(problem.radius(), "", |_, site| Some(capacities[site.index()]));
+                self.tours(problem.fleet(), &capacities);
+            }
         }
         self.whole_supplies(&capacities, "");
     }
@@ -197,9 +219,7 @@ impl Screen<'_> {
             (served[site.index()] && network.distance(source, site).is_some()).then_some(room)
         });
         self.storage_trucks(problem);
-        if !problem.split() {
-            self.whole_supplies(&capacities, note);
-        }
+        self.whole_supplies(&capacities, note);
     }
 
     fn plant_siting(&mut self, problem: &PlantSiting) {
@@ -207,11 +227,7 @@ impl Screen<'_> {
         let has_market = |site| network.market_ids().any(|market| problem.people(site, market).is_some());
         let builds: Vec<_> =
             network.site_ids().map(|site| if has_market(site) { problem.builds(site) } else { Vec::new() }).collect();
-        for site in
-            network.site_ids().filter(|site| network.sites()[site.index()].required && builds[site.index()].is_empty())
-        {
-            self.add(format!("{} is required but cut off: it has no road to any market", network.describe(site)));
-        }
+        self.roads_to_market(has_market);
         let room_for = |site: SiteId, feedstock: Option<usize>| {
             let accepting =
                 builds[site.index()].iter().filter(|build| feedstock.is_none_or(|feedstock| build.accepts[feedstock]));
@@ -219,22 +235,44 @@ impl Screen<'_> {
         };
         let capacities: Vec<f64> = network.site_ids().map(|site| room_for(site, None).unwrap_or(0.0)).collect();
         self.total_capacity(&capacities, "");
-        for (index, feedstock) in problem.feedstocks().iter().enumerate().filter(|_| problem.feedstocks().len() > 1) {
-            let supply: f64 = network
-                .source_ids()
-                .filter(|&source| problem.feedstock_of(source) == index)
-                .map(|source| network.supply(source))
-                .sum();
-            let room =
-                network.site_ids().filter_map(|site| room_for(site, Some(index))).fold(0.0, |sum, room| sum + room);
-            if !fits(supply, room) {
-                let [supply, room, missing] = [supply, room, supply - room].map(Figure);
-                self.add(format!("the supply of \"{}\" is {supply}, but the designs that accept it hold {room}; {missing} more is needed", feedstock.id));
-            }
-        }
+        self.feedstock_capacity(problem, |site, feedstock| room_for(site, Some(feedstock)));
         self.each_source(None, "", |source, site| {
             network.distance(source, site).and(room_for(site, Some(problem.feedstock_of(source))))
         });
         self.whole_supplies(&capacities, "");
+    }
+
+    fn roads_to_market(&mut self, has_market: impl Fn(SiteId) -> bool) {
+        if !self.may_run(handled::ROADS_TO_MARKET) {
+            return;
+        }
+        let network = self.network;
+        for site in network.site_ids().filter(|&site| network.sites()[site.index()].required && !has_market(site)) {
+            let reason = format!("{} is required but cut off: it has no road to any market", network.describe(site));
+            self.found.add(Obstacle::CutOff { place: site.into() }, reason);
+        }
+    }
+
+    /// `room` is what a site could take of a feedstock. With one feedstock this is the test of total capacity.
+    fn feedstock_capacity(&mut self, problem: &PlantSiting, room: impl Fn(SiteId, usize) -> Option<f64>) {
+        if !self.may_run(handled::FEEDSTOCK_CAPACITY) || problem.feedstocks().len() == 1 {
+            return;
+        }
+        let network = self.network;
+        for (index, feedstock) in problem.feedstocks().iter().enumerate() {
+            let suppliers = network.source_ids().filter(|&source| problem.feedstock_of(source) == index);
+            let supply: f64 = suppliers.map(|source| network.supply(source)).sum();
+            let capacity = network.site_ids().filter_map(|site| room(site, index)).fold(0.0, |sum, room| sum + room);
+            if !fits(supply, capacity) {
+                let cause = Obstacle::FeedstockCapacity { feedstock: index, supply, capacity };
+                let [supply, capacity, missing] = [supply, capacity, supply - capacity].map(Figure);
+                let reason = format!(
+                    "the supply of \"{}\" is {supply}, but the designs that accept it hold {capacity}; {missing} more \
+                     is needed",
+                    feedstock.id
+                );
+                self.found.add(cause, reason);
+            }
+        }
     }
 }

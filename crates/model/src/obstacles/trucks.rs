@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::Screen;
 use super::packing::fewest_bins;
 use super::reach::shortest_round_trips;
+use super::{Obstacle, Screen, handled};
 use crate::location_routing::LocationRouting;
 use crate::quantity::fits;
 use crate::storage_network::StorageNetwork;
@@ -53,7 +53,16 @@ impl Screen<'_> {
         self.total_capacity(&capacities, "");
         self.each_source(None, "", |_, site| Some(capacities[site.index()]));
         self.sources_in_reach(fleet, |from, to| problem.leg_cost(from, to).and(network.distance(from, to)));
+        self.routing_trucks(problem, &capacities);
+        self.whole_supplies(&capacities, "");
+    }
 
+    fn routing_trucks(&mut self, problem: &LocationRouting, capacities: &[f64]) {
+        if !self.may_run(handled::TRIP_COUNTS) {
+            return;
+        }
+        let network = self.network;
+        let fleet = problem.fleet();
         // Sources with a site at them may need no trip: leave out the largest of them that could be so served.
         let mut hosts: Vec<_> = network.site_ids().filter_map(|site| network.host(site)).collect();
         hosts.sort_by(|&a, &b| network.supply(b).total_cmp(&network.supply(a)).then(a.cmp(&b)));
@@ -79,16 +88,18 @@ impl Screen<'_> {
             allowed.iter().take(network.open_sites().most()).fold(0, |sum: usize, &routes| sum.saturating_add(routes));
         let needed = fewest.max(fleet.routes.min);
         if needed > allowed {
-            self.add(format!(
+            self.found.add(Obstacle::TooFewSiteRoutes { needed, allowed }, format!(
                 "at least {needed} trips are needed, but the sites' `max_routes` allow {allowed}; {} more are needed",
                 needed - allowed
             ));
         }
-        self.whole_supplies(&capacities, "");
     }
 
     /// Which storages a truck could reach within the length limit. The required ones must be among them.
     pub(super) fn served_storages(&mut self, problem: &StorageNetwork) -> Vec<bool> {
+        if !self.may_run(handled::TRIP_LENGTHS) {
+            return vec![true; self.network.sites().len()];
+        }
         let (network, fleet) = (self.network, problem.fleet());
         let depots: Vec<Place> = network.facility_ids().map(Place::from).collect();
         let stops: Vec<Place> = network.site_ids().map(Place::from).collect();
@@ -119,20 +130,31 @@ impl Screen<'_> {
     }
 
     fn trip_count(&mut self, fleet: &Fleet, fewest: usize, most: usize) {
+        if !self.may_run(handled::TRIP_COUNTS) {
+            return;
+        }
         if fewest > fleet.routes.most() {
-            let (supply, allowed) = (Figure(self.network.total_supply()), fleet.routes.most());
+            let supply = Figure(self.network.total_supply());
+            let allowed = fleet.routes.most();
             let trucks = fleet.capacity.map_or(String::new(), |capacity| format!(" by trucks of {}", Figure(capacity)));
-            self.add(format!("too few trucks: collecting {supply}{trucks} takes at least {fewest} routes, but `fleet.routes.max` is {allowed}"));
+            let reason = format!(
+                "too few trucks: collecting {supply}{trucks} takes at least {fewest} routes, but `fleet.routes.max` is \
+                 {allowed}"
+            );
+            self.found.add(Obstacle::TooFewRoutes { needed: fewest, allowed }, reason);
         }
         if fleet.routes.min > most {
-            self.add(format!(
-                "`fleet.routes.min` is {}, but there are stops for at most {most} routes",
-                fleet.routes.min
-            ));
+            self.found.add(
+                Obstacle::TooManyRoutes { min: fleet.routes.min, possible: most },
+                format!("`fleet.routes.min` is {}, but there are stops for at most {most} routes", fleet.routes.min),
+            );
         }
     }
 
     fn sources_in_reach(&mut self, fleet: &Fleet, road: impl Fn(Place, Place) -> Option<f64>) {
+        if !self.may_run(handled::TRIP_LENGTHS) {
+            return;
+        }
         let network = self.network;
         let depots: Vec<Place> = network.site_ids().map(Place::from).collect();
         let stops: Vec<Place> = network.source_ids().map(Place::from).collect();
@@ -149,13 +171,21 @@ impl Screen<'_> {
 
     fn require_trip(&mut self, stop: Place, length: f64, fleet: &Fleet) {
         if length.is_infinite() {
-            self.add(format!("{} is cut off: no roads lead there and back", self.network.describe(stop)));
+            self.found.add(
+                Obstacle::CutOff { place: stop },
+                format!("{} is cut off: no roads lead there and back", self.network.describe(stop)),
+            );
         } else if !keeps_length(length, fleet) {
-            let (stop, limit) = (self.network.describe(stop), Figure(fleet.max_route_length.unwrap_or(0.0)));
-            self.add(format!(
-                "a trip to {stop} is at least {} long, above `fleet.max_route_length` of {limit}",
-                Figure(length)
-            ));
+            let limit = fleet.max_route_length.unwrap_or(0.0);
+            self.found.add(
+                Obstacle::TripTooLong { place: stop, length, limit },
+                format!(
+                    "a trip to {} is at least {} long, above `fleet.max_route_length` of {}",
+                    self.network.describe(stop),
+                    Figure(length),
+                    Figure(limit)
+                ),
+            );
         }
     }
 }

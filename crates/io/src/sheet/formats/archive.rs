@@ -5,6 +5,7 @@ use std::io::{Cursor, Read};
 use zip::ZipArchive;
 
 use crate::Error;
+use crate::error::ErrorKind;
 
 /// Any zip file may unpack to this much, and a large one to `RATIO` times its size. Real sheets shrink some tenfold.
 const UNPACKED: u64 = 32 << 20;
@@ -16,7 +17,7 @@ pub(super) struct Archive<'a> {
 }
 
 fn damaged(file: &str, why: impl std::fmt::Display) -> Error {
-    Error::at(file, format_args!("is a damaged workbook or zip file: {why}"))
+    Error::new(ErrorKind::Malformed, file, format_args!("is a damaged workbook or zip file: {why}"))
 }
 
 impl<'a> Archive<'a> {
@@ -36,7 +37,7 @@ impl<'a> Archive<'a> {
                     "unpacks to more than its size limit of {} MB; save the list alone as CSV",
                     limit >> 20
                 );
-                return Err(Error::at(file, why));
+                return Err(Error::new(ErrorKind::TooLarge, file, why));
             }
         }
         Ok(Self { zip, file })

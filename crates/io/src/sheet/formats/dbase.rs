@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use encoding_rs::Encoding;
 
-use crate::error::Notes;
+use crate::error::{ErrorKind, Notes};
 use crate::sheet::grid::Cell;
 use crate::{Error, text};
 
@@ -63,7 +63,8 @@ impl<'a> Table<'a> {
         file: &str,
         notes: &mut Notes,
     ) -> Result<Self, Error> {
-        let (fields, rows) = layout(bytes).ok_or_else(|| Error::at(file, "has a damaged .dbf file"))?;
+        let (fields, rows) =
+            layout(bytes).ok_or_else(|| Error::new(ErrorKind::Malformed, file, "has a damaged .dbf file"))?;
         let name = |field: &'a [u8]| field[..11].split(|&byte| byte == 0).next().unwrap_or_default();
         let encoding = match (named, cpg.and_then(code_page)) {
             (Some(named), _) => text::require_encoding(named, file)?,

@@ -1,6 +1,8 @@
 //! CSV, TSV and their kin.
 
 use crate::Error;
+use crate::error::ErrorKind;
+use crate::location::{Locate, Part};
 use crate::sheet::grid::{Cell, Grid, Medium, Row};
 
 /// In the order that wins a tie: a semicolon file has decimal commas in every row, but a comma file rarely has semicolons.
@@ -38,7 +40,7 @@ pub(super) fn read(text: &str, file: &str) -> Result<Grid, Error> {
         .unwrap_or(b',');
     let (mut rows, mut line, mut counted) = (Vec::new(), 1, 0);
     for record in reader(text, delimiter).records().skip(usize::from(declared.is_some())) {
-        let record = record.map_err(|why| Error::at(file, why))?;
+        let record = record.map_err(|why| Error::new(ErrorKind::Malformed, file, why))?;
         // The reader's position is that of any empty lines before the record.
         let start = record.position().map_or(counted, |position| position.byte() as usize);
         let start = start + text.as_bytes()[start..].iter().take_while(|byte| b"\r\n".contains(byte)).count();
@@ -50,7 +52,11 @@ pub(super) fn read(text: &str, file: &str) -> Result<Grid, Error> {
             cell.contains('\n') && cell.bytes().filter(|&byte| byte == delimiter).count() + 1 >= 2 * record.len().max(2)
         }) && !text.matches('"').count().is_multiple_of(2)
         {
-            return Err(Error::at(format_args!("{file}, row {line}"), "a quotation mark is never closed"));
+            return Err(Error::new(
+                ErrorKind::Malformed,
+                file.location().at(&Part::Row(line)),
+                "a quotation mark is never closed",
+            ));
         }
         // After a space, the reader takes quotation marks for part of the text.
         let unquoted = |cell: &str| {

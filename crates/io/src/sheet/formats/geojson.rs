@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::features::Features;
 use crate::Error;
 use crate::document::keys::PLACE;
+use crate::error::ErrorKind;
 use crate::geo::{Crs, Shape};
 use crate::sheet::Reference;
 use crate::sheet::grid::{Cell, Grid};
@@ -38,7 +39,7 @@ pub(super) fn read(text: &str, file: &str, reference: &Reference) -> Result<Grid
             foreign_members: feature.foreign_members.clone(),
             features: vec![feature],
         }),
-        _ => Err(Error::at(file, format_args!("is not a GeoJSON FeatureCollection: {why}"))),
+        _ => Err(Error::new(ErrorKind::Malformed, file, format_args!("is not a GeoJSON FeatureCollection: {why}"))),
     })?;
     // A feature's own id is the last choice: GIS programs fill it with row numbers.
     let ids = Names::of(&PLACE[0]);

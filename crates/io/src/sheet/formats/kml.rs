@@ -3,8 +3,9 @@
 use super::features::Features;
 use super::xml::{self, Piece, Tag};
 use crate::Error;
-use crate::error::quoted;
+use crate::error::{ErrorKind, quoted};
 use crate::geo::{Crs, Shape};
+use crate::location::{Locate, Part};
 use crate::sheet::Reference;
 use crate::sheet::grid::{Cell, Grid};
 
@@ -34,9 +35,13 @@ impl Parser<'_> {
         let name = tag.name();
         if self.path.is_empty() && !["kml", "Document", "Folder", "Placemark"].contains(&name) {
             let why = format_args!("is {} markup, not KML or a spreadsheet; save it as CSV or xlsx", quoted(name));
-            return Err(Error::at(self.file, why));
+            return Err(Error::new(ErrorKind::TooLarge, self.file, why));
         } else if self.path.len() == DEEPEST {
-            return Err(Error::at(self.file, format_args!("is nested beyond the limit of {DEEPEST} tags")));
+            return Err(Error::new(
+                ErrorKind::TooLarge,
+                self.file,
+                format_args!("is nested beyond the limit of {DEEPEST} tags"),
+            ));
         }
         match (name, &mut self.placemark) {
             ("Placemark", _) => {
@@ -74,7 +79,7 @@ impl Parser<'_> {
             }
             ("Point" | "LinearRing", "coordinates", Some(placemark)) => {
                 let points = coordinates(&text).ok_or_else(|| {
-                    let place = format_args!("{}, feature {}", self.file, self.count);
+                    let place = self.file.location().at(&Part::Feature(self.count));
                     Error::at(place, format_args!("{} is not longitude,latitude", quoted(text.trim())))
                 })?;
                 if parent == "Point" {
@@ -161,7 +166,8 @@ pub(super) fn read(text: &str, file: &str, reference: &Reference) -> Result<Grid
         }
     })?;
     if parser.has_links && parser.count == 0 {
-        return Err(Error::at(
+        return Err(Error::new(
+            ErrorKind::Unsupported,
             file,
             "only links to a map elsewhere; export the places themselves, without the network link",
         ));

@@ -17,7 +17,7 @@ mod xml;
 
 use super::Reference;
 use super::grid::Grid;
-use crate::error::Notes;
+use crate::error::{ErrorKind, Notes};
 use crate::{Error, text};
 use archive::Archive;
 
@@ -38,7 +38,8 @@ pub(super) fn read(reference: &Reference, notes: &mut Notes) -> Result<Vec<Grid>
     } else if bytes.starts_with(shapefile::MAGIC) {
         return Ok(vec![shapefile::read_beside(&bytes, &file, reference, notes)?]);
     } else if let Some(what) = unreadable(&bytes) {
-        return Err(Error::at(
+        return Err(Error::new(
+            ErrorKind::Unsupported,
             file,
             format_args!("is {what}, which cannot be read; save the list as CSV, xlsx or GeoJSON"),
         ));
@@ -76,9 +77,10 @@ fn read_archive(bytes: &[u8], file: &str, reference: &Reference, notes: &mut Not
     } else if !archive.ending_in(".shp").is_empty() {
         return shapefile::read_zipped(&mut archive, file, reference, notes);
     } else if !archive.ending_in("workbook.bin").is_empty() {
-        return Err(Error::at(file, "is a binary workbook (xlsb); save it as xlsx"));
+        return Err(Error::new(ErrorKind::Unsupported, file, "is a binary workbook (xlsb); save it as xlsx"));
     } else if archive.ending_in(".rels").is_empty() {
-        return Err(Error::at(
+        return Err(Error::new(
+            ErrorKind::Unsupported,
             file,
             "is a zip file with no workbook, KML or shapefile in it; unpack it and name the list",
         ));

@@ -7,6 +7,7 @@ use super::number_formats;
 use super::workbook::{self, Room, Sheet};
 use super::xml::{self, Piece, Tag};
 use crate::Error;
+use crate::error::ErrorKind;
 use crate::sheet::Reference;
 use crate::sheet::grid::{Cell, Grid};
 
@@ -117,8 +118,8 @@ impl Parser<'_> {
 
 /// Reads the `content.xml` of a file of this size.
 pub(super) fn read(content: &[u8], size: usize, file: &str, reference: &Reference) -> Result<Vec<Grid>, Error> {
-    let text =
-        std::str::from_utf8(content).map_err(|_| Error::at(file, "is a damaged or password-protected workbook"))?;
+    let text = std::str::from_utf8(content)
+        .map_err(|_| Error::new(ErrorKind::Malformed, file, "is a damaged or password-protected workbook"))?;
     let mut parser = Parser {
         reference,
         room: Room::new(file, size),

@@ -5,7 +5,7 @@
 use super::archive::Archive;
 use super::features::Features;
 use super::{dbase, workbook};
-use crate::error::{Notes, quoted};
+use crate::error::{ErrorKind, Notes, quoted};
 use crate::geo::{Crs, Shape};
 use crate::sheet::Reference;
 use crate::sheet::grid::Grid;
@@ -56,10 +56,10 @@ fn read(
     reference: &Reference,
     notes: &mut Notes,
 ) -> Result<Grid, Error> {
-    let damaged = |why: &str| Error::at(file, format_args!("is a damaged shapefile: {why}"));
+    let damaged = |why: &str| Error::new(ErrorKind::Malformed, file, format_args!("is a damaged shapefile: {why}"));
     let shapes = records(shapes).ok_or_else(|| damaged("it is cut short"))?;
-    let table =
-        companion("dbf")?.ok_or_else(|| Error::at(file, "has no .dbf file beside it, which holds its columns"))?;
+    let table = companion("dbf")?
+        .ok_or_else(|| Error::new(ErrorKind::Missing, file, "has no .dbf file beside it, which holds its columns"))?;
     let code_page = companion("cpg")?.map(|name| String::from_utf8_lossy(&name).trim().to_owned());
     let table = dbase::Table::new(&table, reference.encoding.as_deref(), code_page.as_deref(), file, notes)?;
     if table.len() != shapes.len() {

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use calamine::{DataRef, Dimensions, SheetType};
 
 use crate::Error;
-use crate::error::{quoted, some_of};
+use crate::error::{ErrorKind, quoted, some_of};
+use crate::location::Locate;
 use crate::sheet::Reference;
 use crate::sheet::grid::{Cell, Grid, Medium, Merge, Row};
 
@@ -28,7 +29,8 @@ impl<'a> Room<'a> {
     }
 
     fn exceeded(&self) -> Error {
-        Error::at(
+        Error::new(
+            ErrorKind::TooLarge,
             self.file,
             "is beyond the size limit on what a file may hold; delete any stray cells far to the right or far below, or save the list alone as CSV",
         )
@@ -57,7 +59,7 @@ pub(super) fn wanted<'a>(all: &'a [String], file: &str, reference: &Reference) -
     let found: Vec<&String> = all.iter().filter(|sheet| is_wanted(sheet, reference)).collect();
     if found.is_empty() {
         let all = some_of(all.iter().map(|sheet| quoted(sheet)), 30);
-        return Err(Error::at(file, format_args!("has no sheet {}; it has {all}", quoted(name))));
+        return Err(Error::new(ErrorKind::Missing, file, format_args!("has no sheet {}; it has {all}", quoted(name))));
     }
     Ok(found)
 }
@@ -122,8 +124,8 @@ impl Sheet {
             }
             rows.extend(Row::new(number as usize + 1, cells));
         }
-        let name =
-            if sheets > 1 { format!("{}, sheet {}", room.file, quoted(&self.name)) } else { room.file.to_owned() };
+        let file = room.file.location();
+        let name = if sheets > 1 { file.in_sheet(&self.name) } else { file };
         let mut grid = Grid { sheet: self.name, ..Grid::new(&name, format, Medium::Workbook, rows) };
         for range in self.merged.iter().filter(|range| columns.binary_search(&range.start.1).is_ok()) {
             let rows = range.start.0 as usize + 1..=range.end.0 as usize + 1;

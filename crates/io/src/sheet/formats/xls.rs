@@ -7,6 +7,7 @@ use calamine::{Data, Reader, Xls, XlsError, XlsOptions};
 use super::workbook::{self, Room, Sheet};
 use super::xls_text;
 use crate::Error;
+use crate::error::ErrorKind;
 use crate::sheet::Reference;
 use crate::sheet::grid::{Cell, Grid};
 
@@ -16,11 +17,13 @@ const SPAN: usize = 2_000_000;
 pub(super) fn read(bytes: &[u8], file: &str, reference: &Reference) -> Result<Vec<Grid>, Error> {
     let failed = |why: XlsError| match why {
         XlsError::CellLimitExceeded { .. } => {
-            Error::at(file, "is beyond the size limit on cells; save the list alone as CSV")
+            Error::new(ErrorKind::TooLarge, file, "is beyond the size limit on cells; save the list alone as CSV")
         }
-        why => {
-            Error::at(file, format_args!("is a damaged or password-protected workbook ({why}); save it as xlsx or CSV"))
-        }
+        why => Error::new(
+            ErrorKind::Malformed,
+            file,
+            format_args!("is a damaged or password-protected workbook ({why}); save it as xlsx or CSV"),
+        ),
     };
     xls_text::take_room(bytes, &mut Room::new(file, bytes.len()))?;
     let mut options = XlsOptions::default();

@@ -8,6 +8,7 @@ use super::archive::Archive;
 use super::number_formats;
 use super::workbook::{self, Room, Sheet};
 use crate::Error;
+use crate::error::ErrorKind;
 use crate::sheet::Reference;
 use crate::sheet::grid::{Cell, Grid};
 
@@ -17,7 +18,8 @@ pub(super) fn read(
     file: &str,
     reference: &Reference,
 ) -> Result<Vec<Grid>, Error> {
-    let failed = |why: XlsxError| Error::at(file, format_args!("is not a readable xlsx workbook: {why}"));
+    let failed =
+        |why: XlsxError| Error::new(ErrorKind::Malformed, file, format_args!("is not a readable xlsx workbook: {why}"));
     take_room_for_settings(archive, &mut Room::new(file, bytes.len()))?;
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(failed)?;
     let all = workbook::worksheets(book.sheets_metadata());

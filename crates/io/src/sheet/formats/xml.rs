@@ -6,6 +6,7 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use crate::Error;
+use crate::error::ErrorKind;
 
 pub(super) struct Tag<'a>(BytesStart<'a>);
 
@@ -48,7 +49,8 @@ pub(super) fn walk(text: &str, file: &str, mut visit: impl FnMut(Piece<'_>) -> R
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     reader.config_mut().allow_dangling_amp = true;
-    let damaged = |why: &dyn std::fmt::Display| Error::at(file, format_args!("is damaged XML: {why}"));
+    let damaged =
+        |why: &dyn std::fmt::Display| Error::new(ErrorKind::Malformed, file, format_args!("is damaged XML: {why}"));
     let mut depth = 0usize;
     loop {
         match reader.read_event().map_err(|why| damaged(&why))? {

@@ -1,0 +1,35 @@
+//! The features under which each test is a proof. A test is skipped for a problem with any other.
+//!
+//! Every test looks at a relaxation of the problem, so a cost or a further restriction cannot make it wrong. A feature
+//! that allows plans which were not allowed before can, and is listed test by test.
+
+use crate::Feature::*;
+use crate::Features;
+
+/// Features that change only what a plan costs.
+#[rustfmt::skip]
+const COSTS: Features = Features::of(&[
+    OpeningCost, Population, CostPerDistance, RouteCost, FacilityCost, DeliveryCost, InboundHaulage, OutboundHaulage,
+    ScaleCost, Weights, Prices,
+]);
+
+/// Features that may rule plans out, and never allow a new one.
+#[rustfmt::skip]
+const RESTRICTIONS: Features = Features::of(&[
+    Service, SiteCapacity, RequiredSites, SiteRoutes, Designs, OpenSites, TruckCapacity, MaxRouteLength, RouteCount,
+    Radius, RoadClasses, MaxMarkets, Feedstocks, Exposure,
+]);
+
+const fn harmless_and(features: &[crate::Feature]) -> Features {
+    COSTS.union(RESTRICTIONS).union(Features::of(features))
+}
+
+/// The other tests rely on this one, and are skipped with it.
+pub(super) const SITE_COUNTS: Features = harmless_and(&[SiteAtSource, DistanceTables, Rounds, Stars, Split]);
+pub(super) const TOTAL_CAPACITY: Features = harmless_and(&[SiteAtSource, DistanceTables, Rounds, Stars, Split]);
+pub(super) const EACH_SOURCE: Features = harmless_and(&[SiteAtSource, DistanceTables, Rounds, Stars, Split]);
+pub(super) const WHOLE_SUPPLIES: Features = harmless_and(&[SiteAtSource, DistanceTables, Rounds, Stars]);
+pub(super) const TRIP_COUNTS: Features = harmless_and(&[SiteAtSource, DistanceTables, Rounds, Split]);
+pub(super) const TRIP_LENGTHS: Features = harmless_and(&[SiteAtSource, DistanceTables, Rounds, Split]);
+pub(super) const ROADS_TO_MARKET: Features = harmless_and(&[SiteAtSource, DistanceTables]);
+pub(super) const FEEDSTOCK_CAPACITY: Features = harmless_and(&[SiteAtSource, DistanceTables]);

@@ -1,7 +1,8 @@
 //! Every plan of a tiny problem: all choices are listed, and the checker says which keep the rules.
 
-use agrinet_model::clustering::Transport;
-use agrinet_model::{Assignment, Decisions, DirectTrips, Place, Plan, Plant, Problem, Route, SiteId};
+use agrinet_model::{
+    Assignment, Decisions, DirectTrips, Place, Plan, Plant, Problem, ProblemView, Route, SiteId, TransportView,
+};
 
 /// Each of `partial` extended in every way that `extend` offers for each item in turn.
 fn grow<T: Copy>(
@@ -42,12 +43,14 @@ pub fn every_plan(problem: &Problem) -> Vec<Plan> {
     let when_open = |old: &Decisions, site: SiteId, extended: Vec<Decisions>| {
         if old.open.contains(&site) { extended } else { vec![old.clone()] }
     };
-    let whole = match problem {
-        Problem::Clustering(problem) if problem.transport() == Transport::Star => assigned,
-        Problem::Clustering(_) => grow(assigned, network.source_ids(), |old, source| {
-            routed(old, old.assignments[source.index()].site.into(), source.into())
-        }),
-        Problem::LocationRouting(problem) => grow(assigned, network.source_ids(), |old, source| {
+    let whole = match problem.view() {
+        ProblemView::Clustering(problem) => match problem.transport().view() {
+            TransportView::Star => assigned,
+            TransportView::Tour => grow(assigned, network.source_ids(), |old, source| {
+                routed(old, old.assignments[source.index()].site.into(), source.into())
+            }),
+        },
+        ProblemView::LocationRouting(problem) => grow(assigned, network.source_ids(), |old, source| {
             let (site, pickup) = (old.assignments[source.index()].site, problem.pickup(source));
             if network.host(site) == Some(source) {
                 return vec![old.clone()];
@@ -58,7 +61,7 @@ pub fn every_plan(problem: &Problem) -> Vec<Plan> {
             });
             if pickup.remainder.is_some() { routed(&sent, site.into(), source.into()) } else { vec![sent] }
         }),
-        Problem::StorageNetwork(_) => (network.facility_ids())
+        ProblemView::StorageNetwork(_) => (network.facility_ids())
             .flat_map(|facility| {
                 let based = assigned.iter().map(|old| with(old, |new| new.facility = Some(facility))).collect();
                 grow(based, network.site_ids(), |old, site| {
@@ -66,7 +69,7 @@ pub fn every_plan(problem: &Problem) -> Vec<Plan> {
                 })
             })
             .collect(),
-        _ => grow(assigned, network.site_ids(), |old, site| {
+        ProblemView::PlantSiting(_) => grow(assigned, network.site_ids(), |old, site| {
             let offered = network.sites()[site.index()].designs.len();
             let plants = (0..offered.max(1)).flat_map(|design| {
                 network.market_ids().map(move |market| Plant::new(site, (offered > 0).then_some(design), market))

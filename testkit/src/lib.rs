@@ -2,12 +2,14 @@
 
 mod brute_force;
 mod random;
+mod subsets;
 
 use std::path::PathBuf;
 
 pub use brute_force::{every_plan, optimum};
 use proptest::test_runner::{Config, RngSeed};
 pub use random::{Draw, Outliers};
+pub use subsets::optimum_by_subsets;
 
 /// This many cases, the same on every run. `PROPTEST_CASES` asks for another number.
 pub fn config(cases: u32) -> Config {

@@ -6,7 +6,7 @@ use agrinet_model::location_routing::{LocationRouting, Roads};
 use agrinet_model::plant_siting::{Exposure, ExposurePer, Feedstock, Haulage, Objectives, PlantSiting, ScaleCost};
 use agrinet_model::storage_network::StorageNetwork;
 use agrinet_model::{
-    Design, Distance, Facility, Fleet, Kind, Limits, Market, Position, Problem, Rounding, Site, Source, Table,
+    Design, Distance, Facility, Fleet, Kind, KindView, Limits, Market, Position, Problem, Rounding, Site, Source, Table,
 };
 
 /// Draws problems of up to a given size.
@@ -48,6 +48,11 @@ impl Draw {
             |most: usize, least: usize| if stream.chance(0.7) { most } else { least + stream.below(most + 1 - least) };
         let (sources, sites) = (size(sources, 0), size(sites, 1));
         Self { stream, sources, sites, units: (1.0, 1.0), outliers: None, ids: Vec::new() }
+    }
+
+    /// Problems of just this many sources and sites.
+    pub fn exactly(seed: u64, sources: usize, sites: usize) -> Self {
+        Self { sources, sites, ..Self::new(seed, sources, sites) }
     }
 
     /// The same problems in other units.
@@ -173,11 +178,11 @@ impl Draw {
 
     /// A problem of this kind.
     pub fn problem(self, kind: Kind) -> Problem {
-        match kind {
-            Kind::Clustering => self.clustering().into(),
-            Kind::LocationRouting => self.location_routing().into(),
-            Kind::StorageNetwork => self.storage_network().into(),
-            _ => self.plant_siting().into(),
+        match kind.view() {
+            KindView::Clustering => self.clustering().into(),
+            KindView::LocationRouting => self.location_routing().into(),
+            KindView::StorageNetwork => self.storage_network().into(),
+            KindView::PlantSiting => self.plant_siting().into(),
         }
     }
 

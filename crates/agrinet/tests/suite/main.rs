@@ -5,6 +5,8 @@ mod checker;
 mod compatibility;
 #[cfg(feature = "milp")]
 mod exact;
+mod features;
+mod larger;
 mod leftovers;
 mod manners;
 #[cfg(feature = "milp")]

@@ -1,0 +1,122 @@
+//! What problems say that they use, and what methods do with a feature that they do not list.
+
+use agrinet::{Error, Feature, Features, Kind, Method, Problem};
+use serde_json::{Value, json};
+
+/// A problem with only the keys that it needs, and then these.
+fn try_problem(kind: Kind, keys: &Value) -> serde_json::Result<Problem> {
+    let mut file = json!({
+        "format": 1,
+        "problem": kind,
+        "sources": [{"id": "a", "x": 3, "y": 4, "supply": 1}],
+        "sites": [{"id": "c", "x": 0, "y": 0}],
+    });
+    if kind == Kind::StorageNetwork {
+        file["facilities"] = json!([{"id": "f", "x": 1, "y": 0}]);
+    }
+    if kind == Kind::PlantSiting {
+        file["markets"] = json!([{"id": "m", "x": 1, "y": 0}]);
+    }
+    for (key, value) in keys.as_object().unwrap() {
+        file[key] = value.clone();
+    }
+    serde_json::from_value(file)
+}
+
+fn problem(kind: Kind, keys: &Value) -> Problem {
+    try_problem(kind, keys).unwrap()
+}
+
+/// For each feature, keys that use it and no other.
+fn uses() -> Vec<(Feature, Kind, Value)> {
+    use Kind::{Clustering, LocationRouting, PlantSiting, StorageNetwork};
+    let site = |key: &str, value: Value| json!({"sites": [{"id": "c", "x": 0, "y": 0, key: value}]});
+    let fleet = |key: &str, value: Value| json!({"fleet": {key: value}});
+    let table = |value: Value| json!([{"from": ["a"], "to": ["c"], "values": [[value]]}]);
+    let roads = json!({"fuel_price": 1, "classes": {"dirt": 1}, "tables": table(json!("dirt"))});
+    let scale_cost = json!({"base_cost": 1, "base_size": 1, "exponent": 0.5});
+    vec![
+        (Feature::Service, Clustering, json!({"sources": [{"id": "a", "x": 3, "y": 4, "supply": 1, "service": 1}]})),
+        (Feature::SiteAtSource, Clustering, json!({"sites": [{"id": "c", "at": "a"}]})),
+        (Feature::SiteCapacity, Clustering, site("capacity", json!(5))),
+        (Feature::OpeningCost, Clustering, site("opening_cost", json!(5))),
+        (Feature::RequiredSites, Clustering, site("required", json!(true))),
+        (Feature::SiteRoutes, LocationRouting, site("max_routes", json!(1))),
+        (Feature::Population, PlantSiting, site("population", json!(5))),
+        (Feature::Designs, PlantSiting, site("designs", json!([{"id": "mill"}]))),
+        (Feature::OpenSites, Clustering, json!({"open_sites": {"max": 1}})),
+        (Feature::DistanceTables, Clustering, json!({"distance": {"tables": table(json!(7))}})),
+        (Feature::TruckCapacity, LocationRouting, fleet("capacity", json!(5))),
+        (Feature::CostPerDistance, StorageNetwork, fleet("cost_per_distance", json!(2))),
+        (Feature::RouteCost, Clustering, fleet("route_cost", json!(2))),
+        (Feature::MaxRouteLength, LocationRouting, fleet("max_route_length", json!(99))),
+        (Feature::RouteCount, LocationRouting, fleet("routes", json!({"min": 1}))),
+        (Feature::Rounds, StorageNetwork, fleet("rounds", json!(2))),
+        (Feature::Stars, Clustering, json!({"transport": "star"})),
+        (Feature::Radius, Clustering, json!({"radius": 9})),
+        (Feature::Radius, StorageNetwork, json!({"radius": 9})),
+        (Feature::RoadClasses, LocationRouting, json!({"roads": roads})),
+        (
+            Feature::FacilityCost,
+            StorageNetwork,
+            json!({"facilities": [{"id": "f", "x": 1, "y": 0, "opening_cost": 1}]}),
+        ),
+        (Feature::DeliveryCost, StorageNetwork, json!({"delivery_cost": 2})),
+        (Feature::Split, StorageNetwork, json!({"split": true})),
+        (Feature::MaxMarkets, PlantSiting, json!({"max_markets": 1})),
+        (Feature::Feedstocks, PlantSiting, json!({"feedstocks": [{"id": "cane"}]})),
+        (Feature::InboundHaulage, PlantSiting, json!({"inbound": {"cost": 1}})),
+        (Feature::OutboundHaulage, PlantSiting, json!({"outbound": {"emissions": 1}})),
+        (Feature::ScaleCost, PlantSiting, json!({"scale_cost": scale_cost})),
+        (Feature::Exposure, PlantSiting, json!({"exposure": {"people_per_distance": 1}})),
+        (Feature::Weights, PlantSiting, json!({"weights": {"risk": 2}})),
+        (Feature::Prices, PlantSiting, json!({"prices": {"risk": 2}})),
+    ]
+}
+
+#[test]
+fn a_plain_problem_uses_no_feature() {
+    for &kind in Kind::ALL {
+        assert_eq!(problem(kind, &json!({"name": "plain", "distance": {"scale": 2}})).features(), Features::default());
+    }
+}
+
+#[test]
+fn each_key_is_reported_as_its_own_feature() {
+    for (feature, kind, keys) in uses() {
+        assert_eq!(problem(kind, &keys).features(), Features::of(&[feature]), "{keys}");
+    }
+    let tried: Features = uses().into_iter().map(|(feature, ..)| feature).collect();
+    assert_eq!(Features::of(Feature::ALL).difference(tried), Features::default(), "these need a row in `uses`");
+}
+
+/// The features that a method cannot model, among those of its kinds of problem.
+fn refused_by(method: Method) -> Features {
+    match method {
+        Method::MilpPublished => Features::of(&[Feature::MaxRouteLength]),
+        Method::Cvrpc | Method::CvrpcRelaxed | Method::Scvrp => {
+            Features::of(&[Feature::MaxRouteLength, Feature::RouteCount])
+        }
+        _ => Features::default(),
+    }
+}
+
+#[test]
+fn every_method_solves_each_feature_or_refuses_it_by_its_key() {
+    let mut refusals = 0;
+    for (feature, _, keys) in uses() {
+        for problem in Kind::ALL.iter().filter_map(|&kind| try_problem(kind, &keys).ok()) {
+            for method in crate::methods(&problem) {
+                let result = agrinet::solve(&problem, &crate::options(method).iterations(3));
+                if refused_by(method).contains(feature) {
+                    let refusal = Error::Unsupported(format!("this model cannot express `{feature}`"));
+                    assert_eq!(result, Err(refusal), "{method}");
+                    refusals += 1;
+                } else {
+                    assert_eq!(result.err(), None, "{method} on {} with {keys}", problem.kind());
+                }
+            }
+        }
+    }
+    assert_eq!(refusals > 0, cfg!(feature = "milp"));
+}

@@ -20,3 +20,7 @@ pub use table::Table;
 
 /// The result of an example, or of a part of one.
 pub type Fallible<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct LibraryGuide;

@@ -70,6 +70,43 @@ impl Annealing {
     }
 }
 
+/// What an annealing run may spend. It serves our engine, and is no part of the API.
+pub trait Effort {
+    /// The share that is spent; `None` once the run must end.
+    fn progress(&self) -> Option<f64>;
+
+    /// Books this much work.
+    fn spend(&mut self, work: f64);
+}
+
+/// How far an annealing run has come. It serves our engine, and is no part of the API.
+#[derive(Clone, Copy, Debug)]
+pub struct Phase {
+    /// The share of the effort that is spent.
+    pub progress: f64,
+    /// The temperature at that share.
+    pub temperature: f64,
+}
+
+#[doc(hidden)]
+impl Annealing {
+    /// As [`new`](Self::new), for temperatures that are known to be positive. It never warms up: an `end` above `start`
+    /// counts as `start`.
+    pub const fn between(start: f64, end: f64) -> Self {
+        Self { start, end: end.min(start) }
+    }
+
+    /// Anneals a solution that changes in place: calls `batch` at falling temperatures until the effort is spent. It
+    /// makes some moves, and returns the work that they took.
+    #[inline]
+    pub fn cool(&self, effort: &mut impl Effort, mut batch: impl FnMut(Phase) -> f64) {
+        while let Some(progress) = effort.progress() {
+            let work = batch(Phase { progress, temperature: self.temperature(progress) });
+            effort.spend(work);
+        }
+    }
+}
+
 impl Acceptance for Annealing {
     fn accept(&mut self, comparison: &Comparison, stream: &mut Stream) -> bool {
         comparison.candidate - comparison.current <= Self::allowance(self.temperature(comparison.progress), stream)

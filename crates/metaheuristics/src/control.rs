@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::{StopReason, Stream, Verdict};
+use crate::{Clock, StopReason, Stream, Verdict};
 
 /// A parameter outside its range.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -45,6 +45,7 @@ impl Cancel {
 pub struct Interrupt {
     deadline: Option<Instant>,
     cancel: Cancel,
+    clock: Clock,
 }
 
 impl Interrupt {
@@ -53,7 +54,7 @@ impl Interrupt {
         if self.cancel.is_cancelled() {
             return Some(StopReason::Cancelled);
         }
-        self.deadline.is_some_and(|deadline| Instant::now() >= deadline).then_some(StopReason::TimeLimit)
+        self.deadline.is_some_and(|deadline| self.clock.now() >= deadline).then_some(StopReason::TimeLimit)
     }
 
     /// Whether work must stop now.
@@ -68,7 +69,7 @@ impl Interrupt {
 
     /// The time until the deadline, if there is one.
     pub fn time_left(&self) -> Option<Duration> {
-        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+        self.deadline.map(|deadline| deadline.saturating_duration_since(self.clock.now()))
     }
 
     /// An interrupt that is due when this share, from 0 to 1, of the time left has passed.
@@ -78,9 +79,15 @@ impl Interrupt {
             Duration::try_from_secs_f64(left.as_secs_f64() * share).map_or(Duration::ZERO, |part| part.min(left))
         };
         Self {
-            deadline: self.time_left().and_then(|left| Instant::now().checked_add(part(left))),
-            cancel: self.cancel.clone(),
+            deadline: self.time_left().and_then(|left| self.clock.now().checked_add(part(left))),
+            ..self.clone()
         }
+    }
+
+    /// The clock that the deadline is on. No part of the API.
+    #[doc(hidden)]
+    pub fn clock(&self) -> &Clock {
+        &self.clock
     }
 
     /// A control for a search inside another, which ends when this interrupt is due.
@@ -99,6 +106,9 @@ pub struct Event {
     pub cost: f64,
     /// The least cost so far.
     pub best_cost: f64,
+    /// Whether the solution of that cost [keeps every rule](crate::Solution::keeps_every_rule). If not, the cost holds
+    /// penalties.
+    pub is_best_feasible: bool,
     /// What became of the candidate.
     pub verdict: Verdict,
 }
@@ -183,6 +193,14 @@ impl Control {
         Self { interrupt, ..self }
     }
 
+    /// Reads the time from this clock. No part of the API.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn clock(mut self, clock: Clock) -> Self {
+        self.interrupt.clock = clock;
+        self
+    }
+
     /// Calls `observer` after every iteration, and once for the start.
     #[must_use]
     pub fn observer(self, observer: impl Fn(&Event) + Send + Sync + 'static) -> Self {
@@ -208,10 +226,10 @@ impl Control {
 
     /// The interrupt of a run that starts now.
     pub fn interrupt(&self) -> Interrupt {
-        let limit = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        let limit = self.time_limit.and_then(|limit| self.interrupt.clock.now().checked_add(limit));
         Interrupt {
             deadline: limit.into_iter().chain(self.interrupt.deadline).min(),
-            cancel: self.interrupt.cancel.clone(),
+            ..self.interrupt.clone()
         }
     }
 }

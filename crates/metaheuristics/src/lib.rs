@@ -42,6 +42,7 @@
 
 mod acceptance;
 mod alns;
+mod clock;
 mod control;
 mod descent;
 mod evolution;
@@ -59,7 +60,11 @@ mod vns;
 mod water_flow;
 
 pub use acceptance::{Acceptance, Annealing, Comparison, Greedy, RecordToRecord};
+#[doc(hidden)]
+pub use acceptance::{Effort, Phase};
 pub use alns::{Alns, Operator};
+#[doc(hidden)]
+pub use clock::Clock;
 pub use control::{BadParameter, Cancel, Control, Event, Interrupt};
 pub use descent::Descent;
 pub use evolution::DifferentialEvolution;

@@ -22,6 +22,8 @@ pub enum StopReason {
     Cancelled,
     /// No move is left to make.
     Exhausted,
+    /// The best solution is proved optimal.
+    Proved,
 }
 
 impl fmt::Display for StopReason {
@@ -33,6 +35,7 @@ impl fmt::Display for StopReason {
             Self::Target => "target reached",
             Self::Cancelled => "cancelled",
             Self::Exhausted => "no move left",
+            Self::Proved => "proved optimal",
         })
     }
 }
@@ -80,11 +83,16 @@ impl OperatorStats {
         self.best + self.better + self.accepted + self.rejected
     }
 
-    pub(crate) fn named(name: &str) -> Self {
+    /// No uses yet. No part of the API.
+    #[doc(hidden)]
+    pub fn named(name: &str) -> Self {
         Self { name: name.to_owned(), ..Self::default() }
     }
 
-    pub(crate) fn count(&mut self, verdict: Verdict) {
+    /// Adds one use. No part of the API.
+    #[doc(hidden)]
+    #[inline]
+    pub fn count(&mut self, verdict: Verdict) {
         *match verdict {
             Verdict::Best => &mut self.best,
             Verdict::Better => &mut self.better,
@@ -144,7 +152,9 @@ impl<S: Solution> Run<S> {
 
     /// Starts the clock and then makes the first solution, so that making it counts against the time limit.
     pub(crate) fn begin<T>(control: &Control, first: impl FnOnce(&mut Stream, &Interrupt) -> (S, T)) -> (Self, T) {
-        let (started, interrupt, mut stream) = (Instant::now(), control.interrupt(), control.stream());
+        let interrupt = control.interrupt();
+        let started = interrupt.clock().now();
+        let mut stream = control.stream();
         let (best, rest) = first(&mut stream, &interrupt);
         let best_cost = best.cost();
         let run = Self {
@@ -177,7 +187,7 @@ impl<S: Solution> Run<S> {
     pub fn progress(&self) -> f64 {
         let spent = match (self.control.iterations, self.control.time_limit) {
             (Some(limit), _) => self.iteration as f64 / limit as f64,
-            (None, Some(limit)) => self.started.elapsed().as_secs_f64() / limit.as_secs_f64(),
+            (None, Some(limit)) => self.interrupt.clock().since(self.started).as_secs_f64() / limit.as_secs_f64(),
             (None, None) => 0.0,
         };
         spent.min(1.0)
@@ -248,7 +258,7 @@ impl<S: Solution> Run<S> {
         Outcome {
             best: self.best,
             iterations: self.iteration,
-            elapsed: self.started.elapsed(),
+            elapsed: self.interrupt.clock().since(self.started),
             reason,
             operators: Vec::new(),
         }
@@ -256,7 +266,8 @@ impl<S: Solution> Run<S> {
 
     fn tell(&self, cost: f64, verdict: Verdict) {
         if let Some(observer) = &self.control.observer {
-            observer(&Event { iteration: self.iteration, cost, best_cost: self.best_cost, verdict });
+            let is_best_feasible = self.best.keeps_every_rule();
+            observer(&Event { iteration: self.iteration, cost, best_cost: self.best_cost, is_best_feasible, verdict });
         }
     }
 }

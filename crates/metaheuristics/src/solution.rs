@@ -7,6 +7,11 @@ use ndarray::ArrayView1;
 pub trait Solution: Clone + Send + Sync {
     /// Lower is better. Price a broken constraint with a penalty, or with infinity.
     fn cost(&self) -> f64;
+
+    /// Whether the cost is free of penalties. No algorithm asks; it is passed on to observers.
+    fn keeps_every_rule(&self) -> bool {
+        true
+    }
 }
 
 /// Turns a vector of real numbers, the random keys, into a solution.

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use agrinet::metaheuristics::Stream;
 use agrinet::tsp::Stops;
-use agrinet::{Method, Options, io};
+use agrinet::{Method, Options, Params, io};
 use clap::Parser;
 
 type Failure = Box<dyn Error + Send + Sync>;
@@ -33,6 +33,9 @@ struct Arguments {
     jobs: usize,
     #[arg(long, default_value = "auto")]
     method: Method,
+    /// Tuning values for `auto`, as the text of a TOML file: --params 'mean_removed = 15'
+    #[arg(long, default_value = "")]
+    params: Params,
     /// Only the files whose names contain one of these
     #[arg(long, value_delimiter = ',')]
     only: Vec<String>,
@@ -47,7 +50,8 @@ struct Run {
 fn run(file: &Path, seed: u64, arguments: &Arguments) -> Result<Run, Failure> {
     let (started, limit) = (Instant::now(), Duration::try_from_secs_f64(arguments.time_limit)?);
     let options = || {
-        let options = Options::new().method(arguments.method).seed(seed).threads(arguments.threads);
+        let options =
+            Options::new().method(arguments.method).seed(seed).threads(arguments.threads).params(arguments.params);
         arguments.iterations.map_or(options.clone().time_limit(limit.saturating_sub(started.elapsed())), |iterations| {
             options.iterations(iterations)
         })

@@ -12,7 +12,7 @@ pub enum Error {
     /// A builder was given bad data.
     #[error(transparent)]
     Invalid(#[from] Invalid),
-    /// The method does not suit this problem, one of its keys, its size or this build.
+    /// The method does not suit this problem, one of its keys, its size, the options or this build.
     #[error("{0}")]
     Unsupported(String),
     /// It is proved that there is no plan; the text says why, and what would mend it where that is known.
@@ -39,6 +39,12 @@ impl Error {
 impl From<agrinet_model::Obstacles> for Error {
     fn from(obstacles: agrinet_model::Obstacles) -> Self {
         Self::Infeasible(obstacles.to_string())
+    }
+}
+
+impl From<agrinet_engine::BadParams> for Error {
+    fn from(error: agrinet_engine::BadParams) -> Self {
+        Self::Unsupported(error.to_string())
     }
 }
 

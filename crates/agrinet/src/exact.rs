@@ -1,12 +1,13 @@
 //! The methods that are models for HiGHS.
 
+use agrinet_metaheuristics::StopReason;
 use agrinet_milp::clustering::ClusterModel;
 use agrinet_milp::{Formulation, Settings};
 use agrinet_model::{Assignment, Decisions, Plan, Problem, Provenance, TransportView};
 
-use crate::Error;
 use crate::approach::Exact;
 use crate::session::Session;
+use crate::{Error, Solved};
 
 /// The share of a time limit that a clustering model leaves for touring its clusters.
 const TOURING_SHARE: f64 = 0.05;
@@ -17,7 +18,7 @@ pub(crate) fn infeasible() -> Error {
 
 /// The limits for this share of the time that is left. `nodes` turns iterations into nodes.
 pub(crate) fn settings(session: &Session<'_>, share: f64, nodes: impl Fn(u64) -> u64) -> Settings {
-    let settings = Settings::new().observer(session.listener());
+    let settings = Settings::new().observer(session.listener()).bound_observer(session.bound_listener());
     match session.options.iterations {
         Some(iterations) => settings.interrupt(session.interrupt.clone()).nodes(nodes(iterations)),
         None => settings.interrupt(session.interrupt.after_share(share)),
@@ -35,6 +36,26 @@ pub(crate) fn solve(problem: &Problem, model: Exact, session: &Session<'_>) -> R
     let settings = session.options.start.iter().cloned().fold(settings(session, 1.0, |nodes| nodes), Settings::start);
     let solved = agrinet_milp::solve(problem, formulation, &settings)?;
     if solved.is_infeasible { Err(infeasible()) } else { Ok(solved.plan) }
+}
+
+/// The plan of an exact method with why it ended, unless that was a proof.
+pub(crate) fn account(plan: Plan, session: &Session<'_>) -> Solved {
+    let options = session.options;
+    // A model stops a little before the limit if something is left to do after it.
+    let time_left = session.interrupt.time_left().zip(options.time_allowed());
+    let is_time_up = time_left.is_some_and(|(left, allowed)| left <= allowed.mul_f64(TOURING_SHARE));
+    let reason = if plan.provenance().model_solved == Some(true) {
+        StopReason::Exhausted
+    } else if let Some(reason) = session.interrupt.reason() {
+        reason
+    } else if options.iterations.is_some() {
+        StopReason::Iterations
+    } else if is_time_up {
+        StopReason::TimeLimit
+    } else {
+        StopReason::Exhausted
+    };
+    Solved::new(plan, reason)
 }
 
 /// The paper's procedure: a model forms the clusters, and the TSP post-processor tours them.
@@ -64,7 +85,7 @@ fn cluster_and_tour(problem: &Problem, model: ClusterModel, session: &Session<'_
     decisions.routes = match clustering.transport().view() {
         TransportView::Tour => {
             let control = session.interrupt.nested(session.options.seed);
-            agrinet_solvers::tour_clusters(problem, &clusters.centres, &control).unwrap_or_default()
+            agrinet_engine::tour_clusters(problem, &clusters.centres, &control).unwrap_or_default()
         }
         TransportView::Star => Vec::new(),
     };

@@ -35,16 +35,20 @@ mod auto;
 mod error;
 #[cfg(feature = "milp")]
 mod exact;
+#[cfg(feature = "milp")]
+mod hybrid;
 mod idle;
 mod method;
 mod options;
 mod pareto;
 mod session;
 mod solve;
+mod solved;
 mod tour;
 
+pub use agrinet_engine::{self as engine, Params};
 pub use agrinet_io::{self as io, read};
-pub use agrinet_metaheuristics::{self as metaheuristics, Cancel};
+pub use agrinet_metaheuristics::{self as metaheuristics, Cancel, StopReason};
 #[cfg(feature = "milp")]
 pub use agrinet_milp as milp;
 pub use agrinet_model::{
@@ -61,7 +65,8 @@ pub use method::Method;
 pub use ndarray;
 pub use options::{Options, Progress};
 pub use pareto::{Front, pareto};
-pub use solve::{retour, solve};
+pub use solve::{retour, solve, solve_in_detail};
+pub use solved::Solved;
 pub use tour::{Tour, tour};
 
 #[cfg(doctest)]

@@ -4,10 +4,11 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use agrinet_metaheuristics::Cancel;
+use agrinet_engine::{Operators, Params};
+use agrinet_metaheuristics::{Cancel, Clock};
 use agrinet_model::Decisions;
 
-use crate::Method;
+use crate::{Error, Method};
 
 /// What an observer hears when a better plan has been found.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,8 +16,10 @@ use crate::Method;
 pub struct Progress {
     /// The time since the solve began.
     pub elapsed: Duration,
-    /// The plan's objective, by the search's own sums.
+    /// The objective of the best plan so far, by the search's own sums. That plan keeps every rule.
     pub objective: f64,
+    /// A value that no plan can go below, once one is known.
+    pub bound: Option<f64>,
 }
 
 pub(crate) type Observer = Arc<dyn Fn(Progress) + Send + Sync>;
@@ -36,6 +39,10 @@ pub struct Options {
     pub(crate) start: Option<Decisions>,
     pub(crate) cancel: Cancel,
     pub(crate) observer: Option<Observer>,
+    pub(crate) reports_bounds: bool,
+    pub(crate) params: Params,
+    pub(crate) operators: Operators,
+    pub(crate) clock: Clock,
 }
 
 impl Default for Options {
@@ -49,6 +56,10 @@ impl Default for Options {
             start: None,
             cancel: Cancel::new(),
             observer: None,
+            reports_bounds: false,
+            params: Params::default(),
+            operators: Operators::new(),
+            clock: Clock::default(),
         }
     }
 }
@@ -108,6 +119,42 @@ impl Options {
     #[must_use]
     pub fn observer(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         Self { observer: Some(Arc::new(observer)), ..self }
+    }
+
+    /// Also calls the observer when the bound rises, once there is a plan. It may then hear the same objective twice.
+    #[must_use]
+    pub fn report_bounds(self) -> Self {
+        Self { reports_bounds: true, ..self }
+    }
+
+    /// Sets the tuning values of `auto`. Other methods refuse any but the defaults.
+    #[must_use]
+    pub fn params(self, params: Params) -> Self {
+        Self { params, ..self }
+    }
+
+    /// Adds ruin and repair operators of your own to `auto`'s search on routes. Other methods refuse them.
+    #[must_use]
+    pub fn operators(self, operators: Operators) -> Self {
+        Self { operators, ..self }
+    }
+
+    /// Reads the time from this clock. It serves our tests, and is no part of the API.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn clock(self, clock: Clock) -> Self {
+        Self { clock, ..self }
+    }
+
+    /// Tuning that would have no effect is an error, so that nobody takes the result for that of their tuning.
+    pub(crate) fn refuse_tuning(&self, what: impl fmt::Display) -> Result<(), Error> {
+        if self.params != Params::default() {
+            Err(Error::Unsupported(format!("tuning values are for the method `auto` on a problem, not for {what}")))
+        } else if !self.operators.is_empty() {
+            Err(Error::Unsupported(format!("operators are for the method `auto` on a problem, not for {what}")))
+        } else {
+            Ok(())
+        }
     }
 
     /// The time limit in force, the default included; `None` if iterations or a paper's rule end the solve.

@@ -1,17 +1,17 @@
 //! The trade-offs among cost, emissions and risk.
 
+use agrinet_engine::Auto;
 use agrinet_io::FrontView;
 use agrinet_metaheuristics::{Archive, Stream};
 use agrinet_model::plant_siting::{FRONT_TOLERANCE, Objectives, PlantSiting};
 use agrinet_model::{Plan, Problem};
-use agrinet_solvers::Auto;
 use agrinet_solvers::plant_siting::{Heuristic, Workspace};
 use rayon::prelude::*;
 
 use crate::approach::{self, Approach, Exact};
 use crate::idle::close_idle_sites;
 use crate::session::Session;
-use crate::{Error, Options};
+use crate::{Error, Method, Options};
 
 /// The loops of random weights in one of Thongdee and Pitakaso's experiments.
 const PUBLISHED_LOOPS: u64 = 200;
@@ -77,6 +77,10 @@ pub fn pareto(problem: &Problem, options: &Options) -> Result<Front, Error> {
         )));
     };
     options.method.require_for(problem.kind())?;
+    options.params.check()?;
+    if options.method != Method::Auto || !options.operators.is_empty() {
+        options.refuse_tuning(format_args!("a front by `{}`", options.method))?;
+    }
     Session::run(options, |session| {
         problem.screen()?;
         let mut archive = Archive::with_tolerance(FRONT_TOLERANCE.0, FRONT_TOLERANCE.1);
@@ -198,7 +202,11 @@ fn weightings(plants: &PlantSiting, is_prelude: bool, session: &Session<'_>, arc
             if session.options.iterations.is_some() { 1.0 / count as f64 } else { 1.0 / (count - index) as f64 };
         let control =
             if is_prelude { session.stage(0.3 * share).iterations(PRELUDE_STEPS) } else { session.stage(share) };
-        let mut auto = Auto::new(&weighted.into(), &session.stage(1.0).seed(stream.seed()));
+        let options = session.options;
+        let seeded = session.stage(1.0).seed(stream.seed());
+        let Ok(mut auto) = Auto::tuned(&weighted.into(), &options.params, &options.operators, &seeded) else {
+            continue;
+        };
         let value = |plan: &&Plan| plan.objectives().unwrap_or_default().weighted(factors);
         known
             .min_by(|a, b| value(a).total_cmp(&value(b)))

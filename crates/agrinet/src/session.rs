@@ -1,9 +1,9 @@
 //! One call in progress: its clock, its threads and its record of better plans.
 
 use std::sync::{Arc, Mutex};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use agrinet_metaheuristics::{Control, Interrupt};
+use agrinet_metaheuristics::{Clock, Control, Interrupt};
 use agrinet_model::{Plan, Provenance};
 
 use crate::options::Observer;
@@ -11,28 +11,53 @@ use crate::{Error, Options, Progress};
 
 /// More threads than this would only exhaust the machine.
 const MAX_THREADS: usize = 256;
-/// Published heuristics price a broken rule far above any plan; a point of the history that is this many times the
-/// final objective was such a one.
-const PENALISED: f64 = 50.0;
+
+/// The best plan's objective as it fell, with the seconds of each, and the best bound.
+#[derive(Default)]
+struct Course {
+    points: Vec<(f64, f64)>,
+    bound: Option<f64>,
+}
 
 struct History {
+    clock: Clock,
     started: Instant,
-    points: Mutex<Vec<(f64, f64)>>,
+    course: Mutex<Course>,
     observer: Option<Observer>,
+    reports_bounds: bool,
 }
 
 impl History {
-    fn note(&self, objective: f64) {
-        let (elapsed, Ok(mut points)) = (self.started.elapsed(), self.points.lock()) else { return };
+    fn note_plan(&self, objective: f64) {
+        let Ok(mut course) = self.course.lock() else { return };
+        let points = &mut course.points;
         if !objective.is_finite() || points.last().is_some_and(|last| last.1 <= objective) {
             return;
         }
+        let elapsed = self.clock.since(self.started);
         // Points within a tenth of the time so far are merged, which keeps the curve short.
         if points.len() > 2 && elapsed.as_secs_f64() < 1.1 * points[points.len() - 2].0 {
             points.pop();
         }
         points.push((elapsed.as_secs_f64(), objective));
-        self.observer.iter().for_each(|observer| observer(Progress { elapsed, objective }));
+        self.tell(&course, elapsed);
+    }
+
+    fn note_bound(&self, bound: f64) {
+        let Ok(mut course) = self.course.lock() else { return };
+        if bound.is_finite() && course.bound.is_none_or(|known| bound > known) {
+            course.bound = Some(bound);
+            if self.reports_bounds {
+                self.tell(&course, self.clock.since(self.started));
+            }
+        }
+    }
+
+    fn tell(&self, course: &Course, elapsed: Duration) {
+        if let (Some(observer), Some(&(_, objective))) = (&self.observer, course.points.last()) {
+            // Rounding can leave a bound a hair above the plan that it proves.
+            observer(Progress { elapsed, objective, bound: course.bound.map(|bound| bound.min(objective)) });
+        }
     }
 }
 
@@ -48,14 +73,16 @@ impl<'a> Session<'a> {
         options: &'a Options,
         work: impl FnOnce(&Self) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        let control = Control::new().cancel(options.cancel.clone());
+        let control = Control::new().cancel(options.cancel.clone()).clock(options.clock.clone());
         let interrupt = options.time_allowed().into_iter().fold(control, Control::time_limit).interrupt();
         let session = Self {
             options,
             interrupt,
             history: Arc::new(History {
-                started: Instant::now(),
-                points: Mutex::default(),
+                clock: options.clock.clone(),
+                started: options.clock.now(),
+                course: Mutex::default(),
+                reports_bounds: options.reports_bounds,
                 observer: options.observer.clone(),
             }),
         };
@@ -66,7 +93,13 @@ impl<'a> Session<'a> {
     /// Hears the objective of a plan.
     pub(crate) fn listener(&self) -> impl Fn(f64) + Send + Sync + use<> {
         let history = self.history.clone();
-        move |objective| history.note(objective)
+        move |objective| history.note_plan(objective)
+    }
+
+    /// Hears a lower bound on every plan.
+    pub(crate) fn bound_listener(&self) -> impl Fn(f64) + Send + Sync + use<> {
+        let history = self.history.clone();
+        move |bound| history.note_bound(bound)
     }
 
     /// The control of a stage that gets this share of the time that is left, or of all the iterations. Iterations pace
@@ -83,19 +116,22 @@ impl<'a> Session<'a> {
     /// The same, with its better plans noted.
     pub(crate) fn observed_stage(&self, share: f64) -> Control {
         let listener = self.listener();
-        self.stage(share).observer(move |event| listener(event.best_cost))
+        self.stage(share).observer(move |event| {
+            if event.is_best_feasible {
+                listener(event.best_cost);
+            }
+        })
     }
 
     /// Says how the plan was found.
     pub(crate) fn sign(&self, plan: Plan) -> Plan {
         let mut provenance: Provenance = plan.provenance().clone();
-        (provenance.method, provenance.seed) = (self.options.method.name().to_owned(), self.options.seed);
-        provenance.seconds = self.history.started.elapsed().as_secs_f64();
-        provenance.history = self.history.points.lock().map(|points| points.clone()).unwrap_or_default();
+        provenance.method = self.options.method.name().to_owned();
+        provenance.seed = self.options.seed;
+        provenance.seconds = self.history.clock.since(self.history.started).as_secs_f64();
+        provenance.history = self.history.course.lock().map(|course| course.points.clone()).unwrap_or_default();
         let objective = plan.objective();
-        provenance.history.retain(|point| {
-            point.1 >= objective - 1e-9 * objective.abs() && point.1 - objective <= PENALISED * objective.abs()
-        });
+        provenance.history.retain(|point| point.1 >= objective - 1e-9 * objective.abs());
         if provenance.history.is_empty() {
             provenance.history.push((provenance.seconds, objective));
         }

@@ -1,12 +1,13 @@
 //! The front door: from a problem and options to a checked plan.
 
-use agrinet_model::{Plan, Problem};
+use agrinet_metaheuristics::StopReason;
+use agrinet_model::{Plan, Problem, Status};
 use agrinet_solvers::{location_routing, plant_siting, storage_network};
 
 use crate::approach::{Approach, Heuristic};
 use crate::idle::close_idle_sites;
 use crate::session::Session;
-use crate::{Error, Options, auto};
+use crate::{Error, Method, Options, Solved, auto};
 
 /// Solves a problem. The plan has no idle site that could close at no cost, unless the method is one of the published
 /// clustering models, which open every centre.
@@ -15,29 +16,52 @@ use crate::{Error, Options, auto};
 /// [`Error::Infeasible`] only with a proof, [`Error::NotFound`] if the search ends without a plan, and
 /// [`Error::Unsupported`] if the method does not suit the problem.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, Error> {
+    solve_in_detail(problem, options).map(|solved| solved.plan)
+}
+
+/// As [`solve`], and also says why the search ended and what `auto` did.
+///
+/// # Errors
+/// As for [`solve`].
+pub fn solve_in_detail(problem: &Problem, options: &Options) -> Result<Solved, Error> {
     let method = options.method;
     method.require_for(problem.kind())?;
     if options.start.is_some() && !method.takes_start() {
         return Err(Error::Unsupported(format!("the method `{method}` cannot take a start; auto and milp can")));
+    }
+    if method != Method::Auto {
+        options.refuse_tuning(format_args!("`{method}`"))?;
     }
     Session::run(options, |session| {
         problem.screen()?;
         let found = match method.approach() {
             Approach::Auto => auto::solve(problem, session)?,
             #[cfg(feature = "milp")]
-            Approach::Exact(model) => crate::exact::solve(problem, model, session)?,
+            Approach::Exact(model) => {
+                crate::exact::solve(problem, model, session)?.map(|plan| crate::exact::account(plan, session))
+            }
             #[cfg(not(feature = "milp"))]
             Approach::Exact(_) => return Err(method.needs_highs()),
             Approach::Heuristic(heuristic) => published_heuristic(problem, heuristic, session)?,
         };
         let start = options.start.clone().and_then(|start| Plan::new(problem, start).ok());
-        let best = found
-            .into_iter()
-            .chain(start)
-            .reduce(|found, start| if start.objective() < found.objective() { start } else { found });
-        let best = best.ok_or(Error::NotFound)?;
-        let opens_all = method.opens_every_site();
-        Ok(session.sign(if opens_all { best } else { close_idle_sites(problem, best, &session.interrupt) }))
+        let mut solved = match (found, start) {
+            (Some(found), Some(start)) if start.objective() < found.plan.objective() => Solved { plan: start, ..found },
+            (Some(found), _) => found,
+            (None, Some(start)) => Solved::new(start, session.interrupt.reason().unwrap_or(StopReason::Iterations)),
+            (None, None) => return Err(Error::NotFound),
+        };
+        if !method.opens_every_site() {
+            solved.plan = close_idle_sites(problem, solved.plan, &session.interrupt);
+        }
+        if solved.plan.status() == Status::Optimal {
+            solved.reason = StopReason::Proved;
+        }
+        session.listener()(solved.plan.objective());
+        if let Some(bound) = solved.plan.bound() {
+            session.bound_listener()(bound);
+        }
+        Ok(Solved { plan: session.sign(solved.plan), ..solved })
     })
 }
 
@@ -54,24 +78,29 @@ pub fn retour(problem: &Problem, plan: &Plan, options: &Options) -> Result<Plan,
         } else {
             session.stage(1.0)
         };
-        Ok(agrinet_solvers::retour(problem, plan, &control))
+        Ok(agrinet_engine::retour(problem, plan, &control))
     })
 }
 
-fn published_heuristic(problem: &Problem, heuristic: Heuristic, session: &Session<'_>) -> Result<Option<Plan>, Error> {
+fn published_heuristic(
+    problem: &Problem,
+    heuristic: Heuristic,
+    session: &Session<'_>,
+) -> Result<Option<Solved>, Error> {
     let method = session.options.method;
     heuristic.require(method.name(), problem.features())?;
     let start = session.options.start.as_ref();
     let control = &session.observed_stage(1.0);
+    let solved = |(plan, reason)| Solved::new(plan, reason);
     match (heuristic, problem) {
         (Heuristic::Routing(heuristic), Problem::LocationRouting(problem)) => {
-            Ok(location_routing::solve(problem, heuristic, start, control))
+            Ok(location_routing::solve_with_reason(problem, heuristic, start, control).map(solved))
         }
         (Heuristic::Storage(heuristic), Problem::StorageNetwork(problem)) => {
-            Ok(storage_network::solve(problem, heuristic, start, control))
+            Ok(storage_network::solve_with_reason(problem, heuristic, start, control).map(solved))
         }
         (Heuristic::Plants(heuristic), Problem::PlantSiting(problem)) => {
-            Ok(plant_siting::solve(problem, heuristic, start, control))
+            Ok(plant_siting::solve_with_reason(problem, heuristic, start, control).map(solved))
         }
         (Heuristic::Routing(_) | Heuristic::Storage(_) | Heuristic::Plants(_), _) => {
             Err(method.is_not_for(problem.kind()))

@@ -41,6 +41,7 @@ pub fn tour(stops: &Stops<'_>, options: &Options) -> Result<Tour, Error> {
         return Err(Error::Unsupported(format!("`{}` is no method for a tour; it has auto, milp", options.method)));
     }
     options.method.require_built()?;
+    options.refuse_tuning("a tour")?;
     Session::run(options, |session| {
         #[cfg(feature = "milp")]
         if let Some(proved) = prove(stops, session)? {

@@ -61,6 +61,8 @@ pub(crate) enum Command {
         #[arg(value_parser = ["problem", "plan"], default_value = "problem")]
         of: String,
     },
+    /// Print the tuning values of `auto` with their reasons, as a file for --params
+    Params,
     /// Print a script of completions for a shell
     Completions {
         /// The shell
@@ -144,6 +146,9 @@ pub(crate) struct Search {
     /// Start from an earlier or hand-edited plan
     #[arg(long, value_name = "PLAN")]
     pub(crate) start: Option<PathBuf>,
+    /// Tuning values for `auto`, as TOML or JSON; `agrinet params` prints them all
+    #[arg(long, value_name = "FILE")]
+    pub(crate) params: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) output: Output,
 }

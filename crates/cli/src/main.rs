@@ -41,6 +41,7 @@ fn main() -> ExitCode {
         Command::Schema { of } => {
             terminal::print(&if of == "plan" { agrinet::io::plan_schema() } else { agrinet::io::problem_schema() })
         }
+        Command::Params => terminal::print(&agrinet::Params::default().to_string()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "agrinet", &mut script);

@@ -1,13 +1,13 @@
 //! The commands that search: `solve`, `pareto` and `tour`.
 
 use std::fmt::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use agrinet::model::Figure;
 use agrinet::tsp::Stops;
-use agrinet::{Cancel, Error, Options, io};
+use agrinet::{Cancel, Error, Options, Params, io};
 
 use crate::arguments::{Effort, Search, Tour};
 use crate::files::protect_inputs;
@@ -39,9 +39,9 @@ impl Clock {
     }
 
     /// Reads on another thread, so that the time limit and Ctrl-C hold for a huge file or a slow disk too.
-    fn read<T: Send + 'static>(
+    fn read<T: Send + 'static, E: Into<Error> + Send + 'static>(
         &self,
-        read: impl FnOnce() -> Result<T, io::Error> + Send + 'static,
+        read: impl FnOnce() -> Result<T, E> + Send + 'static,
     ) -> Result<T, Failure> {
         let (sender, receiver) = mpsc::channel();
         std::thread::spawn(move || sender.send(read()));
@@ -70,10 +70,20 @@ impl Clock {
     }
 }
 
+fn read_params(path: &Path) -> Result<Params, Error> {
+    let text = io::read_text_file(path)?;
+    text.parse().map_err(|why| Error::Unsupported(format!("{}: {why}", path.display())))
+}
+
 /// Checks the output paths, and reads the problem and any start.
 fn prepare(search: &Search) -> Result<(io::Loaded, Options), Failure> {
-    let clock = Clock::start(&search.effort);
+    let mut clock = Clock::start(&search.effort);
     search.output.out.iter().try_for_each(io::check_plan_path)?;
+    if let Some(path) = search.params.clone() {
+        protect_inputs(&search.output.out, std::slice::from_ref(&path))?;
+        let params = clock.read(move || read_params(&path))?;
+        clock.options = clock.options.params(params);
+    }
     let path = search.input.problem.clone();
     let options = search.input.options();
     let mut loaded = clock.read(move || options.load(path))?;

@@ -84,8 +84,10 @@ pub(crate) fn with_progress<T>(options: Options, search: impl FnOnce(&Options) -
     let options = if bar.is_hidden() {
         options
     } else {
-        options.observer(move |progress| {
-            shown.set_message(format!("best {:.8}; Ctrl-C keeps it", Figure(progress.objective)))
+        options.report_bounds().observer(move |progress| {
+            let bound =
+                progress.bound.map_or(String::new(), |bound| format!(", and none is below {:.8}", Figure(bound)));
+            shown.set_message(format!("best {:.8}{bound}; Ctrl-C keeps it", Figure(progress.objective)))
         })
     };
     let result = search(&options);

@@ -45,4 +45,6 @@ pub use problem_file::{
 };
 pub use reading::Reading;
 pub use starter::{init, init_from};
+#[doc(hidden)]
+pub use text::read_text_file;
 pub use waypoints::{Waypoints, read_waypoints};

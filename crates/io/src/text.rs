@@ -36,6 +36,14 @@ pub(crate) fn read_text(path: &Path, notes: &mut Notes) -> Result<String, Error>
     decode(&read_bytes(path)?, None, &path.display().to_string(), notes)
 }
 
+/// A file's text, in any encoding that a problem may have. It serves the program, and is no part of the API.
+///
+/// # Errors
+/// If the file cannot be read, is too large, or is not text.
+pub fn read_text_file(path: &Path) -> Result<String, Error> {
+    read_text(path, &mut Notes::default())
+}
+
 pub(crate) fn encoding_named(label: &str) -> Option<&'static Encoding> {
     let standard = label.trim().to_lowercase().replace('_', "-").replace("cp", "windows-").replace("-sig", "");
     Encoding::for_label(label.as_bytes()).or_else(|| Encoding::for_label(standard.as_bytes()))

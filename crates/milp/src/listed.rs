@@ -130,7 +130,7 @@ pub(crate) fn prune(model: &mut Model, ceiling: Option<f64>, settings: &Settings
         model.skips_presolve = true;
         return Ok(());
     };
-    let relaxed = model.relaxed().solve(&settings.unobserved())?;
+    let relaxed = model.relaxed().solve(settings)?;
     let gap = ceiling - relaxed.bound + 1e-5 * ceiling.abs();
     for (var, _) in relaxed.reduced_costs.iter().flat_map(Point::entries).filter(|&(_, cost)| cost > gap) {
         model.fix_unless_fixed(var, 0.0);

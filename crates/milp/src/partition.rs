@@ -57,7 +57,7 @@ pub(crate) fn partition<'a>(
 
     let mut all = Model::default();
     partition.state(&mut all, &is_routed);
-    let relaxed = all.relaxed().solve(&settings.unobserved())?;
+    let relaxed = all.relaxed().solve(settings)?;
     let reduced =
         |index: usize| relaxed.reduced_costs.as_ref().map_or(f64::INFINITY, |costs| costs.value(partition.vars[index]));
     let mut ranked: Vec<usize> = (start.routes.len()..partition.columns.len())

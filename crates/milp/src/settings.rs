@@ -34,6 +34,7 @@ pub struct Settings {
     pub(crate) nodes: Option<u64>,
     pub(crate) start: Option<Decisions>,
     pub(crate) observer: Option<Arc<dyn Fn(f64) + Send + Sync>>,
+    pub(crate) bound_observer: Option<Arc<dyn Fn(f64) + Send + Sync>>,
 }
 
 impl Settings {
@@ -66,9 +67,11 @@ impl Settings {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
-    /// The same limits, for a model whose objective is not the problem's.
-    pub(crate) fn unobserved(&self) -> Self {
-        Self { interrupt: self.interrupt.clone(), nodes: self.nodes, start: None, observer: None }
+    /// Calls `observer` with lower bounds on the problem as they rise. No part of the API.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn bound_observer(self, observer: impl Fn(f64) + Send + Sync + 'static) -> Self {
+        Self { bound_observer: Some(Arc::new(observer)), ..self }
     }
 }
 

@@ -3,7 +3,7 @@
 use agrinet_model::{Plan, Problem, ProblemView, Shortlist, TransportView};
 
 use crate::blocks::Translate;
-use crate::layer::{End, Model};
+use crate::layer::{End, Interim, Model};
 use crate::plant_siting::{self, Chords};
 use crate::routed::Routed;
 use crate::{Error, FileFormat, Settings, clustering, listed, location_routing, partition, storage_network};
@@ -57,13 +57,22 @@ impl<'a> Progress<'a> {
         settings: &Settings,
     ) -> Result<(End, f64, Option<Plan>), Error> {
         model.start = self.best.as_ref().map(|best| variables.variables(best.decisions()));
-        let mut answer = model.solve(settings)?;
+        let watch = |interim: Interim<'_>| match (interim, &settings.observer, &settings.bound_observer) {
+            (Interim::Point(point), Some(observer), _) => {
+                if let Ok(plan) = Plan::new(self.problem, variables.decisions(point)) {
+                    observer(plan.objective());
+                }
+            }
+            (Interim::Bound(bound), _, Some(observer)) => observer(bound),
+            (Interim::Point(_), None, _) | (Interim::Bound(_), _, None) => {}
+        };
+        let mut answer = model.solve_watched(settings, &watch)?;
         let check = |answer: &crate::layer::Answer| {
             answer.point.as_ref().map(|point| Plan::new(self.problem, variables.decisions(point)))
         };
         // HiGHS allows a thousand times the slack that the checker does.
         if check(&answer).is_some_and(|plan| plan.is_err()) && !std::mem::replace(&mut model.is_strict, true) {
-            answer = model.solve(settings)?;
+            answer = model.solve_watched(settings, &watch)?;
         }
         // A truck that one huge load fills leaves no room for loads that were too small to count.
         if check(&answer).is_some_and(|plan| plan.is_err()) && model.has_wide_rows() {
@@ -142,7 +151,11 @@ pub fn solve(problem: &Problem, formulation: Formulation, settings: &Settings) -
         }
         let mut model = Model::default();
         let variables = build(&mut model, problem, formulation, part)?;
-        let own = settings.clone().interrupt(settings.interrupt.after_share(1.0 / (parts - part) as f64));
+        let mut own = settings.clone().interrupt(settings.interrupt.after_share(1.0 / (parts - part) as f64));
+        if parts > 1 {
+            // One part's bound says nothing of the others.
+            own.bound_observer = None;
+        }
         if listed::suited(problem, formulation).is_some() {
             listed::prune(&mut model, progress.best.as_ref().map(Plan::objective), &own)?;
         }
@@ -159,7 +172,7 @@ pub fn solve(problem: &Problem, formulation: Formulation, settings: &Settings) -
 /// # Errors
 /// A key that the model cannot express, or if HiGHS fails.
 pub fn recombine(problem: &Problem, start: &Plan, shortlist: &Shortlist, settings: &Settings) -> Result<Plan, Error> {
-    let settings = &settings.clone().start(start.decisions().clone());
+    let settings = &Settings { bound_observer: None, ..settings.clone().start(start.decisions().clone()) };
     let mut progress = Progress::new(problem, settings);
     if progress.best.is_none() {
         return Ok(start.clone());

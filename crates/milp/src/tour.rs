@@ -50,11 +50,7 @@ pub fn shortest_tour(distances: ArrayView2<'_, f64>, settings: &Settings) -> Res
     // Relaxations find most of the cuts cheaply, before the first integer round.
     let (mut result, mut is_relaxed) = (ExactTour::default(), true);
     loop {
-        let answer = if is_relaxed {
-            model.relaxed().solve(&settings.unobserved())
-        } else {
-            model.solve(&settings.unobserved())
-        }?;
+        let answer = if is_relaxed { model.relaxed().solve(settings) } else { model.solve(settings) }?;
         result.bound = result.bound.max(answer.bound);
         let (End::Optimal, Some(point)) = (answer.end, answer.point) else { return Ok(result) };
         let used = arcs.iter().filter(|arc| point.value(arc.2) > 1e-6);

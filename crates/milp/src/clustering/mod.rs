@@ -84,9 +84,8 @@ pub fn cluster(problem: &Clustering, which: ClusterModel, settings: &Settings) -
     }
     handled::require(problem.features(), handled::PUBLISHED_CLUSTERS)?;
 
-    let unobserved = &settings.unobserved();
     let solve_paths = match which {
-        ClusterModel::Scvrp => return star_clusters(problem, unobserved),
+        ClusterModel::Scvrp => return star_clusters(problem, settings),
         ClusterModel::Cvrpc => connected_clusters,
         ClusterModel::CvrpcRelaxed => relaxed_clusters,
     };
@@ -95,7 +94,7 @@ pub fn cluster(problem: &Clustering, which: ClusterModel, settings: &Settings) -
     }
     let nodes = Nodes::new(problem);
     let start = settings.start.as_ref().and_then(|start| nodes.open_paths(start));
-    solve_paths(problem, &nodes, start.as_deref(), unobserved)
+    solve_paths(problem, &nodes, start.as_deref(), settings)
 }
 
 fn connected_clusters(

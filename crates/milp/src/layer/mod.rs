@@ -14,6 +14,7 @@ pub(crate) use answer::{Answer, End, Point};
 pub use export::FileFormat;
 pub use model::MAX_COLUMNS;
 pub(crate) use model::{Model, Sum, Var, negated, ones, require_size, scaled};
+pub(crate) use worker::Interim;
 
 #[cfg(test)]
 mod tests;

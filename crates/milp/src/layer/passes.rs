@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 
 use super::answer::{Answer, End, Point};
 use super::pricing::Pricing;
+use super::worker::Watch;
 use super::{Model, Var, ones};
 use crate::{Error, Settings};
 
@@ -18,6 +19,10 @@ const TIER_GAP: f64 = 1e4;
 
 impl Model {
     pub(crate) fn solve(&self, settings: &Settings) -> Result<Answer, Error> {
+        self.solve_watched(settings, &|_| ())
+    }
+
+    pub(crate) fn solve_watched(&self, settings: &Settings, watch: Watch<'_>) -> Result<Answer, Error> {
         if self.has_impossible_row() {
             return Ok(Answer::infeasible());
         } else if self.columns.is_empty() {
@@ -29,10 +34,10 @@ impl Model {
             });
         }
         self.require_finite()?;
-        let mut answer = self.solve_with_cuts(settings)?;
+        let mut answer = self.solve_with_cuts(settings, watch)?;
         if let Some(point) = answer.point.as_ref().filter(|_| answer.end == End::Optimal && self.has_whole_variables())
             && let Some(rest) = self.below_top_tier(point)
-            && let Some(better) = rest.solve(&settings.unobserved())?.point
+            && let Some(better) = rest.solve(settings)?.point
             && self.outlay(&better) <= self.outlay(point)
         {
             answer.point = Some(better);
@@ -40,11 +45,11 @@ impl Model {
         Ok(answer)
     }
 
-    fn solve_with_cuts(&self, settings: &Settings) -> Result<Answer, Error> {
+    fn solve_with_cuts(&self, settings: &Settings, watch: Watch<'_>) -> Result<Answer, Error> {
         let mut model = Cow::Borrowed(self);
         let mut bound = f64::NEG_INFINITY;
         for _ in 0..MAX_CUT_ROUNDS {
-            let answer = model.solve_with_prices(settings)?;
+            let answer = model.solve_with_prices(settings, watch)?;
             bound = bound.max(answer.bound);
             let cuts = answer.point.as_ref().map(|point| model.cuts_against(point)).unwrap_or_default();
             if cuts.is_empty() {
@@ -57,12 +62,12 @@ impl Model {
         Ok(Answer { bound, ..Answer::unknown() })
     }
 
-    fn solve_with_prices(&self, settings: &Settings) -> Result<Answer, Error> {
+    fn solve_with_prices(&self, settings: &Settings, watch: Watch<'_>) -> Result<Answer, Error> {
         let mut pricing = self.first_pricing(settings)?;
         let mut model = Cow::Borrowed(self);
         let mut best = Answer::unknown();
         for _ in 0..MAX_PRICINGS {
-            let pass = model.run(pricing, settings)?;
+            let pass = model.run(pricing, settings, watch)?;
             if pass.end == End::Infeasible && !model.skips_presolve && self.has_wide_rows() {
                 // Presolve is what most often goes wrong on numbers that differ only in their last digits.
                 model.to_mut().skips_presolve = true;
@@ -113,7 +118,7 @@ impl Model {
         }
         let guess = match &self.start {
             Some(ones) => Some(Point::of_ones(self.columns.len(), ones)),
-            None if self.has_whole_variables() => self.relaxed().solve_with_prices(&settings.unobserved())?.point,
+            None if self.has_whole_variables() => self.relaxed().solve_with_prices(settings, &|_| ())?.point,
             None => None,
         };
         Ok(match guess {

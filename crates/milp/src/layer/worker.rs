@@ -28,9 +28,18 @@ pub(super) enum News {
     Done(Result<End, Error>),
 }
 
+/// What a caller hears while HiGHS runs. A point may still break the true rows by a trace.
+#[derive(Clone, Copy)]
+pub(crate) enum Interim<'a> {
+    Point(&'a Point),
+    Bound(f64),
+}
+
+pub(crate) type Watch<'a> = &'a dyn Fn(Interim<'_>);
+
 impl Model {
     /// One run of HiGHS. Its bound and its end hold only as far as the pricing suits the model.
-    pub(super) fn run(&self, pricing: Pricing, settings: &Settings) -> Result<Answer, Error> {
+    pub(super) fn run(&self, pricing: Pricing, settings: &Settings, watch: Watch<'_>) -> Result<Answer, Error> {
         let mut answer = Answer::unknown();
         if !STRAGGLERS.wait_for_room(self.terms.len(), &settings.interrupt) {
             return Ok(answer);
@@ -41,7 +50,7 @@ impl Model {
         let work = {
             let model = self.clone();
             let must_stop = must_stop.clone();
-            let deadline = settings.interrupt.deadline();
+            let deadline = settings.interrupt.time_left().and_then(|left| Instant::now().checked_add(left));
             let nodes = settings.nodes;
             move || {
                 let end = model.work(pricing, deadline, nodes, &must_stop, &sender);
@@ -59,12 +68,12 @@ impl Model {
                         .iter()
                         .zip(&self.columns)
                         .map(|(value, column)| if column.is_integer { value.round() } else { *value });
-                    let point = answer.point.insert(Point(whole.collect()));
-                    if let Some(observer) = &settings.observer {
-                        observer(constant + self.outlay(point));
-                    }
+                    watch(Interim::Point(answer.point.insert(Point(whole.collect()))));
                 }
-                Ok(News::Bound(bound)) => answer.bound = bound / pricing.scale + constant,
+                Ok(News::Bound(bound)) => {
+                    answer.bound = bound / pricing.scale + constant;
+                    watch(Interim::Bound(pricing.valid_bound(self, answer.bound)));
+                }
                 Ok(News::ReducedCosts(costs)) => {
                     answer.reduced_costs = Some(Point(costs.iter().map(|cost| cost / pricing.scale).collect()))
                 }

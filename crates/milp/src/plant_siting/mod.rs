@@ -32,17 +32,14 @@ pub(crate) fn weighted<'a>(
 pub(crate) fn refine(problem: &PlantSiting, progress: &mut Progress<'_>, settings: &Settings) -> Result<(), Error> {
     let mut chords = Chords::new(problem);
     progress.best.iter().for_each(|start| _ = chords.bend_at(start));
-    // The chords' objective lies below the plans' own, so it is not passed on.
-    let limits = if problem.scale_cost().is_some() { &settings.unobserved() } else { settings };
     let mut is_strict = false;
     loop {
         let mut model = Model::default();
         model.is_strict = is_strict;
         let variables = weighted(&mut model, problem, &chords)?;
-        let (end, bound, plan) = progress.solve(&mut model, &variables, limits)?;
+        let (end, bound, plan) = progress.solve(&mut model, &variables, settings)?;
         progress.bound = progress.bound.max(bound);
         let Some(plan) = plan else { return Ok(()) };
-        settings.observer.iter().for_each(|observer| observer(plan.objective()));
         let is_proved =
             progress.best.clone().is_some_and(|best| best.with_bound(progress.bound).status() == Status::Optimal);
         if end != End::Optimal || is_proved {

@@ -140,7 +140,7 @@ fn look_inside(
         variables.minimise(&mut model, factors);
         variables.cap(&mut model, caps);
         excluded.iter().for_each(|plan| variables.exclude(&mut model, plan));
-        let answer = model.solve(&settings.unobserved())?;
+        let answer = model.solve(settings)?;
         let Some(point) = answer.point else {
             return Ok(if answer.end == End::Infeasible { Content::Empty } else { Content::Unknown });
         };

@@ -1,16 +1,16 @@
 //! The paper's three searches, and VaNSAS with them as its black boxes.
 
 use agrinet_metaheuristics::{
-    Alns, BoxSelection, Control, Decoder, Descent, Pivot, Sequence, ShakeOrder, Solution, SwapSearch, Track,
-    TrackUpdate, Vansas, Vns,
+    Alns, BoxSelection, Control, Decoder, Descent, Pivot, Sequence, ShakeOrder, Solution, StopReason, SwapSearch,
+    Track, TrackUpdate, Vansas, Vns,
 };
 use agrinet_model::location_routing::LocationRouting;
 use agrinet_model::{Decisions, Plan};
 
-use super::{
-    BestInsertion, DepotExchange, DepotStatusChange, Draft, FarmExchange, RandomInsertion, RandomRemoval,
-    RelatedRemoval, Workspace, WorstRemoval,
-};
+use super::draft::Draft;
+use super::neighbourhoods::{DepotExchange, DepotStatusChange, FarmExchange};
+use super::operators::{BestInsertion, RandomInsertion, RandomRemoval, RelatedRemoval, WorstRemoval};
+use super::workspace::Workspace;
 
 /// The paper does not say when a black box stops. SWAP covers each position once, ALNS makes this many steps, and VNS
 /// runs until k reaches the paper's k_max.
@@ -41,20 +41,31 @@ pub fn solve(
     start: Option<&Decisions>,
     control: &Control,
 ) -> Option<Plan> {
+    solve_with_reason(problem, heuristic, start, control).map(|(plan, _)| plan)
+}
+
+/// As [`solve`], with why the search ended. No part of the API.
+pub fn solve_with_reason(
+    problem: &LocationRouting,
+    heuristic: Heuristic,
+    start: Option<&Decisions>,
+    control: &Control,
+) -> Option<(Plan, StopReason)> {
     let interrupt = control.interrupt();
     let workspace = &Workspace::prepare(problem, &interrupt)?;
     let control = &control.or_default_rule(Some(1_000), None).interrupted_by(interrupt);
     let track = || Track::random(&workspace, &mut control.stream().fork());
     let first = || start.and_then(|start| workspace.draft(start)).unwrap_or_else(|| track().solution);
-    let best = match heuristic {
-        Heuristic::Vansas(selection, update) => {
-            workspace.vansas().rules(selection, update).run(&workspace, control).best
+    let outcome = match heuristic {
+        Heuristic::Vansas(selection, update) => workspace.vansas().rules(selection, update).run(&workspace, control),
+        Heuristic::Swap => {
+            let outcome = SwapSearch::new().run(SourceOrder(track()), control);
+            return Some((outcome.best.0.solution.to_plan()?, outcome.reason));
         }
-        Heuristic::Swap => SwapSearch::new().run(SourceOrder(track()), control).best.0.solution,
-        Heuristic::Alns => workspace.alns().run(first(), control).best,
-        Heuristic::Vns => workspace.vns().run(first(), control).best,
+        Heuristic::Alns => workspace.alns().run(first(), control),
+        Heuristic::Vns => workspace.vns().run(first(), control),
     };
-    best.to_plan()
+    Some((outcome.best.to_plan()?, outcome.reason))
 }
 
 /// A track seen as its order of sources: an exchange swaps two keys and decodes again.
@@ -64,6 +75,10 @@ struct SourceOrder<'a>(Track<Draft<'a>>);
 impl Solution for SourceOrder<'_> {
     fn cost(&self) -> f64 {
         self.0.solution.cost()
+    }
+
+    fn keeps_every_rule(&self) -> bool {
+        self.0.solution.keeps_every_rule()
     }
 }
 

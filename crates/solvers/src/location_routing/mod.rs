@@ -24,9 +24,12 @@ mod draft;
 mod methods;
 mod neighbourhoods;
 mod operators;
+mod workspace;
 
-pub use decoder::Workspace;
 pub use draft::Draft;
+#[doc(hidden)]
+pub use methods::solve_with_reason;
 pub use methods::{Heuristic, solve};
 pub use neighbourhoods::{DepotExchange, DepotStatusChange, FarmExchange};
 pub use operators::{BestInsertion, RandomInsertion, RandomRemoval, RelatedRemoval, WorstRemoval};
+pub use workspace::Workspace;

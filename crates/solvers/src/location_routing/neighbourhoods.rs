@@ -1,9 +1,9 @@
 //! The three neighbourhoods of the paper's VNS (section 4.3.3).
 
+use agrinet_engine::routing::insertion::Insertion;
 use agrinet_metaheuristics::{Neighbourhood, Solution};
 
-use super::Draft;
-use crate::routing::Tours;
+use super::draft::{Draft, Routes};
 
 /// N₁: two sources exchange their positions, on one route or on two.
 #[derive(Clone, Copy, Debug)]
@@ -22,11 +22,11 @@ impl FarmExchange {
         Self { nearest: Some(count.min(64)) }
     }
 
-    fn pair(&self, tours: &Tours<'_>, index: usize) -> Option<(usize, usize)> {
+    fn pair(&self, solution: &Routes<'_>, index: usize) -> Option<(usize, usize)> {
         match self.nearest {
-            None => Some((index / tours.loads.len(), index % tours.loads.len())).filter(|(a, b)| a < b),
+            None => Some((index / solution.loads.len(), index % solution.loads.len())).filter(|(a, b)| a < b),
             Some(count) => {
-                Some((index / count, *tours.instance.neighbours[index / count].get(index % count)? as usize))
+                Some((index / count, *solution.instance.neighbours[index / count].get(index % count)? as usize))
             }
         }
     }
@@ -46,42 +46,42 @@ fn exchanged(a: usize, b: usize) -> impl Fn(usize) -> usize + Clone {
 
 impl Neighbourhood<Draft<'_>> for FarmExchange {
     fn size(&self, draft: &Draft<'_>) -> usize {
-        draft.tours.loads.len() * self.nearest.unwrap_or(draft.tours.loads.len())
+        draft.solution.loads.len() * self.nearest.unwrap_or(draft.solution.loads.len())
     }
 
     fn delta(&self, draft: &Draft<'_>, index: usize) -> Option<f64> {
-        let tours = &draft.tours;
-        let (a, b) = self.pair(tours, index)?;
-        let ((first, at_a), (second, at_b)) = (tours.locate(a)?, tours.locate(b)?);
-        let (one, other) = (tours.routes[first].tally, tours.routes[second].tally);
-        let with_b = tours.retallied(one, tours.around(first, at_a), Some(a), Some(b));
-        let with_a = |tally| tours.retallied(tally, tours.around(second, at_b), Some(b), Some(a));
-        Some(match (first == second, at_a.abs_diff(at_b)) {
-            (false, _) => tours.price_tallies(&[(one, with_b), (other, with_a(other))]),
-            (true, 1) => tours
-                .price_tallies(&[(one, tours.measure(one.depot, tours.routes[first].clients().map(exchanged(a, b))))]),
-            (true, _) => tours.price_tallies(&[(one, with_a(with_b))]),
-        })
+        let solution = &draft.solution;
+        let (a, b) = self.pair(solution, index)?;
+        let (first, at_a) = solution.locate(a)?;
+        let (second, at_b) = solution.locate(b)?;
+        let one = solution.routes[first].totals;
+        if first == second {
+            let clients = solution.routes[first].clients().map(exchanged(a, b));
+            return Some(solution.delta(&[(one, solution.measure(one.depot, clients))]));
+        }
+        let with_b = solution.spliced(first, at_a..at_a + 1, Some(b));
+        let with_a = solution.spliced(second, at_b..at_b + 1, Some(a));
+        Some(solution.delta(&[(one, with_b), (solution.routes[second].totals, with_a)]))
     }
 
     fn apply(&self, draft: &mut Draft<'_>, index: usize) {
-        let tours = &mut draft.tours;
-        let Some((a, b)) = self.pair(tours, index) else { return };
-        let mut routes: Vec<usize> = [a, b].into_iter().filter_map(|client| tours.route_of(client)).collect();
+        let solution = &mut draft.solution;
+        let Some((a, b)) = self.pair(solution, index) else { return };
+        let mut routes: Vec<usize> = [a, b].into_iter().filter_map(|client| solution.route_of(client)).collect();
         routes.dedup();
         for route in routes {
-            let clients: Vec<usize> = tours.routes[route].clients().map(exchanged(a, b)).collect();
-            tours.set_route(route, tours.routes[route].tally.depot, &clients);
+            let clients: Vec<usize> = solution.routes[route].clients().map(exchanged(a, b)).collect();
+            solution.set_route(route, solution.routes[route].totals.depot, &clients);
         }
     }
 }
 
 /// Gives each route the depot that `new_depot` names for its old one.
-fn rehome(tours: &mut Tours<'_>, new_depot: impl Fn(usize) -> usize) {
-    for route in 0..tours.routes.len() {
-        let old = tours.routes[route].tally.depot;
+fn rehome(solution: &mut Routes<'_>, new_depot: impl Fn(usize) -> usize) {
+    for route in 0..solution.routes.len() {
+        let old = solution.routes[route].totals.depot;
         if new_depot(old) != old {
-            tours.set_route(route, new_depot(old), &tours.routes[route].clients().collect::<Vec<_>>());
+            solution.set_route(route, new_depot(old), &solution.routes[route].clients().collect::<Vec<_>>());
         }
     }
 }
@@ -99,18 +99,18 @@ pub struct DepotExchange;
 
 impl Neighbourhood<Draft<'_>> for DepotExchange {
     fn size(&self, draft: &Draft<'_>) -> usize {
-        draft.tours.open.len().pow(2)
+        draft.solution.open.len().pow(2)
     }
 
     fn delta(&self, draft: &Draft<'_>, index: usize) -> Option<f64> {
-        let open = draft.tours.open.len();
+        let open = draft.solution.open.len();
         (index / open < index % open).then(|| price_by_trial(self, draft, index))
     }
 
     fn apply(&self, draft: &mut Draft<'_>, index: usize) {
-        let open = &draft.tours.open;
+        let open = &draft.solution.open;
         let exchange = exchanged(open[index / open.len()], open[index % open.len()]);
-        rehome(&mut draft.tours, exchange);
+        rehome(&mut draft.solution, exchange);
     }
 }
 
@@ -119,30 +119,32 @@ impl Neighbourhood<Draft<'_>> for DepotExchange {
 pub struct DepotStatusChange;
 
 impl DepotStatusChange {
-    fn sites(tours: &Tours<'_>, index: usize) -> (usize, usize) {
-        (tours.open[index % tours.open.len()], index / tours.open.len())
+    fn sites(solution: &Routes<'_>, index: usize) -> (usize, usize) {
+        (solution.open[index % solution.open.len()], index / solution.open.len())
     }
 }
 
 impl Neighbourhood<Draft<'_>> for DepotStatusChange {
     fn size(&self, draft: &Draft<'_>) -> usize {
-        draft.tours.open.len() * draft.tours.instance.depots.len()
+        draft.solution.open.len() * draft.solution.instance.depots.len()
     }
 
     fn delta(&self, draft: &Draft<'_>, index: usize) -> Option<f64> {
-        let (closing, opening) = Self::sites(&draft.tours, index);
-        (!draft.tours.is_open(opening) && !draft.tours.instance.depots[closing].is_required && draft.removed.is_empty())
-            .then(|| price_by_trial(self, draft, index))
+        let (closing, opening) = Self::sites(&draft.solution, index);
+        (!draft.solution.is_open(opening)
+            && !draft.solution.instance.depots[closing].is_required
+            && draft.removed.is_empty())
+        .then(|| price_by_trial(self, draft, index))
     }
 
     fn apply(&self, draft: &mut Draft<'_>, index: usize) {
-        let tours = &mut draft.tours;
-        let (closing, opening) = Self::sites(tours, index);
-        tours.open_depot(opening);
-        tours.close_depot(closing);
-        rehome(tours, |depot| if depot == closing { opening } else { depot });
-        if let Some(host) = tours.instance.depots[closing].host.filter(|&host| tours.is_unserved(host)) {
-            tours.insert(host, tours.best_insertion(host));
+        let solution = &mut draft.solution;
+        let (closing, opening) = Self::sites(solution, index);
+        solution.open_depot(opening);
+        solution.close_depot(closing);
+        rehome(solution, |depot| if depot == closing { opening } else { depot });
+        if let Some(host) = solution.instance.depots[closing].host.filter(|&host| solution.is_unserved(host)) {
+            Insertion::cheapest(solution, host).make(solution);
         }
     }
 }

@@ -1,10 +1,10 @@
 //! The destroy and repair operators of the paper's ALNS (section 4.3.2).
 
+use agrinet_engine::routing::insertion::{Insertion, Spot};
 use agrinet_metaheuristics::{Operator, Stream};
 use agrinet_model::SourceId;
 
-use super::Draft;
-use crate::routing::Insertion;
+use super::draft::Draft;
 
 /// Removes the sources that rank lowest: from 10% to 40% of those on routes, and at least one.
 fn remove_lowest(
@@ -46,7 +46,9 @@ pub struct RelatedRemoval;
 impl Operator<Draft<'_>> for RelatedRemoval {
     fn apply(&self, draft: &mut Draft<'_>, stream: &mut Stream) {
         let Some(seed) = stream.pick(&draft.routed()) else { return };
-        remove_lowest(draft, stream, |draft, source, _| draft.tours.instance.costs.get(seed.index(), source.index()));
+        remove_lowest(draft, stream, |draft, source, _| {
+            draft.solution.instance.costs.get(seed.index(), source.index())
+        });
     }
 }
 
@@ -56,20 +58,29 @@ pub struct RandomInsertion;
 
 impl Operator<Draft<'_>> for RandomInsertion {
     fn apply(&self, draft: &mut Draft<'_>, stream: &mut Stream) {
-        let tours = &mut draft.tours;
+        let solution = &mut draft.solution;
         for client in draft.removed.drain(..).map(SourceId::index) {
-            let supply = tours.instance.clients[client].supply;
+            let supply = solution.instance.clients[client].supply;
             let has_room = |&route: &usize| {
-                let own = &tours.routes[route];
+                let own = &solution.routes[route];
                 !own.is_empty()
-                    && tours.load_excess(own.tally.load + tours.loads[client]) == 0.0
-                    && tours.room(own.tally.depot) >= supply
+                    && solution.load_excess(own.totals.load.truck + solution.loads[client]) == 0.0
+                    && solution.room(own.totals.depot) >= supply
             };
-            let route = stream.pick(&(0..tours.routes.len()).filter(has_room).collect::<Vec<_>>());
-            let roomiest =
-                || tours.open.iter().copied().max_by(|&a, &b| tours.room(a).total_cmp(&tours.room(b))).unwrap_or(0);
-            let position = route.map_or_else(roomiest, |route| stream.below(tours.routes[route].len() + 1));
-            tours.insert(client, Insertion::at(route, position));
+            let route = stream.pick(&(0..solution.routes.len()).filter(has_room).collect::<Vec<_>>());
+            let roomiest = || {
+                solution
+                    .open
+                    .iter()
+                    .copied()
+                    .max_by(|&a, &b| solution.room(a).total_cmp(&solution.room(b)))
+                    .unwrap_or(0)
+            };
+            let spot = match route {
+                Some(route) => Spot::OnRoute { route, position: stream.below(solution.routes[route].len() + 1) },
+                None => Spot::NewRoute { depot: roomiest() },
+            };
+            spot.fill(solution, client);
         }
     }
 }
@@ -82,7 +93,7 @@ impl Operator<Draft<'_>> for BestInsertion {
     fn apply(&self, draft: &mut Draft<'_>, stream: &mut Stream) {
         stream.shuffle(&mut draft.removed);
         while let Some(client) = draft.removed.pop().map(SourceId::index) {
-            draft.tours.insert(client, draft.tours.best_insertion(client));
+            Insertion::cheapest(&draft.solution, client).make(&mut draft.solution);
             // An unfinished draft costs more than any plan, so the search drops it and ends.
             if draft.removed.len() % 64 == 63 && draft.workspace.interrupt.is_due() {
                 return;

@@ -2,11 +2,14 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use agrinet_metaheuristics::{Acceptance, Comparison, Control, Descent, DifferentialEvolution, Ils, Pivot, Stream};
+use agrinet_metaheuristics::{
+    Acceptance, Comparison, Control, Descent, DifferentialEvolution, Ils, Pivot, StopReason, Stream,
+};
 use agrinet_model::plant_siting::PlantSiting;
 use agrinet_model::{Decisions, Plan};
 
-use super::{AdjacentSwap, SiteSelection, Siting, Workspace};
+use super::selection::{AdjacentSwap, SiteSelection};
+use super::siting::{Siting, Workspace};
 
 /// SBMRW jumps after this many iterations without gain.
 const PATIENCE: u64 = 5;
@@ -32,7 +35,19 @@ pub fn solve(
     start: Option<&Decisions>,
     control: &Control,
 ) -> Option<Plan> {
-    Workspace::new(problem).run(heuristic, start, control).to_plan()
+    solve_with_reason(problem, heuristic, start, control).map(|(plan, _)| plan)
+}
+
+/// As [`solve`], with why the search ended. No part of the API.
+pub fn solve_with_reason(
+    problem: &PlantSiting,
+    heuristic: Heuristic,
+    start: Option<&Decisions>,
+    control: &Control,
+) -> Option<(Plan, StopReason)> {
+    let workspace = Workspace::new(problem);
+    let (best, reason) = workspace.search(heuristic, start, control);
+    Some((best.to_plan()?, reason))
 }
 
 /// Keeps a loss only when it is the landing of a jump.
@@ -47,11 +62,25 @@ impl Acceptance for AfterJump<'_> {
 impl Workspace {
     /// As [`solve`], under this workspace's factors.
     pub fn run<'a>(&'a self, heuristic: Heuristic, start: Option<&Decisions>, control: &Control) -> Siting<'a> {
-        match heuristic {
-            Heuristic::De => return DifferentialEvolution::standard().run(&self, control).best,
-            Heuristic::Modde => return DifferentialEvolution::modified().run(&self, control).best,
-            Heuristic::IlsSbm | Heuristic::IlsSbmrw => {}
-        }
+        self.search(heuristic, start, control).0
+    }
+
+    fn search(&self, heuristic: Heuristic, start: Option<&Decisions>, control: &Control) -> (Siting<'_>, StopReason) {
+        let evolution = match heuristic {
+            Heuristic::De => DifferentialEvolution::standard(),
+            Heuristic::Modde => DifferentialEvolution::modified(),
+            Heuristic::IlsSbm | Heuristic::IlsSbmrw => return self.iterate(heuristic, start, control),
+        };
+        let outcome = evolution.run(&self, control);
+        (outcome.best, outcome.reason)
+    }
+
+    fn iterate<'a>(
+        &'a self,
+        heuristic: Heuristic,
+        start: Option<&Decisions>,
+        control: &Control,
+    ) -> (Siting<'a>, StopReason) {
         let has_jumped = AtomicBool::new(false);
         let perturb = |selection: &mut SiteSelection<'a>, stagnation: u64, stream: &mut Stream| {
             let jumps = heuristic == Heuristic::IlsSbmrw && stagnation > 0 && stagnation.is_multiple_of(PATIENCE);
@@ -64,11 +93,8 @@ impl Workspace {
             }
             None => self.random_selection(&mut control.stream().fork()),
         };
-        Ils::new(Descent::new(AdjacentSwap, Pivot::First), perturb)
-            .acceptance(AfterJump(&has_jumped))
-            .run(start, control)
-            .best
-            .siting()
-            .clone()
+        let search = Ils::new(Descent::new(AdjacentSwap, Pivot::First), perturb);
+        let outcome = search.acceptance(AfterJump(&has_jumped)).run(start, control);
+        (outcome.best.siting().clone(), outcome.reason)
     }
 }

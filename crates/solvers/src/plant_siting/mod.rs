@@ -3,14 +3,12 @@
 //! A [`Workspace`] is the matrix decoder of differential evolution, and makes the [`SiteSelection`]s of iterated local
 //! search. Both give a [`Siting`].
 
-mod bound;
-mod engine;
 mod methods;
 mod selection;
-mod shipping;
 mod siting;
 
-pub(crate) use engine::Plants;
+#[doc(hidden)]
+pub use methods::solve_with_reason;
 pub use methods::{Heuristic, solve};
 pub use selection::{AdjacentSwap, SiteSelection};
 pub use siting::{Siting, Workspace};

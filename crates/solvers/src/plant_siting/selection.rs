@@ -3,7 +3,7 @@
 use agrinet_metaheuristics::{Neighbourhood, Solution, Stream};
 use agrinet_model::SiteId;
 
-use super::{Siting, Workspace};
+use super::siting::{Siting, Workspace};
 
 /// A choice of sites to open, with the plants that follow from it.
 ///
@@ -25,7 +25,8 @@ impl Workspace {
 
     /// Opens the sites whose bits are set, and the required ones. Missing bits are not set.
     pub fn selection(&self, mut bits: Vec<bool>) -> SiteSelection<'_> {
-        let (problem, network) = (&self.problem, self.problem.network());
+        let problem = &self.problem;
+        let network = self.problem.network();
         bits.resize(network.sites().len(), false);
         let is_open = |site: SiteId| bits[site.index()] || network.sites()[site.index()].required;
         let least_rate = |site| {
@@ -76,6 +77,10 @@ impl<'a> SiteSelection<'a> {
 impl Solution for SiteSelection<'_> {
     fn cost(&self) -> f64 {
         self.siting.cost()
+    }
+
+    fn keeps_every_rule(&self) -> bool {
+        self.siting.keeps_every_rule()
     }
 }
 

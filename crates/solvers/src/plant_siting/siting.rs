@@ -1,11 +1,10 @@
 //! The solutions of the published methods, and the matrix decoder.
 
+use agrinet_engine::search::penalties::lenient;
 use agrinet_metaheuristics::{Decoder, Solution};
 use agrinet_model::plant_siting::{Build, Link, Objectives, PlantSiting};
 use agrinet_model::{Assignment, Decisions, MarketId, Plan, Plant, SiteId, SourceId};
 use ndarray::ArrayView1;
-
-use crate::routing::lenient;
 
 /// A plant-siting problem prepared for the published methods, and the decoder of differential evolution.
 ///
@@ -91,7 +90,9 @@ impl Workspace {
         liking: impl Fn(SourceId, SiteId) -> Option<f64>,
         market_liking: impl Fn(SiteId, MarketId, Link, f64) -> f64,
     ) -> Siting<'_> {
-        let (problem, network, limits) = (&self.problem, self.problem.network(), self.problem.network().open_sites());
+        let problem = &self.problem;
+        let network = self.problem.network();
+        let limits = self.problem.network().open_sites();
         let mut intakes = vec![Intake::default(); network.sites().len()];
         let usable = network.site_ids().filter(|site| !self.builds[site.index()].is_empty());
         let required = usable.clone().filter(|site| network.sites()[site.index()].required);
@@ -107,7 +108,8 @@ impl Workspace {
             faults: 0,
         };
         for &source in &self.order {
-            let (supply, bit) = (network.supply(source), 1 << problem.feedstock_of(source));
+            let supply = network.supply(source);
+            let bit = 1 << problem.feedstock_of(source);
             let mut best: Option<(f64, SiteId, Objectives)> = None;
             for (site, intake) in
                 network.site_ids().zip(&intakes).filter(|(_, intake)| intake.is_open || open < limits.most())
@@ -146,7 +148,8 @@ impl Workspace {
         liking: impl Fn(SiteId, MarketId, Link, f64) -> f64,
         siting: &mut Siting<'_>,
     ) {
-        let (problem, mut used) = (&self.problem, Vec::new());
+        let problem = &self.problem;
+        let mut used = Vec::new();
         for (site, intake) in problem.network().site_ids().zip(intakes).filter(|(_, intake)| intake.is_open) {
             let allowed = problem
                 .network()
@@ -178,7 +181,8 @@ impl<'a> Decoder for &'a Workspace {
     }
 
     fn decode(&self, keys: ArrayView1<'_, f64>) -> Siting<'a> {
-        let (sources, sites) = (self.order.len(), self.builds.len());
+        let sources = self.order.len();
+        let sites = self.builds.len();
         self.site(
             |_| false,
             |source, site| Some(keys[source.index() * sites + site.index()]),
@@ -192,6 +196,10 @@ impl Solution for Siting<'_> {
     fn cost(&self) -> f64 {
         if self.faults == 0 { self.objectives.weighted(self.workspace.factors) } else { 1e200 * self.faults as f64 }
     }
+
+    fn keeps_every_rule(&self) -> bool {
+        self.faults == 0
+    }
 }
 
 impl Siting<'_> {
@@ -202,7 +210,8 @@ impl Siting<'_> {
 
     /// The checked plan, priced by the problem's own weights; `None` if it breaks a rule.
     pub fn to_plan(&self) -> Option<Plan> {
-        let (problem, mut decisions) = (&self.workspace.problem, Decisions::default());
+        let problem = &self.workspace.problem;
+        let mut decisions = Decisions::default();
         decisions.open = self.plants.iter().map(|plant| plant.site).collect();
         decisions.plants.clone_from(&self.plants);
         let assign = |(source, site): (SourceId, &Option<SiteId>)| {

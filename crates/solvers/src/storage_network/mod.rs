@@ -2,13 +2,12 @@
 //!
 //! Both search the set of open storages, an [`OpenSet`], by the neighbourhoods [`OneOpt`] and [`Swap`].
 
-mod bound;
-mod collection;
 mod methods;
 mod open_set;
-mod split;
 mod workspace;
 
+#[doc(hidden)]
+pub use methods::solve_with_reason;
 pub use methods::{Heuristic, solve};
 pub use open_set::{OneOpt, OpenSet, Swap};
 pub use workspace::Workspace;

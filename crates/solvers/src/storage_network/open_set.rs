@@ -1,15 +1,20 @@
 //! The paper's encoding, a set of open storages, and its two neighbourhoods, priced without making the move.
 
+use agrinet_engine::assignment::collection::Collection;
+use agrinet_engine::assignment::descent::{descend, queue_strained};
+use agrinet_engine::assignment::second_level::SecondLevel;
+use agrinet_engine::assignment::solution::Solution as Assignment;
+use agrinet_engine::assignment::start::first_solution;
+use agrinet_engine::context::Context;
+use agrinet_engine::routing::insertion::{Insertion, Spot};
+use agrinet_engine::routing::route::RouteTotals;
+use agrinet_engine::routing::segment::RouteRules;
+use agrinet_engine::search::penalties::HARD;
 use agrinet_metaheuristics::{Interrupt, Landmark, Neighbourhood, Solution, Stream};
 use agrinet_model::{Plan, SiteId};
 
-use super::Workspace;
-use super::collection::Collection;
-use crate::allocation::{State, Upkeep};
-use crate::routing::{Insertion, Tally};
+use super::workspace::Workspace;
 
-/// Limits weigh this much more than in an annealing search, so that no saving pays for breaking one.
-const HARD: f64 = 1e4;
 /// Up to this many storages, every swap is priced.
 const FEW_STORAGES: usize = 50;
 
@@ -22,7 +27,7 @@ const FEW_STORAGES: usize = 50;
 #[derive(Clone)]
 pub struct OpenSet<'a> {
     workspace: &'a Workspace,
-    pub(super) state: State<'a, Collection<'a>>,
+    pub(super) solution: Assignment<'a, Collection<'a>>,
     /// For each closed storage, the sources that it is cheaper for, and its cheapest position on each route.
     attracted: Vec<Vec<usize>>,
     positions: Vec<Vec<(usize, usize)>>,
@@ -45,8 +50,9 @@ impl Edit {
         self.loads.iter().find(|load| load.0 == site).map_or(0.0, |load| load.1)
     }
 
-    fn shift(&mut self, state: &State<'_, Collection<'_>>, source: usize, to: usize) {
-        let (instance, from) = (state.instance, state.site_of[source]);
+    fn shift(&mut self, solution: &Assignment<'_, Collection<'_>>, source: usize, to: usize) {
+        let instance = solution.instance;
+        let from = solution.site_of[source];
         self.shifts.push((source, to));
         self.delivery += instance.cost(source, to) - instance.cost(source, from);
         for (site, change) in [(from, -instance.supplies[source]), (to, instance.supplies[source])] {
@@ -58,124 +64,133 @@ impl Edit {
     }
 }
 
+impl Workspace {
+    /// A random set of open storages: each is open with a chance of one half, and more open if the supply needs them.
+    pub fn random_set(&self, stream: &mut Stream) -> OpenSet<'_> {
+        let mut open: Vec<usize> = (0..self.0.assignment.sites.len()).filter(|_| stream.chance(0.5)).collect();
+        stream.shuffle(&mut open);
+        let collection = self.0.collection(None, Context::PLAIN);
+        OpenSet::new(self, first_solution(&self.0.assignment, collection, &open, &|_| None, stream))
+    }
+}
+
 impl<'a> OpenSet<'a> {
-    pub(super) fn new(workspace: &'a Workspace, mut state: State<'a, Collection<'a>>) -> Self {
-        state.reweigh(|state, _| HARD * state.usual_weight());
-        state.upkeep.tours.weights = state.upkeep.tours.weights.map(|weight| HARD * weight);
-        let sites = state.is_open.len();
+    pub(super) fn new(workspace: &'a Workspace, mut solution: Assignment<'a, Collection<'a>>) -> Self {
+        solution.reweigh(|solution, _| HARD * solution.usual_weight());
+        solution.second_level.routes.weights = solution.second_level.routes.hard_weights();
+        let sites = solution.is_open.len();
         let mut set = Self {
             workspace,
-            state,
+            solution,
             attracted: vec![Vec::new(); sites],
             positions: vec![Vec::new(); sites],
             are_rivals: Vec::new(),
         };
-        set.tidy(&set.state.open_set());
+        set.tidy(&set.solution.open_set());
         set
     }
 
     /// The open storages, in order.
     pub fn open(&self) -> Vec<SiteId> {
-        self.state.open_set().into_iter().map(SiteId::new).collect()
+        self.solution.open_set().into_iter().map(SiteId::new).collect()
     }
 
     /// The checked plan; `None` if it breaks a rule.
     pub fn to_plan(&self) -> Option<Plan> {
-        Plan::new(&self.workspace.problem.clone().into(), self.workspace.decisions(&self.state, &Interrupt::default()))
-            .ok()
+        Plan::new(
+            &self.workspace.0.problem.clone().into(),
+            self.workspace.0.decisions(&self.solution, &Interrupt::default()),
+        )
+        .ok()
     }
 
     fn reassign(&self, opening: Option<usize>, closing: Option<usize>) -> Option<Edit> {
-        let (state, instance) = (&self.state, self.state.instance);
+        let solution = &self.solution;
+        let instance = self.solution.instance;
         let mut edit = Edit { shifts: Vec::with_capacity(32), loads: Vec::with_capacity(16), delivery: 0.0 };
         let has_room = |edit: &Edit, source: usize, site: usize| {
-            state.loads[site] + edit.change(site) + instance.supplies[source] <= instance.sites[site].capacity
+            solution.loads[site] + edit.change(site) + instance.supplies[source] <= instance.sites[site].capacity
         };
-        for &source in closing.iter().flat_map(|&site| &state.members[site]) {
+        for &source in closing.iter().flat_map(|&site| &solution.members[site]) {
             let ranked = instance.ranked[source].iter().map(|&site| site as usize);
             let mut choices =
-                ranked.filter(|&site| (state.is_open[site] && Some(site) != closing) || Some(site) == opening);
+                ranked.filter(|&site| (solution.is_open[site] && Some(site) != closing) || Some(site) == opening);
             let to = choices.clone().find(|&site| has_room(&edit, source, site)).or_else(|| choices.next())?;
-            edit.shift(state, source, to);
+            edit.shift(solution, source, to);
         }
         for (site, &source) in
             opening.iter().flat_map(|&site| self.attracted[site].iter().map(move |source| (site, source)))
         {
-            if Some(state.site_of[source]) != closing && has_room(&edit, source, site) {
-                edit.shift(state, source, site);
+            if Some(solution.site_of[source]) != closing && has_room(&edit, source, site) {
+                edit.shift(solution, source, site);
             }
         }
         Some(edit)
     }
 
     /// The change in the cost of the routes, and where the opening storage goes once the closing one has left.
-    fn reroute(&self, edit: &Edit, opening: Option<usize>, closing: Option<usize>) -> (f64, Insertion) {
-        let tours = &self.state.upkeep.tours;
-        let mut changes: Vec<(Tally, Tally)> = Vec::with_capacity(8);
-        let mut routes: Vec<usize> = Vec::with_capacity(8);
-        let mut slot_of = |route: usize, changes: &mut Vec<(Tally, Tally)>| {
-            routes.iter().position(|&known| known == route).unwrap_or_else(|| {
-                routes.push(route);
-                changes.push((tours.routes[route].tally, tours.routes[route].tally));
-                changes.len() - 1
-            })
-        };
-        for (route, change) in edit
-            .loads
-            .iter()
-            .filter(|load| Some(load.0) != closing)
-            .filter_map(|&(site, change)| Some((tours.route_of(site)?, change)))
-        {
-            let slot = slot_of(route, &mut changes);
-            changes[slot].1.load += change;
-        }
-        let gap = closing.and_then(|site| tours.locate(site));
-        if let Some((route, position)) = gap {
-            let slot = slot_of(route, &mut changes);
-            let left = tours.retallied(changes[slot].1, tours.around(route, position), closing, None);
-            changes[slot].1 =
-                if tours.routes[route].len() > 1 { left } else { Tally { depot: left.depot, ..Tally::default() } };
-        }
-        let Some(site) = opening else { return (tours.price_tallies(&changes), Insertion::NONE) };
-
-        let (load, depot) = (edit.change(site) - tours.loads[site], tours.open[0]);
-        let alone = tours.measure(depot, std::iter::once(site));
-        changes.push((Tally { depot, ..Tally::default() }, Tally { load: alone.load + load, ..alone }));
-        let mut best = (tours.price_tallies(&changes), Insertion::at(None, depot));
-        changes.pop();
-        let without = tours.price_tallies(&changes);
-        // Its best position on each route, unless that lies beside the gap; and the gap itself.
-        let kept = self.positions[site]
-            .iter()
-            .filter(|&&(route, at)| gap.is_none_or(|gap| gap.0 != route || !(gap.1..=gap.1 + 1).contains(&at)));
-        let kept = kept.map(|&(route, at)| {
-            (
-                route,
-                [tours.routes[route].node_before(at), tours.routes[route].node(at)],
-                at - usize::from(gap.is_some_and(|gap| gap.0 == route && gap.1 < at)),
-            )
-        });
-        for (route, ends, at) in kept.chain(
-            gap.filter(|gap| tours.routes[gap.0].len() > 1).map(|(route, at)| (route, tours.around(route, at), at)),
-        ) {
-            let old = routes
-                .iter()
-                .position(|&known| known == route)
-                .map_or(tours.routes[route].tally, |slot| changes[slot].1);
-            let new = tours.retallied(old, ends, None, Some(site));
-            let price = without + tours.route_price(&old, &Tally { load: new.load + load, ..new });
-            if price < best.0 {
-                best = (price, Insertion::at(Some(route), at));
+    fn reroute(&self, edit: &Edit, opening: Option<usize>, closing: Option<usize>) -> (f64, Option<Spot>) {
+        let trucks = &self.solution.second_level.routes;
+        let gap = closing.and_then(|site| trucks.locate(site));
+        // What each route gains by the shifts, beside the storages that join and leave it.
+        let mut gains: Vec<(usize, f64)> = Vec::with_capacity(8);
+        gains.extend(gap.map(|(route, _)| (route, 0.0)));
+        for &(site, change) in edit.loads.iter().filter(|load| Some(load.0) != closing) {
+            let Some(route) = trucks.route_of(site) else { continue };
+            match gains.iter_mut().find(|gain| gain.0 == route) {
+                Some(gain) => gain.1 += change,
+                None => gains.push((route, change)),
             }
+        }
+        let loaded = |mut totals: RouteTotals<RouteRules>, gain: f64| {
+            totals.load.truck += gain;
+            totals
+        };
+        let gain_of = |route: usize| gains.iter().find(|gain| gain.0 == route).map_or(0.0, |gain| gain.1);
+        let after_closing = |route: usize| match gap {
+            Some((own, at)) if own == route => loaded(trucks.spliced(route, at..at + 1, None), gain_of(route)),
+            Some(_) | None => loaded(trucks.routes[route].totals, gain_of(route)),
+        };
+        let mut changes: Vec<_> =
+            gains.iter().map(|&(route, _)| (trucks.routes[route].totals, after_closing(route))).collect();
+        let without = trucks.delta(&changes);
+        let Some(site) = opening else { return (without, None) };
+
+        let intake = edit.change(site) - trucks.loads[site];
+        let depot = trucks.open[0];
+        changes.push((RouteTotals::none(depot), loaded(trucks.measure(depot, [site]), intake)));
+        let mut best = (trucks.delta(&changes), Some(Spot::NewRoute { depot }));
+        let mut offer = |route: usize, position: usize, totals| {
+            let delta = without + trucks.route_delta(&after_closing(route), &loaded(totals, gain_of(route) + intake));
+            if delta < best.0 {
+                best = (delta, Some(Spot::OnRoute { route, position }));
+            }
+        };
+        // Its best position on each route, unless that lies beside the gap; and the gap itself.
+        for &(route, at) in &self.positions[site] {
+            match gap.filter(|gap| gap.0 == route) {
+                None => offer(route, at, trucks.spliced(route, at..at, Some(site))),
+                Some((_, gap)) if at == gap || at == gap + 1 => {}
+                Some((_, gap)) => {
+                    let position = at - usize::from(gap < at);
+                    let staying = trucks.routes[route].clients().filter(|&other| Some(other) != closing);
+                    let stops = staying.clone().take(position).chain([site]).chain(staying.skip(position));
+                    offer(route, position, trucks.measure(depot, stops));
+                }
+            }
+        }
+        if let Some((route, at)) = gap.filter(|gap| trucks.routes[gap.0].len() > 1) {
+            offer(route, at, trucks.spliced(route, at..at + 1, Some(site)));
         }
         best
     }
 
     fn price(&self, opening: Option<usize>, closing: Option<usize>) -> Option<f64> {
-        let (state, sites) = (&self.state, &self.state.instance.sites);
-        let count = state.open.len() + opening.iter().len() - closing.iter().len();
-        let is_legal =
-            state.instance.open_places.contains(count) || (state.surplus_sites() > 0 && count <= state.open.len());
+        let solution = &self.solution;
+        let sites = &self.solution.instance.sites;
+        let count = solution.open.len() + opening.iter().len() - closing.iter().len();
+        let is_legal = solution.instance.open_places.contains(count)
+            || (solution.surplus_sites() > 0 && count <= solution.open.len());
         if !is_legal || closing.is_some_and(|site| sites[site].is_required) {
             return None;
         }
@@ -184,59 +199,64 @@ impl<'a> OpenSet<'a> {
             .loads
             .iter()
             .map(|&(site, change)| {
-                state.penalty(site, state.loads[site] + change) - state.penalty(site, state.loads[site])
+                solution.penalty(site, solution.loads[site] + change) - solution.penalty(site, solution.loads[site])
             })
             .sum();
         let fixed =
             opening.map_or(0.0, |site| sites[site].opening_cost) - closing.map_or(0.0, |site| sites[site].opening_cost);
-        let surplus = (count.saturating_sub(state.instance.open_places.most()) as f64
-            - state.open.len().saturating_sub(state.instance.open_places.most()) as f64)
-            * self.workspace.routing.forbidden;
+        let surplus = (count.saturating_sub(solution.instance.open_places.most()) as f64
+            - solution.open.len().saturating_sub(solution.instance.open_places.most()) as f64)
+            * self.workspace.0.routing.forbidden;
         Some(fixed + edit.delivery + overload + surplus + self.reroute(&edit, opening, closing).0)
     }
 
     /// Makes exactly the move that was priced, and returns the storages that it touched.
     fn make(&mut self, opening: Option<usize>, closing: Option<usize>) -> Vec<usize> {
         let edit = self.reassign(opening, closing).unwrap_or_default();
-        let insertion = self.reroute(&edit, opening, closing).1;
-        opening.into_iter().chain(closing).for_each(|site| self.state.switch(site));
-        edit.shifts.iter().for_each(|&(source, to)| self.state.shift(source, to));
-        opening.into_iter().for_each(|site| self.state.upkeep.place(site, insertion));
+        let spot = self.reroute(&edit, opening, closing).1;
+        for site in opening.into_iter().chain(closing) {
+            self.solution.switch(site);
+        }
+        edit.shifts.iter().for_each(|&(source, to)| self.solution.shift(source, to));
+        if let Some((site, spot)) = opening.zip(spot) {
+            self.solution.second_level.place(site, spot);
+        }
         edit.loads.iter().map(|load| load.0).chain(opening).chain(closing).collect()
     }
 
     /// The descent after a move. Its randomness comes from the set itself, so that a move always has the same result.
     fn tidy(&mut self, touched: &[usize]) {
-        let state = &mut self.state;
+        let solution = &mut self.solution;
         let stream = &mut Stream::new(
-            state.open.iter().fold(0, |seed: u64, &site| seed.wrapping_add(Stream::new(site as u64).seed())),
+            solution.open.iter().fold(0, |seed: u64, &site| seed.wrapping_add(Stream::new(site as u64).seed())),
         );
-        touched.iter().for_each(|&site| state.wake_members(site));
-        state.descend();
-        state.upkeep.settle(touched, stream);
-        state.begin();
-        let before = state.penalised();
-        if state.upkeep.shake(stream) && state.penalised() >= before {
-            state.roll_back()
+        touched.iter().for_each(|&site| solution.queue_members(site));
+        descend(solution);
+        solution.second_level.settle(touched, stream);
+        solution.begin();
+        let before = solution.penalised();
+        if solution.second_level.shake(stream) && solution.penalised() >= before {
+            solution.roll_back()
         } else {
-            state.commit()
+            solution.commit()
         }
-        state.wake_strained();
-        state.descend();
+        queue_strained(solution);
+        descend(solution);
 
         self.attracted.iter_mut().for_each(Vec::clear);
-        for (source, &own) in state.site_of.iter().enumerate() {
+        for (source, &own) in solution.site_of.iter().enumerate() {
             let cheaper =
-                state.instance.ranked[source].iter().map(|&site| site as usize).take_while(|&site| site != own);
-            cheaper.filter(|&site| !state.is_open[site]).for_each(|site| self.attracted[site].push(source));
+                solution.instance.ranked[source].iter().map(|&site| site as usize).take_while(|&site| site != own);
+            cheaper.filter(|&site| !solution.is_open[site]).for_each(|site| self.attracted[site].push(source));
         }
-        let tours = &state.upkeep.tours;
-        for (site, positions) in self.positions.iter_mut().enumerate().filter(|(site, _)| !state.is_open[*site]) {
+        let trucks = &solution.second_level.routes;
+        for (site, positions) in self.positions.iter_mut().enumerate().filter(|(site, _)| !solution.is_open[*site]) {
             positions.clear();
-            positions.extend((0..tours.routes.len()).filter_map(|route| {
-                let mut best = Insertion::NONE;
-                tours.try_route(site, route, &mut best, None);
-                best.route.map(|route| (route, best.position))
+            positions.extend((0..trucks.routes.len()).filter_map(|route| {
+                let mut best = Insertion::below(f64::INFINITY, site);
+                best.try_route(trucks, route);
+                let Spot::OnRoute { route, position } = best.spot? else { return None };
+                Some((route, position))
             }));
         }
         self.find_rivals();
@@ -244,19 +264,21 @@ impl<'a> OpenSet<'a> {
 
     /// Where no limit ties an opening to a closing, a swap of two storages that share no source is just two 1-opt moves.
     fn find_rivals(&mut self) {
-        let (state, instance, sites) = (&self.state, self.state.instance, self.state.is_open.len());
-        let room: f64 = state.open.iter().map(|&site| instance.sites[site].capacity).sum();
+        let solution = &self.solution;
+        let instance = self.solution.instance;
+        let sites = self.solution.is_open.len();
+        let room: f64 = solution.open.iter().map(|&site| instance.sites[site].capacity).sum();
         let is_free = |count: usize| instance.open_places.contains(count);
-        let is_loose = state.is_feasible()
+        let is_loose = solution.is_feasible()
             && room > 2.0 * instance.total_supply
-            && is_free(state.open.len() + 1)
-            && is_free(state.open.len().saturating_sub(1));
+            && is_free(solution.open.len() + 1)
+            && is_free(solution.open.len().saturating_sub(1));
         self.are_rivals.clear();
         if is_loose && sites > FEW_STORAGES {
             self.are_rivals.resize(sites * sites, false);
-            for (source, &own) in state.site_of.iter().enumerate() {
+            for (source, &own) in solution.site_of.iter().enumerate() {
                 let ranked = instance.ranked[source].iter().map(|&site| site as usize);
-                let preferred = ranked.take_while(|&site| site == own || !state.is_open[site]);
+                let preferred = ranked.take_while(|&site| site == own || !solution.is_open[site]);
                 preferred.for_each(|site| self.are_rivals[own * sites + site] = true);
             }
         }
@@ -270,7 +292,11 @@ impl<'a> OpenSet<'a> {
 
 impl Solution for OpenSet<'_> {
     fn cost(&self) -> f64 {
-        self.state.penalised() + self.state.surplus_sites() as f64 * self.workspace.routing.forbidden
+        self.solution.penalised() + self.solution.surplus_sites() as f64 * self.workspace.0.routing.forbidden
+    }
+
+    fn keeps_every_rule(&self) -> bool {
+        self.solution.is_feasible()
     }
 }
 
@@ -288,13 +314,13 @@ pub struct OneOpt;
 
 impl OneOpt {
     fn sites(set: &OpenSet<'_>, site: usize) -> (Option<usize>, Option<usize>) {
-        if set.state.is_open[site] { (None, Some(site)) } else { (Some(site), None) }
+        if set.solution.is_open[site] { (None, Some(site)) } else { (Some(site), None) }
     }
 }
 
 impl Neighbourhood<OpenSet<'_>> for OneOpt {
     fn size(&self, set: &OpenSet<'_>) -> usize {
-        set.state.is_open.len()
+        set.solution.is_open.len()
     }
 
     fn delta(&self, set: &OpenSet<'_>, index: usize) -> Option<f64> {
@@ -315,8 +341,9 @@ pub struct Swap;
 impl Swap {
     /// Each pair has one number, whichever of the two is open, so that a swap is its own undoing.
     fn sites(set: &OpenSet<'_>, index: usize) -> Option<(Option<usize>, Option<usize>)> {
-        let is_open = &set.state.is_open;
-        let (a, b) = (index / is_open.len(), index % is_open.len());
+        let is_open = &set.solution.is_open;
+        let a = index / is_open.len();
+        let b = index % is_open.len();
         let (opening, closing) = if is_open[a] { (b, a) } else { (a, b) };
         let is_worth_pricing = || set.are_rivals.get(closing * is_open.len() + opening) != Some(&false);
         (a < b && is_open[a] != is_open[b] && is_worth_pricing()).then_some((Some(opening), Some(closing)))
@@ -325,7 +352,7 @@ impl Swap {
 
 impl Neighbourhood<OpenSet<'_>> for Swap {
     fn size(&self, set: &OpenSet<'_>) -> usize {
-        set.state.is_open.len().pow(2)
+        set.solution.is_open.len().pow(2)
     }
 
     fn delta(&self, set: &OpenSet<'_>, index: usize) -> Option<f64> {
@@ -333,7 +360,9 @@ impl Neighbourhood<OpenSet<'_>> for Swap {
     }
 
     fn apply(&self, set: &mut OpenSet<'_>, index: usize) {
-        Self::sites(set, index).into_iter().for_each(|sites| set.apply(sites));
+        if let Some(sites) = Self::sites(set, index) {
+            set.apply(sites);
+        }
     }
 }
 
@@ -358,7 +387,8 @@ mod tests {
                 let Some(price) = set.price(opening, closing) else { continue };
                 let before = set.cost();
                 let touched = set.make(opening, closing);
-                let (made, size) = (set.cost(), before.abs() + price.abs());
+                let made = set.cost();
+                let size = before.abs() + price.abs();
                 assert_close(made - before, price, size);
                 set.tidy(&touched);
                 prop_assert!(set.cost() <= made + 1e-6 * size);

@@ -1,0 +1,300 @@
+//! The tuned search for any problem.
+
+use std::sync::{Arc, Mutex};
+
+use agrinet_metaheuristics::{Control, Interrupt, Run, Solution, StopReason, Stream, Verdict};
+use agrinet_model::{
+    Decisions, Features, Plan, Problem, ProblemView, Rule, Shortlist, SiteId, Status, TransportView, check,
+};
+
+use crate::context::Context;
+use crate::custom::Operators;
+use crate::lower::engine::{Engine, Scope, Task};
+use crate::lower::plant_siting::{self, Plants};
+use crate::lower::stand_ins::as_meant;
+use crate::lower::stars::{self, Stars};
+use crate::lower::storage_network::{self, Storages};
+use crate::lower::{routes, site_routing};
+use crate::params::{BadParams, Params};
+use crate::search::budget::Budget;
+use crate::search::log::{Log, Stage, Statistics};
+
+/// Where huge numbers stand in for missing roads or barred sites, this share of a search tries to do without them.
+const TRIAL_SHARE: f64 = 0.2;
+/// If that works, so does this share of the rest.
+const MEANT_SHARE: f64 = 0.7;
+
+/// Which version of the problem a stage searches.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Version {
+    Given,
+    Meant,
+}
+
+#[derive(Clone)]
+struct Cost(f64);
+
+impl Solution for Cost {
+    fn cost(&self) -> f64 {
+        self.0
+    }
+}
+
+/// Our own heuristic search, in stages that a caller can interleave with an exact solver. `agrinet::solve` does so.
+///
+/// A control's iterations are each about one ruin-and-recreate step on every thread; with neither iterations nor a
+/// time limit, a stage takes 10 s. Its observer hears of each better solution; its patience and target are not used.
+pub struct Auto {
+    problem: Problem,
+    engine: Option<Box<dyn Engine>>,
+    /// A second engine and its problem, where [`as_meant`] gives one.
+    meant: Option<(Box<dyn Engine>, Problem)>,
+    stream: Stream,
+    start: Option<Decisions>,
+    best: Option<Plan>,
+    bound: f64,
+    params: Params,
+    operators: Operators,
+    on_bound: Arc<dyn Fn(f64) + Send + Sync>,
+    log: Log,
+    stop: Option<StopReason>,
+}
+
+impl Auto {
+    /// Prepares the problem and takes the control's seed. If the control interrupts that, no search finds anything.
+    pub fn new(problem: &Problem, control: &Control) -> Self {
+        Self::prepare(problem, &Params::DEFAULT, &Operators::new(), control)
+    }
+
+    /// The same, with other tuning values and with operators of your own.
+    ///
+    /// # Errors
+    /// If a value or an operator's share is out of range, or if there are operators and the problem's routes do not call
+    /// at sources.
+    pub fn tuned(
+        problem: &Problem,
+        params: &Params,
+        operators: &Operators,
+        control: &Control,
+    ) -> Result<Self, BadParams> {
+        params.check()?;
+        if let Some(fault) = operators.fault() {
+            return Err(BadParams(fault));
+        }
+        if !operators.is_empty() && !has_routes_of_sources(problem) {
+            let text =
+                "operators of your own need routes that call at sources: location-routing, or clustering by tours";
+            return Err(BadParams(text.to_owned()));
+        }
+        Ok(Self::prepare(problem, params, operators, control))
+    }
+
+    fn prepare(problem: &Problem, params: &Params, operators: &Operators, control: &Control) -> Self {
+        let interrupt = &control.interrupt();
+        let meant = as_meant(problem).and_then(|problem| Some((engine(&problem, params, interrupt)?, problem)));
+        Self {
+            problem: problem.clone(),
+            engine: engine(problem, params, interrupt),
+            meant,
+            stream: control.stream(),
+            start: None,
+            best: None,
+            bound: f64::NEG_INFINITY,
+            params: *params,
+            operators: operators.clone(),
+            on_bound: Arc::new(|_| ()),
+            log: Log::default(),
+            stop: None,
+        }
+    }
+
+    /// The features that the search handles in a problem of this kind. With any other it finds nothing. No part of
+    /// the API.
+    #[doc(hidden)]
+    pub fn handled(problem: &Problem) -> Features {
+        match problem.view() {
+            ProblemView::Clustering(problem) => match problem.transport().view() {
+                TransportView::Star => stars::HANDLED,
+                TransportView::Tour => site_routing::HANDLED,
+            },
+            ProblemView::LocationRouting(_) => site_routing::HANDLED,
+            ProblemView::StorageNetwork(_) => storage_network::HANDLED,
+            ProblemView::PlantSiting(_) => plant_siting::HANDLED,
+        }
+    }
+
+    /// Offers decisions to go on from. If they keep every rule, no later result is worse; if not, they are mended.
+    pub fn start_from(&mut self, decisions: Decisions) {
+        if check(&self.problem, &decisions).violations().iter().all(|violation| violation.rule != Rule::Shape) {
+            self.offer(decisions);
+        }
+    }
+
+    /// Searches over all decisions, and raises a lower bound where the problem has one. A small problem, or one that
+    /// the bound closes, ends before the budget does.
+    pub fn search(&mut self, control: &Control) {
+        self.run(Scope::Full, control);
+    }
+
+    /// Improves the best plan without straying far from it.
+    pub fn polish(&mut self, control: &Control) {
+        self.run(if self.best.is_some() { Scope::Polish } else { Scope::Full }, control);
+    }
+
+    /// The best plan so far, with the bound.
+    pub fn best(&self) -> Option<&Plan> {
+        self.best.as_ref()
+    }
+
+    /// A value that no plan can go below.
+    pub fn bound(&self) -> Option<f64> {
+        self.bound.is_finite().then_some(self.bound)
+    }
+
+    /// The stages that have run, and how each operator has fared.
+    pub fn statistics(&self) -> Statistics {
+        self.log.statistics()
+    }
+
+    /// Why the last search ended, if there was one. [`StopReason::Patience`] means that a small problem had had all the
+    /// search that it can use.
+    pub fn stop_reason(&self) -> Option<StopReason> {
+        self.stop
+    }
+
+    /// Tells `listener` of a bound as soon as it is raised. No part of the API.
+    #[doc(hidden)]
+    pub fn listen_for_bounds(&mut self, listener: impl Fn(f64) + Send + Sync + 'static) {
+        self.on_bound = Arc::new(listener);
+    }
+
+    /// Notes a stage that the caller runs. No part of the API.
+    #[doc(hidden)]
+    pub fn enter(&self, stage: Stage) {
+        self.log.enter(stage);
+    }
+
+    /// Parts of the good plans met so far, for an exact solver to recombine. No part of the API.
+    #[doc(hidden)]
+    pub fn shortlist(&self) -> Shortlist {
+        let meant = self.meant.as_ref().filter(|_| self.avoids_stand_ins()).map(|(engine, _)| engine);
+        meant.or(self.engine.as_ref()).map(|engine| engine.shortlist()).unwrap_or_default()
+    }
+
+    fn offer(&mut self, decisions: Decisions) {
+        match Plan::new(&self.problem, decisions.clone()) {
+            Ok(plan) if self.best.as_ref().is_none_or(|best| plan.objective() < best.objective()) => {
+                self.start = Some(decisions);
+                self.best = Some(plan);
+            }
+            Err(_) if self.best.is_none() => self.start = Some(decisions),
+            Ok(_) | Err(_) => {}
+        }
+        self.best = self.best.take().map(|best| best.with_bound(self.bound));
+    }
+
+    fn is_proved(&self) -> bool {
+        self.best.as_ref().is_some_and(|best| best.status() == Status::Optimal)
+    }
+
+    /// Whether the best plan does without the missing roads and the barred sites.
+    fn avoids_stand_ins(&self) -> bool {
+        let (Some((_, meant)), Some(best)) = (&self.meant, &self.best) else { return false };
+        let is_as_given =
+            |site: &SiteId| meant.network().sites()[site.index()] == self.problem.network().sites()[site.index()];
+        best.decisions().open.iter().all(is_as_given) && check(meant, best.decisions()).is_feasible()
+    }
+
+    fn run(&mut self, scope: Scope, control: &Control) {
+        let network = self.problem.network();
+        let size = (network.sources().len() + network.sites().len()) as f64;
+        // A small problem has nothing to gain from more.
+        let most = 5_000.0 + 10.0 * size.powi(3) + 500.0 * size.powi(2);
+        let budget = Budget::new(control, most);
+        self.run_stages(scope, budget.clone(), control);
+        self.stop = Some(if self.is_proved() { StopReason::Proved } else { budget.stop_reason(control) });
+    }
+
+    fn run_stages(&mut self, scope: Scope, mut budget: Budget, control: &Control) {
+        let run = Mutex::new(Run::new(Cost(self.best.as_ref().map_or(f64::INFINITY, Plan::objective)), control));
+        let report = |cost: f64| {
+            if let Ok(mut run) = run.lock()
+                && cost < run.best().0
+            {
+                run.record(&Cost(cost), Verdict::Better);
+            }
+        };
+        if self.meant.is_none() {
+            return self.stage(Version::Given, scope, budget, &report);
+        }
+        if scope == Scope::Polish {
+            let version = if self.avoids_stand_ins() { Version::Meant } else { Version::Given };
+            return self.stage(version, scope, budget, &report);
+        }
+        self.stage(Version::Meant, scope, budget.take(TRIAL_SHARE), &report);
+        if self.avoids_stand_ins() {
+            self.stage(Version::Meant, scope, budget.take(MEANT_SHARE), &report);
+        }
+        // Only the given problem gives a bound, and a stand-in may be needed, or cost nothing.
+        self.stage(Version::Given, scope, budget.take(1.0), &report);
+    }
+
+    fn stage(&mut self, version: Version, scope: Scope, budget: Budget, report: &(dyn Fn(f64) + Sync)) {
+        if self.is_proved() {
+            return;
+        }
+        let (engine, problem) = match (version, &mut self.engine, &mut self.meant) {
+            (Version::Given, Some(engine), _) => (engine, &self.problem),
+            (Version::Meant, _, Some((engine, meant))) => (engine, &*meant),
+            (Version::Given, None, _) | (Version::Meant, _, None) => return,
+        };
+        // Lowered costs are not for the observer, who then hears only of the stage's result.
+        let has_true_costs =
+            problem.fleet() == self.problem.fleet() && problem.network().sites() == self.problem.network().sites();
+        let context = Context {
+            params: &self.params,
+            operators: &self.operators,
+            on_plan: if has_true_costs { report } else { &|_| () },
+            on_bound: if version == Version::Given { &*self.on_bound } else { &|_| () },
+            log: Some(&self.log),
+        };
+        let found =
+            engine.search(Task { start: self.start.as_ref(), scope, budget, context, stream: &mut self.stream });
+        if version == Version::Given {
+            self.bound = self.bound.max(found.bound);
+        }
+        self.offer(found.decisions);
+        if let Some(best) = &self.best {
+            report(best.objective());
+        }
+    }
+}
+
+fn has_routes_of_sources(problem: &Problem) -> bool {
+    match problem.view() {
+        ProblemView::Clustering(problem) => match problem.transport().view() {
+            TransportView::Tour => true,
+            TransportView::Star => false,
+        },
+        ProblemView::LocationRouting(_) => true,
+        ProblemView::StorageNetwork(_) | ProblemView::PlantSiting(_) => false,
+    }
+}
+
+/// `None` if interrupted, if the problem has a feature that is not handled, or if it plainly has no plan.
+fn engine(problem: &Problem, params: &Params, interrupt: &Interrupt) -> Option<Box<dyn Engine>> {
+    if !problem.features().is_subset(Auto::handled(problem)) {
+        return None;
+    }
+    match problem.view() {
+        ProblemView::Clustering(problem) => match problem.transport().view() {
+            TransportView::Star => Some(Box::new(Stars::new(problem, interrupt)?)),
+            TransportView::Tour => site_routing::engine(routes::of_tours(problem, params, interrupt)?, interrupt),
+        },
+        ProblemView::LocationRouting(problem) => {
+            site_routing::engine(routes::of_location_routing(problem, params, interrupt)?, interrupt)
+        }
+        ProblemView::StorageNetwork(problem) => Some(Box::new(Storages::new(problem, params, interrupt)?)),
+        ProblemView::PlantSiting(problem) => Some(Box::new(Plants::new(problem, interrupt)?)),
+    }
+}

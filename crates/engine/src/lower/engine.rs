@@ -1,0 +1,54 @@
+//! What every lowered problem offers to [`Auto`](crate::Auto).
+
+use agrinet_metaheuristics::Stream;
+use agrinet_model::{Decisions, Shortlist};
+
+use crate::context::Context;
+use crate::search::budget::Budget;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scope {
+    /// Search everywhere, and raise a bound if there is one.
+    Full,
+    /// Improve the start, without straying far from it.
+    Polish,
+}
+
+/// One search that is asked for.
+pub(crate) struct Task<'a> {
+    /// It names only places of the problem, but may break its rules.
+    pub(crate) start: Option<&'a Decisions>,
+    pub(crate) scope: Scope,
+    pub(crate) budget: Budget,
+    pub(crate) context: Context<'a>,
+    pub(crate) stream: &'a mut Stream,
+}
+
+/// A search's best decisions, not yet checked, and a valid lower bound.
+pub(crate) struct Found {
+    pub(crate) decisions: Decisions,
+    pub(crate) bound: f64,
+}
+
+/// A problem prepared for search.
+pub(crate) trait Engine: Send {
+    fn search(&mut self, task: Task<'_>) -> Found;
+
+    fn shortlist(&self) -> Shortlist {
+        Shortlist::default()
+    }
+}
+
+/// The indices of the sites that some decisions open.
+pub(crate) fn open_sites(decisions: &Decisions) -> Vec<usize> {
+    decisions.open.iter().map(|site| site.index()).collect()
+}
+
+/// Each source's site in some decisions.
+pub(crate) fn sites_of(decisions: &Decisions, sources: usize) -> Vec<Option<usize>> {
+    let mut sites = vec![None; sources];
+    for sent in &decisions.assignments {
+        sites[sent.source.index()] = Some(sent.site.index());
+    }
+    sites
+}

@@ -1,0 +1,159 @@
+//! Plant siting as an assignment, with a site for each design of each place and shipping as the second level.
+
+use agrinet_metaheuristics::Interrupt;
+use agrinet_model::plant_siting::PlantSiting;
+use agrinet_model::{Assignment, Decisions, Feature, Features, MarketId, Plant, SiteId, SourceId};
+
+use super::engine::{Engine, Found, Scope, Task, sites_of};
+use crate::assignment::instance::{Instance, Site};
+use crate::assignment::shipping::{Shipping, Terms};
+use crate::assignment::solution::Solution;
+use crate::assignment::start::first_solution;
+use crate::bounds::plants::PlantRelaxation;
+use crate::search::penalties::lenient;
+use crate::stages::assignment::{AssignmentSearch, POLISH_FACTOR, greedy_solution};
+
+pub(crate) const HANDLED: Features = Features::of(&[
+    Feature::Service,
+    Feature::SiteAtSource,
+    Feature::SiteCapacity,
+    Feature::OpeningCost,
+    Feature::RequiredSites,
+    Feature::Population,
+    Feature::Designs,
+    Feature::OpenSites,
+    Feature::DistanceTables,
+    Feature::MaxMarkets,
+    Feature::Feedstocks,
+    Feature::InboundHaulage,
+    Feature::OutboundHaulage,
+    Feature::ScaleCost,
+    Feature::Exposure,
+    Feature::Weights,
+    Feature::Prices,
+]);
+
+pub(crate) struct Plants {
+    problem: PlantSiting,
+    instance: Instance,
+    terms: Terms,
+    /// The design of each of the instance's sites.
+    designs: Vec<Option<usize>>,
+}
+
+impl Plants {
+    pub(crate) fn new(problem: &PlantSiting, interrupt: &Interrupt) -> Option<Self> {
+        let network = problem.network();
+        let factors = problem.factors();
+        let terms = Terms::new(problem);
+        let linked = network.site_ids().filter(|site| terms.least_rates[site.index()].is_finite());
+        let builds: Vec<_> =
+            linked.flat_map(|site| problem.builds(site).into_iter().map(move |build| (site, build))).collect();
+        let sites = builds.iter().map(|(site, build)| Site {
+            capacity: lenient(Some(build.capacity)),
+            opening_cost: build.fixed.weighted(factors),
+            place: site.index(),
+            is_required: network.sites()[site.index()].required,
+        });
+        // Shipping at the place's cheapest rate goes with the delivery, so that it ranks the sites too.
+        let cost = |source, site: usize| {
+            let (source, (site, build)) = (SourceId::new(source), &builds[site]);
+            let delivery = build.accepts[problem.feedstock_of(source)].then(|| problem.delivery(source, *site))??;
+            Some(delivery.weighted(factors) + terms.outputs[source.index()] * terms.least_rates[site.index()])
+        };
+        let instance = Instance::new(
+            network.sources().iter().map(|source| source.supply).collect(),
+            sites.collect(),
+            network.open_sites(),
+            false,
+            cost,
+            interrupt,
+        )?;
+        Some(Self {
+            problem: problem.clone(),
+            instance,
+            terms,
+            designs: builds.iter().map(|build| build.1.design).collect(),
+        })
+    }
+
+    fn decisions(&self, solution: &Solution<'_, Shipping<'_>>) -> Decisions {
+        let instance = &self.instance;
+        let network = self.problem.network();
+        let place = |site: usize| SiteId::new(instance.sites[site].place);
+        let mut decisions = Decisions::default();
+        decisions.open = solution.open_set().into_iter().map(place).collect();
+        decisions.plants = solution
+            .open_set()
+            .into_iter()
+            .map(|site| Plant::new(place(site), self.designs[site], MarketId::new(solution.second_level.market(site))))
+            .collect();
+        decisions.assignments = network
+            .source_ids()
+            .map(|source| Assignment::new(source, place(solution.site_of[source.index()]), network.supply(source)))
+            .collect();
+        decisions
+    }
+
+    /// The site of a place, in the design that `start` gives it if any.
+    fn site_in(&self, start: &Decisions, place: usize) -> Option<usize> {
+        let design = start.plants.iter().find(|plant| plant.site.index() == place).and_then(|plant| plant.design);
+        let sites = self.instance.places.get(place)?.clone();
+        sites.clone().find(|&site| self.designs[site] == design).or(sites.last())
+    }
+}
+
+impl Engine for Plants {
+    fn search(&mut self, Task { start, scope, budget, context, stream }: Task<'_>) -> Found {
+        let instance = &self.instance;
+        let network = self.problem.network();
+        let markets = start.iter().flat_map(|start| &start.plants).map(|plant| plant.market.index());
+        let shipping = Shipping::new(instance, &self.terms, markets);
+        let mut solution = match start {
+            Some(start) => {
+                let by_place: Vec<Option<usize>> =
+                    (0..network.sites().len()).map(|place| self.site_in(start, place)).collect();
+                let open: Vec<usize> = start.open.iter().filter_map(|site| by_place[site.index()]).collect();
+                let places = sites_of(start, network.sources().len());
+                first_solution(instance, shipping, &open, &|source| by_place[places[source]?], stream)
+            }
+            None => greedy_solution(instance, shipping, stream),
+        };
+        let mut search = AssignmentSearch { context, stream };
+        search.begin(&solution);
+        let mut bound = f64::NEG_INFINITY;
+        match scope {
+            Scope::Full => {
+                let relaxations = vec![PlantRelaxation::new(instance, &self.terms)];
+                bound = search.with_bound(&mut solution, relaxations, self.problem.features(), budget);
+            }
+            Scope::Polish => search.improve(&mut solution, POLISH_FACTOR, budget),
+        }
+        solution.close_idle_sites();
+        Found { decisions: self.decisions(&solution), bound }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use agrinet_metaheuristics::Stream;
+    use agrinet_model::{Plan, Problem};
+    use agrinet_testkit::{Draw, config};
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(config(80))]
+
+        #[test]
+        fn moves_cost_what_was_predicted_and_what_the_checker_says(seed: u64) {
+            let problem = Draw::new(seed, 16, 5).plant_siting();
+            let stream = &mut Stream::new(seed);
+            let whole = Problem::from(problem.clone());
+            let Some(plants) = Plants::new(&problem, &Interrupt::default()).filter(|_| whole.screen().is_ok()) else { return Ok(()) };
+            let mut solution = greedy_solution(&plants.instance, Shipping::new(&plants.instance, &plants.terms, std::iter::empty()), stream);
+            crate::testing::walk(&mut solution, stream, |solution| solution.is_feasible().then(|| Plan::new(&whole, plants.decisions(solution)).unwrap().objective()));
+        }
+    }
+}

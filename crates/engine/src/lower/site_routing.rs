@@ -1,0 +1,100 @@
+//! The engine for routes that start at sites and call at sources.
+
+use agrinet_metaheuristics::Interrupt;
+use agrinet_model::{Feature, Features, Plan, Shortlist};
+
+use super::engine::{Engine, Found, Scope, Task, sites_of};
+use super::routes::{decisions, encoding};
+use crate::retour::retour;
+use crate::routing::instance::Instance;
+use crate::routing::pool::Pool;
+use crate::routing::segment::RouteRules;
+use crate::routing::segment::rules::Rules;
+use crate::routing::solution::Solution;
+use crate::stages::construction::{Start, construct};
+use crate::stages::routing::RoutingSearch;
+
+pub(crate) const HANDLED: Features = Features::of(&[
+    Feature::Service,
+    Feature::SiteAtSource,
+    Feature::SiteCapacity,
+    Feature::OpeningCost,
+    Feature::RequiredSites,
+    Feature::SiteRoutes,
+    Feature::OpenSites,
+    Feature::DistanceTables,
+    Feature::TruckCapacity,
+    Feature::CostPerDistance,
+    Feature::RouteCost,
+    Feature::MaxRouteLength,
+    Feature::RouteCount,
+    Feature::Radius,
+    Feature::RoadClasses,
+]);
+
+/// Longer routes are finished by the Lin-Kernighan search, whose moves reach further, with this share of the budget.
+const LONG_ROUTE: usize = 60;
+const RETOUR_SHARE: f64 = 0.1;
+/// The most routes that go to HiGHS for recombining.
+const SHORTLIST: usize = 8_000;
+
+/// The engine for just the rules that the instance has; `None` if interrupted.
+pub(crate) fn engine(instance: Instance, interrupt: &Interrupt) -> Option<Box<dyn Engine>> {
+    if RouteRules::applies(&instance.nodes.problem) {
+        Some(Box::new(SiteRouting::<RouteRules>::new(instance, interrupt)?))
+    } else {
+        Some(Box::new(SiteRouting::<()>::new(instance, interrupt)?))
+    }
+}
+
+pub(crate) struct SiteRouting<R: Rules> {
+    instance: Instance,
+    rules: R::Data,
+    pool: Pool,
+}
+
+impl<R: Rules> SiteRouting<R> {
+    pub(crate) fn new(instance: Instance, interrupt: &Interrupt) -> Option<Self> {
+        Some(Self { rules: R::prepare(&instance.nodes, interrupt)?, instance, pool: Pool::default() })
+    }
+}
+
+fn has_long_routes<R: Rules>(solution: &Solution<'_, R>) -> bool {
+    solution.routes.iter().any(|route| route.len() > LONG_ROUTE)
+}
+
+impl<R: Rules> Engine for SiteRouting<R> {
+    fn search(&mut self, Task { start, scope, mut budget, context, stream }: Task<'_>) -> Found {
+        let problem = &self.instance.nodes.problem;
+        let start = start.map_or_else(Start::default, |start| Start {
+            encoding: encoding(start),
+            depot_of: sites_of(start, self.instance.clients.len()),
+        });
+        let mut solution = Solution::<R>::new(&self.instance, &self.rules);
+        construct(&mut solution, start, budget.interrupt(), context, stream);
+
+        let stage = budget.take(if has_long_routes(&solution) { 1.0 - RETOUR_SHARE } else { 1.0 });
+        let mut search = RoutingSearch { context, stream, pool: &mut self.pool };
+        match scope {
+            Scope::Full => search.full(&mut solution, stage),
+            Scope::Polish => search.polish(&mut solution, stage),
+        }
+        solution.close_idle_depots();
+        let mut decisions = decisions(&solution);
+        if has_long_routes(&solution)
+            && let Ok(plan) = Plan::new(problem, decisions.clone())
+        {
+            // A kick of that search takes about ten steps, and every route gets as many.
+            let control = budget.to_control(stream.seed(), 10.0 * solution.routes.len() as f64);
+            decisions = retour(problem, &plan, &control).decisions().clone();
+        }
+        Found { decisions, bound: f64::NEG_INFINITY }
+    }
+
+    fn shortlist(&self) -> Shortlist {
+        let mut shortlist = Shortlist::default();
+        shortlist.routes =
+            self.pool.routes().take(SHORTLIST).map(|(depot, clients)| self.instance.route(depot, clients)).collect();
+        shortlist
+    }
+}

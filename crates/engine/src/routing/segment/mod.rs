@@ -1,0 +1,14 @@
+//! Routes are priced by joining segments (Vidal et al. 2013, 2014).
+//!
+//! A segment sums up a stretch of route for one rule. Each route keeps the segments before and after every stop, so
+//! that the route with a stop added or a string removed is one or two joins away.
+//!
+//! To add a rule, write a file with a type that implements [`Segment`](rules::Segment), and name it in [`RouteRules`].
+
+mod length;
+pub mod load;
+pub mod rules;
+
+/// Every rule that depends on the order of the stops, as a nested list. A problem that uses none of them is searched
+/// with `()` instead.
+pub type RouteRules = (length::Length, ());

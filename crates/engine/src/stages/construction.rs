@@ -1,0 +1,112 @@
+//! First routes, by greedy insertion with the limits as good as hard.
+
+use std::cmp::Reverse;
+
+use agrinet_metaheuristics::{Interrupt, Stream};
+
+use super::proxy::{Allocation, first_depots};
+use crate::context::Context;
+use crate::routing::insertion::{Insertion, Spot};
+use crate::routing::operators::greedy::GreedyInsertion;
+use crate::routing::segment::rules::Rules;
+use crate::routing::solution::{Encoding, Solution};
+use crate::search::matrix::keep_going;
+
+/// Insertions between looks at the clock.
+const BATCH: usize = 256;
+
+/// What is known of an earlier plan.
+#[derive(Default)]
+pub(crate) struct Start {
+    pub(crate) encoding: Encoding,
+    /// The depot of each client, if any. It may be empty.
+    pub(crate) depot_of: Vec<Option<usize>>,
+}
+
+/// Gives an empty solution routes for every client, from the start as far as it goes. An interrupt can leave clients of
+/// a large problem unserved.
+pub(crate) fn construct<R: Rules>(
+    solution: &mut Solution<'_, R>,
+    start: Start,
+    interrupt: &Interrupt,
+    context: Context<'_>,
+    stream: &mut Stream,
+) {
+    let instance = solution.instance;
+    let Start { encoding: Encoding { mut open, routes }, depot_of } = start;
+    let all_may_open = instance.all_may_open();
+    open.extend((0..instance.depots.len()).filter(|&depot| instance.depots[depot].is_required || all_may_open));
+    open.sort_unstable();
+    open.dedup();
+    let is_legal = instance.open_depots.contains(open.len()) && !open.is_empty();
+    let allocation = if is_legal && (all_may_open || !routes.is_empty()) {
+        Allocation { open, depot_of }
+    } else {
+        first_depots(solution, interrupt, context, stream)
+    };
+    complete(solution, allocation, routes, interrupt, context, stream);
+}
+
+/// Starts afresh from these routes, and adds every other client as far as the interrupt allows.
+pub(super) fn complete<R: Rules>(
+    solution: &mut Solution<'_, R>,
+    Allocation { open, depot_of }: Allocation,
+    routes: Vec<(usize, Vec<usize>)>,
+    interrupt: &Interrupt,
+    context: Context<'_>,
+    stream: &mut Stream,
+) {
+    let instance = solution.instance;
+    solution.weights = solution.hard_weights();
+    solution.rebuild(&Encoding { open, routes });
+    // The farthest clients first give the routes their shape.
+    let mut unserved = solution.unserved();
+    unserved.sort_by_cached_key(|&client| {
+        let nearest = instance.near_depots[client].iter().find(|near| solution.is_open(near.1 as usize));
+        Reverse(nearest.map(|near| near.0.to_bits()))
+    });
+    let mut routes_of = vec![Vec::new(); instance.depots.len()];
+    for route in solution.used_routes() {
+        routes_of[solution.routes[route].depot()].push(route);
+    }
+    unserved.retain(|&client| match depot_of.get(client) {
+        Some(&Some(depot)) if solution.is_open(depot) => {
+            !insert_at_depot(solution, client, depot, &mut routes_of[depot])
+        }
+        Some(_) | None => true,
+    });
+
+    let mut greedy = GreedyInsertion::default();
+    for (batch, clients) in unserved.chunks(BATCH).enumerate() {
+        if !keep_going(batch * BATCH, unserved.len() / 4, interrupt) {
+            return;
+        }
+        greedy.insert_all(solution, clients, stream);
+    }
+    solution.weights = solution.usual_weights();
+    if solution.is_feasible() && solution.unserved().is_empty() {
+        context.report(solution.cost());
+    }
+}
+
+/// Puts a client on one of a depot's `routes` or on a new one, unless that breaks a limit. Returns whether it did.
+fn insert_at_depot<R: Rules>(
+    solution: &mut Solution<'_, R>,
+    client: usize,
+    depot: usize,
+    routes: &mut Vec<usize>,
+) -> bool {
+    let mut best = Insertion::below(solution.instance.forbidden / 2.0, client);
+    for &route in routes.iter() {
+        best.try_route(solution, route);
+    }
+    best.try_depot(solution, depot, solution.instance.own_trip(client, depot));
+    if best.penalty > 0.0 {
+        return false;
+    }
+    best.make(solution);
+    if let Some(Spot::NewRoute { .. }) = best.spot {
+        routes.extend(solution.route_of(client));
+    }
+    true
+}

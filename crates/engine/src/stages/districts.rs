@@ -1,0 +1,70 @@
+//! Annealing a large solution district by district, so that the threads share the work instead of repeating it.
+
+use agrinet_metaheuristics::Stream;
+use rayon::prelude::*;
+
+use crate::context::Context;
+use crate::routing::anneal::Annealer;
+use crate::routing::decomposition::{District, partition};
+use crate::routing::limits::Weights;
+use crate::routing::segment::rules::Rules;
+use crate::routing::solution::{Encoding, Solution};
+use crate::search::budget::Budget;
+use crate::search::log::Stage;
+use crate::search::race::{Contender, side_by_side};
+
+/// With r² times this many steps for each client, there are r rounds.
+const ROUND_STEPS: f64 = 40.0;
+/// Each round starts at this share of the last one's temperature.
+const COOLING: f64 = 0.7;
+
+/// Anneals in rounds from `factor` times the usual temperature, each cooler than the last and with other borders.
+/// Returns false, having spent nothing, if the solution is too small to cut or has too long a route.
+pub(super) fn anneal_by_districts<R: Rules>(
+    solution: &mut Solution<'_, R>,
+    factor: f64,
+    budget: &mut Budget,
+    context: Context<'_>,
+    stream: &mut Stream,
+) -> bool {
+    let clients = solution.instance.clients.len();
+    if clients < context.params.districts_from {
+        return false;
+    }
+    let threads = rayon::current_num_threads();
+    let size = context.params.district_size;
+    // To give each of many threads a district, they may shrink to a third of their size.
+    let count = clients.div_ceil(size).next_multiple_of(threads).min(3 * clients / size).max(1);
+    let steps_each = budget.iterations_left() * threads as f64 / clients as f64;
+    let rounds = (steps_each / ROUND_STEPS).sqrt().clamp(1.0, 8.0) as usize;
+    for round in 0..rounds {
+        let Some(groups) = partition(solution, count, stream) else { return round > 0 };
+        let stage = budget.take(1.0 / (rounds - round) as f64);
+        if stage.is_spent() {
+            continue;
+        }
+        let district = |routes: &Vec<usize>| District::new(solution, routes, stage.interrupt());
+        let Some(mut districts) = groups.par_iter().map(district).collect::<Option<Vec<_>>>() else { break };
+        context.enter(Stage::Districts);
+        let factor = factor * COOLING.powi(round as i32);
+        let results = side_by_side(&mut districts, &stage, stream, |district, budget, stream| {
+            let mut own = district.solution();
+            own.weights = solution.weights;
+            Annealer::new::<R>(context.quiet()).run(&mut own, factor, budget, stream);
+            (district.in_whole(&own), own.weights)
+        });
+        let (routes, weights): (Vec<_>, Vec<Weights>) = results.into_iter().unzip();
+
+        let mut joined = solution.clone();
+        // A geometric mean, which one district that could not keep a limit does not swamp.
+        joined.weights = Weights::from_fn(|limit| {
+            (weights.iter().map(|own| own[limit].ln()).sum::<f64>() / weights.len() as f64).exp()
+        });
+        joined.rebuild(&Encoding { open: solution.open.clone(), routes: routes.concat() });
+        if joined.is_feasible() {
+            context.report(joined.cost());
+        }
+        solution.adopt_if_better(joined);
+    }
+    true
+}

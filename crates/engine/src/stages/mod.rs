@@ -1,0 +1,7 @@
+//! The order of the searches, and the share of the effort that each gets.
+
+pub(crate) mod assignment;
+pub(crate) mod construction;
+mod districts;
+mod proxy;
+pub(crate) mod routing;

@@ -1,0 +1,6 @@
+//! Tests that span several files: running sums against sums made afresh, and against the checker.
+
+mod assignment;
+mod routing;
+mod rules;
+mod sites;

@@ -1,0 +1,80 @@
+//! The stages that only larger problems reach: elastic capacities, districts and breeding.
+
+use agrinet_engine::Auto;
+use agrinet_metaheuristics::{Control, Stream};
+use agrinet_model::clustering::{Clustering, Transport};
+use agrinet_model::location_routing::LocationRouting;
+use agrinet_model::plant_siting::{Haulage, PlantSiting, ScaleCost};
+use agrinet_model::storage_network::StorageNetwork;
+use agrinet_model::{Facility, Fleet, Limits, Market, Plan, Position, Problem, Site, Source};
+
+/// Sites that hold about 30 sources each and are so dear that the open ones are full.
+fn places(sources: usize) -> (Vec<Source>, Vec<Site>) {
+    let stream = &mut Stream::new(1);
+    let position = |stream: &mut Stream| Position::xy(100.0 * stream.unit(), 100.0 * stream.unit());
+    let source = |index| Source::new(format!("f{index}"), stream.between(1.0, 9.0)).with_position(position(stream));
+    let all = (0..sources).map(source).collect();
+    let site = |index| {
+        let site = Site::new(format!("s{index}")).with_position(position(stream));
+        site.with_capacity(stream.between(100.0, 200.0)).with_opening_cost(stream.between(300.0, 600.0))
+    };
+    (all, (0..sources / 12).map(site).collect())
+}
+
+/// The plan on two threads, which must be the same twice over.
+fn solve(problem: &Problem, iterations: u64) -> Plan {
+    let (control, pool) =
+        (Control::new().iterations(iterations), rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap());
+    let [plan, again] = [(); 2].map(|()| {
+        let mut auto = Auto::new(problem, &control);
+        pool.install(|| auto.search(&control));
+        auto.best().cloned().unwrap()
+    });
+    assert_eq!(plan, again);
+    plan
+}
+
+#[test]
+fn many_full_sites_end_near_their_bound() {
+    let ((sources, sites), centre) = (places(720), Position::xy(50.0, 50.0));
+    let stars = Clustering::builder().sources(sources.clone()).sites(sites.clone()).transport(Transport::Star);
+    let storages = StorageNetwork::builder()
+        .sources(sources.clone())
+        .sites(sites.clone())
+        .facilities([Facility::new("base").with_position(centre)])
+        .fleet(Fleet::new().with_capacity(800.0));
+    let plants = PlantSiting::builder()
+        .sources(sources)
+        .sites(sites)
+        .markets([Market::new("town").with_position(centre)])
+        .inbound(Haulage::new(0.2, 0.0))
+        .scale_cost(ScaleCost::new(200.0, 100.0, 0.7));
+    let problems: [Problem; 3] =
+        [stars.build().unwrap().into(), storages.build().unwrap().into(), plants.build().unwrap().into()];
+    for problem in problems {
+        let gap = solve(&problem, 200_000).gap().unwrap();
+        assert!(gap < 0.04, "{}: {gap}", problem.kind());
+    }
+}
+
+#[test]
+fn districts_and_breeding_improve_on_a_short_search() {
+    for (count, iterations) in [(1_560, 60_000), (48, 250_000)] {
+        let (sources, sites) = places(count);
+        let problem = LocationRouting::builder().sources(sources).sites(sites).fleet(Fleet::new().with_capacity(30.0));
+        let problem = problem.build().unwrap().into();
+        assert!(solve(&problem, iterations).objective() < solve(&problem, 300).objective());
+    }
+}
+
+#[test]
+fn a_limit_that_only_the_largest_sites_can_keep_still_gets_a_plan() {
+    let (sources, sites) = places(720);
+    let mut capacities: Vec<f64> = sites.iter().filter_map(|site| site.capacity).collect();
+    capacities.sort_by(|a, b| b.total_cmp(a));
+    let supply: f64 = sources.iter().map(|source| source.supply).sum();
+    let fewest = (1..).find(|&count| capacities[..count].iter().sum::<f64>() > 1.01 * supply).unwrap();
+    let problem = Clustering::builder().sources(sources).sites(sites).transport(Transport::Star);
+    let plan = solve(&problem.open_sites(Limits::at_most(fewest)).build().unwrap().into(), 30_000);
+    assert_eq!(plan.decisions().open.len(), fewest);
+}

@@ -82,7 +82,8 @@ macro_rules! file_forms {
                     match Problem::deserialize(deserializer)? {
                         Problem::$problem(problem) => Ok(problem),
                         other => {
-                            Err(D::Error::custom(format_args!("the problem is {}, not {}", other.kind(), Kind::$problem)))
+                            let why = format!("the problem is {}, not {}", other.kind(), Kind::$problem);
+                            Err(D::Error::custom(why))
                         }
                     }
                 }

@@ -111,7 +111,9 @@ pub(crate) const SOURCE: &[Key] = &[
     LAT,
     LON,
     key("supply", Number, "The amount to collect.").required().holding(Quantity::Amount).or("demand|tonnes|tons|tonnage|tonne|ton|amount|quantity|qty|weight|production|harvest|volume|kg|ปริมาณ|ผลผลิต|ตัน|sản lượng|khối lượng|tấn"),
-    key("service", Number, "Counts towards a route's length limit, and costs nothing.").holding(Quantity::Distance).or("service time"),
+    key("service", Number, "Counts towards a route's length limit, and costs nothing.")
+        .holding(Quantity::Distance)
+        .or("service time"),
     key("feedstock", Text, "The id of what it supplies.").only(PLANTS).or("material|crop"),
 ];
 

@@ -34,7 +34,8 @@ proptest! {
         let plan = plan.with_provenance(provenance);
         let text = serde_json::to_string(&PlanFile::new(&problem, &plan)).unwrap();
         let by_serde = |text: &str| serde_json::from_str::<PlanFile>(text).unwrap().resolve(&problem).unwrap();
-        for stored in [by_serde(&text), by_serde(&plan_to_json(&problem, &plan)), plan_from_str(&text, &problem).unwrap()] {
+        let by_reader = plan_from_str(&text, &problem).unwrap();
+        for stored in [by_serde(&text), by_serde(&plan_to_json(&problem, &plan)), by_reader] {
             prop_assert_eq!(&Plan::new(&problem, stored.decisions).unwrap().with_provenance(stored.provenance), &plan);
         }
     }

@@ -1,5 +1,7 @@
-//! Every operator, neighbourhood and decoder at three sizes. For one of your own, copy a line of `location_routing`.
+//! Every operator, neighbourhood and decoder at three sizes. For one of your own, copy a line of `location_routing`,
+//! or add it to the operators in `engine` with a share of 1.
 
+use agrinet::engine::{Operators, timing};
 use agrinet::metaheuristics::{Decoder, Neighbourhood, Operator, Stream};
 use agrinet::solvers::{location_routing as rubber, plant_siting as ethanol, storage_network as waste};
 use criterion::{BatchSize, BenchmarkId, Criterion};
@@ -27,6 +29,15 @@ fn decode(criterion: &mut Criterion, id: (&str, usize), decoder: impl Decoder) {
     let mut keys = || Array1::from_shape_simple_fn(decoder.dimension(), || stream.unit());
     criterion.benchmark_group("decode").bench_function(BenchmarkId::new(id.0, id.1), |bencher| {
         bencher.iter_batched_ref(&mut keys, |keys| decoder.decode(keys.view()), BatchSize::SmallInput);
+    });
+}
+
+/// The operators of `auto`, each applied and undone.
+fn engine(criterion: &mut Criterion, size: usize) {
+    let problem = agrinet::location_routing::Generator::new(size).generate(1).unwrap();
+    let mut group = criterion.benchmark_group("auto");
+    timing::each_operator(&problem, &Operators::new(), |name, apply| {
+        group.bench_function(BenchmarkId::new(name, size), |bencher| bencher.iter(&mut *apply));
     });
 }
 
@@ -68,7 +79,7 @@ fn plant_siting(criterion: &mut Criterion, size: usize) {
 
 fn main() {
     let mut criterion = Criterion::default().configure_from_args();
-    for bench in [location_routing, storage_network, plant_siting] {
+    for bench in [engine, location_routing, storage_network, plant_siting] {
         SOURCES.into_iter().for_each(|size| bench(&mut criterion, size));
     }
     criterion.final_summary();

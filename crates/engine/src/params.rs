@@ -91,6 +91,9 @@ params! {
     start_temperature: f64 = 1.0, 0.001 to 1000.0;
     /// Routes: the last temperature. Below it hardly any move is accepted, and the steps would be wasted.
     end_temperature: f64 = 0.02, 0.00001 to 1000.0;
+    /// Routes: how much hotter a run starts on real roads than among positions. There, stops string along the roads, so
+    /// the legs between neighbours understate what it costs to move a stop to another route.
+    road_temperature_factor: f64 = 3.0, 0.1 to 100.0;
     /// Routes: the share of its steps for which a search should keep each limit. Good plans have full trucks, so it
     /// pays to spend more than half of the time just beyond.
     feasible_share: f64 = 0.35, 0.01 to 0.99;

@@ -3,6 +3,7 @@
 mod cases;
 mod checker;
 mod compatibility;
+mod course;
 #[cfg(feature = "milp")]
 mod exact;
 mod features;
@@ -15,6 +16,7 @@ mod quality;
 mod reference;
 #[cfg(feature = "milp")]
 mod spreads;
+mod tuning;
 
 use agrinet::{Method, Options, Plan, Problem};
 use agrinet_testkit::repository_file;

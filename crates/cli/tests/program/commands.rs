@@ -143,3 +143,26 @@ fn every_run_says_what_it_read_and_the_report_repeats_it() {
     assert!(desk.run("tour farms.csv --rounding nearest").err.contains("2 stops"));
     assert_eq!(desk.json("tour farms.csv --rounding nearest --json")["length"].as_f64(), Some(24.0));
 }
+
+#[test]
+fn the_printed_tuning_values_can_be_edited_and_passed_back() {
+    let desk = Desk::new();
+    desk.succeed("generate location-routing --sources 40 --out farms.json");
+    let printed = desk.succeed("params");
+    let objective =
+        |flags: &str| desk.json(&format!("solve farms.json --iterations 300 --json{flags}"))["objective"].clone();
+    desk.write("same.toml", &printed);
+    assert_eq!(objective(" --params same.toml"), objective(""));
+    desk.write("hot.toml", &printed.replace("start_temperature = 1.0", "start_temperature = 500"));
+    assert_ne!(objective(" --params hot.toml"), objective(""));
+
+    desk.write("wrong.toml", "blinks = 0.1");
+    for (line, message) in [
+        ("solve farms.json --params wrong.toml", "unknown field `blinks`"),
+        ("solve farms.json --params absent.toml", "absent.toml: cannot be read"),
+        ("solve farms.json --params hot.toml --method alns", "not for `alns`"),
+    ] {
+        let ended = desk.run(line);
+        assert!(ended.code == Some(2) && ended.err.contains(message), "{line}: {}", ended.err);
+    }
+}

@@ -208,6 +208,10 @@ impl<'a, S: SecondLevel> Solution<'a, S> {
         self.totals.penalty += self.penalty(site, load) - self.penalty(site, self.loads[site]);
         self.loads[site] = load;
         self.totals.overloaded += i32::from(self.is_overloaded(site)) - i32::from(was_overloaded);
+        // Under a heavy weight, what rounding leaves of the sum would pass for a gain.
+        if self.totals.overloaded == 0 && self.stiffness == 0.0 {
+            self.totals.penalty = 0.0;
+        }
     }
 
     #[inline]

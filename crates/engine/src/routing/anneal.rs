@@ -104,6 +104,8 @@ impl<'a> Annealer<'a> {
     ) {
         let params = self.stepper.context.params;
         let steps_each = budget.iterations_left() / solution.instance.clients.len() as f64;
+        let is_on_roads = solution.instance.is_metric && !solution.instance.nodes.network().is_geometric();
+        let factor = if is_on_roads { factor * params.road_temperature_factor } else { factor };
         let start = factor * params.start_temperature * (steps_each / FULL_RUN_STEPS).powf(0.25).clamp(0.1, 1.5);
         self.run_around(solution, &[], Annealing::between(start, params.end_temperature), budget, stream);
     }

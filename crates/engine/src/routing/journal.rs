@@ -29,8 +29,12 @@ impl Totals {
     /// Books the change in one route's or depot's excess.
     #[inline]
     pub(super) fn note(&mut self, limit: Limit, before: f64, after: f64) {
-        self.excess[limit] += after - before;
+        if before == after {
+            return;
+        }
         self.breaches[limit] += i32::from(after > 0.0) - i32::from(before > 0.0);
+        // Under a heavy weight, what rounding leaves of the sum would pass for a gain.
+        self.excess[limit] = if self.breaches[limit] == 0 { 0.0 } else { self.excess[limit] + (after - before) };
     }
 }
 

@@ -31,6 +31,8 @@ pub(crate) fn run(folder: &Path, as_car: bool) -> Outcome {
     if as_car {
         profile.speeds.insert(RoadKind::Track, 0.0);
         profile.weight = 2.0;
+        profile.height = 2.0;
+        profile.width = 1.9;
     }
     let files = std::fs::read_dir(folder)?.flatten().filter_map(|entry| entry.file_name().into_string().ok());
     let mut names: Vec<String> = files.filter_map(|file| Some(file.strip_suffix(".osrm-car.csv")?.into())).collect();

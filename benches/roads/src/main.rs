@@ -24,7 +24,7 @@ enum Command {
     /// Compares with OSRM on each NAME.osm.pbf of a folder that has NAME.points.csv and NAME.osrm-car.csv
     Accuracy {
         folder: PathBuf,
-        /// Closes farm tracks and weighs 2 t, as OSRM's car profile does
+        /// Closes farm tracks and has a car's size, as in OSRM's profile
         #[arg(long)]
         car: bool,
     },

@@ -33,7 +33,8 @@ fn peak_memory() -> Option<String> {
 
 pub(crate) fn generate(path: &Path, points: &Path, nodes: usize, is_grid: bool) -> Outcome {
     let side = (nodes as f64).sqrt().ceil() as usize;
-    let map = if is_grid { agrinet_test_maps::grid(side, 0.2, 1) } else { agrinet_test_maps::countryside(side, 0.2, 0, 1) };
+    let map =
+        if is_grid { agrinet_test_maps::grid(side, 0.2, 1) } else { agrinet_test_maps::countryside(side, 0.2, 0, 1) };
     std::fs::write(path, map.to_pbf())?;
     let positions: Vec<LatLon> = map.positions().map(|[lat, lon]| LatLon::new(lat, lon)).collect();
     write_sample(points, &positions, 2000)
@@ -46,7 +47,8 @@ pub(crate) fn draw_points(map: &Path, points: &Path, count: usize) -> Outcome {
         Err(Error::NotCovered { map, .. }) => map,
         other => other?.map_area(),
     };
-    let network = MapReader::new(map).read(&[LatLon::new(area.south, area.west), LatLon::new(area.north, area.east)])?;
+    let network =
+        MapReader::new(map).read(&[LatLon::new(area.south, area.west), LatLon::new(area.north, area.east)])?;
     let public = network.roads().filter(|road| road.kind <= RoadKind::Residential);
     write_sample(points, &public.flat_map(|road| road.points).collect::<Vec<_>>(), count)
 }

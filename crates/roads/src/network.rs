@@ -125,7 +125,9 @@ impl RoadNetwork {
             let Some(whole) = graph.cost(lane) else { continue };
             let behind = if direction == Direction::Forward { anchor.share } else { 1.0 - anchor.share };
             match side {
-                Side::Origin => ramps.push(ramp(graph.vertex_after(&[lane]), whole.part(1.0 - behind), Some(direction))),
+                Side::Origin => {
+                    ramps.push(ramp(graph.vertex_after(&[lane]), whole.part(1.0 - behind), Some(direction)))
+                }
                 Side::Destination => {
                     let entries = graph.entries(lane);
                     ramps.extend(entries.map(|(at, turn)| ramp(at, turn + whole.part(behind), Some(direction))));

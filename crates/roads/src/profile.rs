@@ -12,7 +12,8 @@ const FASTEST: f64 = 200.0;
 
 /// A truck. The default is a small one of 7.5 t. Speeds are in km/h, and are averages with bends and junctions.
 ///
-/// A road is driven at the least of the speed of its kind, that of its surface, and its speed limit.
+/// A road is driven at the least of the speed of its kind, that of its surface, 80% of its speed limit, and
+/// `max_speed`. On a public road, a high limit raises the kind's default speed to at most twice as much.
 ///
 /// ```
 /// use agrinet_roads::{Profile, RoadKind};
@@ -30,6 +31,8 @@ pub struct Profile {
     pub speeds: BTreeMap<RoadKind, f64>,
     /// The top speeds that differ from the defaults, by surface. 0 closes the surface.
     pub surfaces: BTreeMap<Surface, f64>,
+    /// The top speed on any road; 80.
+    pub max_speed: f64,
     /// The laden weight in tonnes; 7.5. Above 3.5 the signs for heavy goods vehicles apply.
     pub weight: f64,
     /// The height in metres; 3.
@@ -49,6 +52,7 @@ impl Default for Profile {
         Self {
             speeds: BTreeMap::new(),
             surfaces: BTreeMap::new(),
+            max_speed: 80.0,
             weight: 7.5,
             height: 3.0,
             width: 2.3,
@@ -73,10 +77,10 @@ impl Profile {
             RoadKind::Primary => 60.0,
             RoadKind::Secondary => 50.0,
             RoadKind::Tertiary => 40.0,
-            RoadKind::Unclassified => 30.0,
-            RoadKind::Residential => 25.0,
+            RoadKind::Unclassified | RoadKind::Residential => 25.0,
             RoadKind::Service => 15.0,
-            RoadKind::LivingStreet | RoadKind::Track | RoadKind::Ferry => 10.0,
+            RoadKind::LivingStreet | RoadKind::Ferry => 10.0,
+            RoadKind::Track => 8.0,
         };
         self.speeds.get(&kind).copied().unwrap_or(default)
     }
@@ -102,6 +106,7 @@ impl Profile {
                 return Err(Error::BadSetting { key, flaw });
             }
         }
+        require_range("max_speed", self.max_speed, SLOWEST..=FASTEST, "km/h")?;
         // The upper ends catch kilograms and centimetres.
         require_range("weight", self.weight, 0.1..=200.0, "t")?;
         require_range("height", self.height, 0.1..=10.0, "m")?;

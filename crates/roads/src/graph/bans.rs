@@ -90,8 +90,9 @@ impl Resolver<'_> {
         while !pieces.is_empty() {
             let follows = |lanes: &[Lane]| self.graph.start(lanes[0]) == self.end_of(&chain);
             let precedes = |lanes: &[Lane]| self.end_of(lanes) == self.graph.start(chain[0]);
-            let (index, lanes) = (pieces.iter().enumerate())
-                .find_map(|(index, both)| Some((index, both.iter().find(|lanes| follows(lanes) || precedes(lanes))?)))?;
+            let (index, lanes) = (pieces.iter().enumerate()).find_map(|(index, both)| {
+                Some((index, both.iter().find(|lanes| follows(lanes) || precedes(lanes))?))
+            })?;
             chain = if follows(lanes) { [&chain[..], lanes].concat() } else { [lanes, &chain[..]].concat() };
             pieces.remove(index);
         }

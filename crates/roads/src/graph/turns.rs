@@ -11,8 +11,10 @@ use serde::{Deserialize, Serialize};
 use super::{Arc, Graph, Junction, Lane, LanesByJunction, Vertex};
 use crate::cost::Cost;
 
-/// The time to turn a truck round at a junction or a dead end near a restriction.
-const U_TURN: Cost = Cost::new(60_000, 0);
+/// The time to turn a truck round at a dead end near a restriction.
+const DEAD_END_TURN: Cost = Cost::new(60_000, 0);
+/// The same at a junction, where it holds up the traffic and is a last resort.
+const JUNCTION_TURN: Cost = Cost::new(300_000, 0);
 
 /// A way of arriving at a junction.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -20,8 +22,8 @@ struct Approach {
     junction: Junction,
     /// The last lanes driven: one, or as many as begin a banned sequence.
     history: Vec<Lane>,
-    /// False where one road merely goes on as another.
-    has_room_to_turn: bool,
+    /// `None` where one road merely goes on as another.
+    u_turn: Option<Cost>,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -47,7 +49,8 @@ impl Turns {
             let junction = graph.end(last);
             let leaving = lanes.leaving(junction);
             let is_dead_end = leaving.iter().all(|&lane| lane == last.reversed() || !graph.is_open(lane));
-            Approach { junction, history, has_room_to_turn: leaving.len() > 2 || is_dead_end }
+            let u_turn = if is_dead_end { Some(DEAD_END_TURN) } else { (leaving.len() > 2).then_some(JUNCTION_TURN) };
+            Approach { junction, history, u_turn }
         };
         let mut approaches: Vec<Approach> = histories.into_iter().map(approach).collect();
         approaches.sort();
@@ -66,10 +69,10 @@ impl Turns {
 
 /// The junctions at which turning round must be priced or barred.
 ///
-/// They reach half a U-turn's time from a restriction, so that driving further to turn for free saves nothing, and on
-/// to the next junction with room to turn.
+/// They reach so far from a restriction that driving beyond them to turn for free takes as long as a turn at a dead
+/// end, and on to the next junction with room to turn.
 fn surroundings(graph: &Graph, lanes: &LanesByJunction, restricted: BTreeSet<Junction>) -> Vec<Junction> {
-    let reach = U_TURN.part(0.5);
+    let reach = DEAD_END_TURN.part(0.5);
     let mut times: HashMap<Junction, Cost> = restricted.iter().map(|&junction| (junction, Cost::ZERO)).collect();
     let mut queue: BTreeSet<(Cost, Junction)> = restricted.iter().map(|&junction| (Cost::ZERO, junction)).collect();
     while let Some((time, junction)) = queue.pop_first() {
@@ -131,7 +134,7 @@ impl Graph {
         if (0..approach.history.len()).any(|start| self.turns.bans.contains(&driven[start..])) {
             None
         } else if approach.history.ends_with(&[into.reversed()]) {
-            approach.has_room_to_turn.then_some(U_TURN)
+            approach.u_turn
         } else {
             Some(Cost::ZERO)
         }

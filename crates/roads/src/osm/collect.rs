@@ -134,7 +134,12 @@ impl Extract {
         let run_to_way = |run: &[Option<u32>]| {
             let mut nodes: Vec<u32> = run.iter().flatten().copied().collect();
             nodes.dedup();
-            (nodes.len() > 1).then_some(Way { id: way.id, nodes, driving: way.driving, is_cut: run.len() < indices.len() })
+            (nodes.len() > 1).then_some(Way {
+                id: way.id,
+                nodes,
+                driving: way.driving,
+                is_cut: run.len() < indices.len(),
+            })
         };
         indices.split(Option::is_none).filter_map(run_to_way).collect()
     }

@@ -9,6 +9,8 @@ use crate::{Profile, RoadKind, Surface};
 const LINK_SHARE: f64 = 0.6;
 /// The share of a speed limit that traffic averages, with its junctions and bends.
 const LIMIT_SHARE: f64 = 0.8;
+/// A lane under a country's general limit is still a lane, so a limit raises a speed by at most this factor.
+const MOST_RAISE: f64 = 2.0;
 
 /// How the truck drives a way.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,22 +28,34 @@ pub(crate) fn driving(tags: Tags<'_>, profile: &Profile) -> Option<Driving> {
     if is_unusable(tags) {
         return None;
     }
-    let mut top_speed = profile.speed(kind) * share;
-    if kind != RoadKind::Ferry {
-        top_speed = top_speed.min(profile.surface_speed(surface(tags)));
-    }
+    let top_speed = match kind {
+        RoadKind::Ferry => f64::INFINITY,
+        _ => profile.surface_speed(surface(tags)).min(profile.max_speed),
+    };
     let speeds = Direction::BOTH.map(|direction| {
         let signed = signed_access(tags, direction, profile).unwrap_or(Access::Open);
-        let speed = match signed.min(access_by_size(tags, direction, profile)) {
+        let top_speed = match signed.min(access_by_size(tags, direction, profile)) {
             Access::Closed => return None,
             Access::Local => top_speed.min(profile.local_speed),
             Access::Open => top_speed,
         };
-        let speed = speed_limit(tags, direction, profile).map_or(speed, |limit| speed.min(limit * LIMIT_SHARE));
+        let speed = top_speed.min(road_speed(kind, share, speed_limit(tags, direction, profile), profile));
         (speed > 0.0 && runs_towards(tags, direction, profile)).then_some(speed.max(SLOWEST))
     });
     let crossing_minutes = tags.get("duration").filter(|_| kind == RoadKind::Ferry).and_then(quantities::minutes);
     speeds.iter().any(Option::is_some).then_some(Driving { kind, speeds, crossing_minutes })
+}
+
+/// The speed that a road's kind and its limit allow.
+///
+/// A default speed is a guess for a road without a sign, and mappers tag the limit on the better roads, so a high limit
+/// raises it. A speed that the profile sets is never raised.
+fn road_speed(kind: RoadKind, share: f64, limit: Option<f64>, profile: &Profile) -> f64 {
+    let speed = profile.speed(kind) * share;
+    let Some(limit) = limit else { return speed };
+    let is_guess = kind <= RoadKind::Residential && !profile.speeds.contains_key(&kind);
+    let most = if is_guess { speed * MOST_RAISE } else { speed };
+    most.min(limit * LIMIT_SHARE)
 }
 
 /// The kind, and the share of its speed at which this way is driven.

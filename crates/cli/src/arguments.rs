@@ -95,7 +95,7 @@ pub(crate) struct Input {
 
 impl Input {
     pub(crate) fn options(&self) -> ReadOptions {
-        ReadOptions::new().format(self.format).rounding(self.distances.rounding)
+        self.distances.options().format(self.format)
     }
 }
 
@@ -104,6 +104,15 @@ pub(crate) struct Distances {
     /// How distances from positions are rounded [default: as the file says]
     #[arg(long, value_parser = one_of(Rounding::ALL, Rounding::name))]
     pub(crate) rounding: Option<Rounding>,
+    /// Take distances from this OpenStreetMap extract: .osm.pbf, .osm or .osm.gz [default: as the file says]
+    #[arg(long, value_name = "FILE")]
+    pub(crate) map: Option<PathBuf>,
+}
+
+impl Distances {
+    pub(crate) fn options(&self) -> ReadOptions {
+        ReadOptions::new().rounding(self.rounding).map(self.map.clone()).map_cache(crate::maps::cache_folder())
+    }
 }
 
 #[derive(Args)]
@@ -111,7 +120,7 @@ pub(crate) struct Effort {
     /// How to solve
     #[arg(long, value_name = "M", default_value = "auto", value_parser = one_of(Method::ALL, Method::name))]
     pub(crate) method: Method,
-    /// Seconds for everything [default: 10, or a published heuristic's own stop rule]
+    /// Seconds for everything [default: 10 after any road map is read, or a published heuristic's own stop rule]
     #[arg(long, value_name = "S", value_parser = seconds, allow_negative_numbers = true)]
     pub(crate) time_limit: Option<Duration>,
     /// Steps of the method, for a result that can be repeated; alone, it sets no time limit
@@ -130,7 +139,7 @@ pub(crate) struct Output {
     /// Print only JSON on standard output
     #[arg(long)]
     pub(crate) json: bool,
-    /// Also write .json, .csv, .xlsx, .geojson, .svg or an .html report; may be repeated
+    /// Also write .json, .csv, .xlsx, .geojson, .gpx, .svg or an .html report; may be repeated
     #[arg(long, value_name = "FILE")]
     pub(crate) out: Vec<PathBuf>,
 }
@@ -169,7 +178,7 @@ pub(crate) struct Tour {
     /// Print only JSON on standard output
     #[arg(long)]
     pub(crate) json: bool,
-    /// Also write the tour as .json; may be repeated
+    /// Also write the tour as .json, .geojson or .gpx; may be repeated
     #[arg(long, value_name = "FILE")]
     pub(crate) out: Vec<PathBuf>,
 }

@@ -8,6 +8,7 @@ use agrinet::{Kind, Method, Plan, Problem, Report, clustering, io, location_rout
 use serde_json::json;
 
 use crate::arguments::{Check, Convert, Generate, Input};
+use crate::maps::MapProgress;
 use crate::{Failure, refuse, terminal};
 
 /// Refuses to write over a file that the problem was read from.
@@ -22,14 +23,19 @@ pub(crate) fn protect_inputs(outputs: &[PathBuf], inputs: &[PathBuf]) -> Result<
     })
 }
 
+fn with_map_progress<T>(input: &Input, read: impl FnOnce(io::ReadOptions) -> T) -> T {
+    let progress = MapProgress::new();
+    read(progress.watch(input.options()))
+}
+
 fn load(input: &Input, outputs: &[PathBuf]) -> Result<io::Loaded, Failure> {
-    let loaded = input.options().load(&input.problem)?;
+    let loaded = with_map_progress(input, |options| options.load(&input.problem))?;
     terminal::account(&loaded.reading);
     protect_inputs(outputs, &loaded.files).map(|()| loaded)
 }
 
 pub(crate) fn inspect(input: &Input, as_json: bool) -> Result<(), Failure> {
-    let reading = input.options().inspect(&input.problem)?;
+    let reading = with_map_progress(input, |options| options.inspect(&input.problem))?;
     terminal::print(&if as_json { reading.to_json() } else { reading.to_string() })?;
     terminal::warn_all(reading.warnings());
     Ok(())
@@ -174,6 +180,7 @@ pub(crate) fn convert(convert: &Convert) -> Result<(), Failure> {
 
 fn write_problem(problem: &Problem, outputs: &[PathBuf], model: Method) -> Result<(), Failure> {
     if outputs.is_empty() {
+        problem.network().check_file_form()?;
         return terminal::print(&io::problem_to_json(problem));
     }
     for path in outputs {

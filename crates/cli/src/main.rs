@@ -2,6 +2,7 @@
 
 mod arguments;
 mod files;
+mod maps;
 mod search;
 mod terminal;
 

@@ -211,10 +211,26 @@ impl Coverage {
             (given, missing) => format!("{given} pairs from the tables, as given; the other {missing} as {positions}"),
         }
     }
+
+    /// Likewise for a problem with a map.
+    pub(crate) fn describe_with_map(&self, network: &Network) -> String {
+        let by_road = from_map(network.units().distance.as_deref());
+        match self.given {
+            0 => by_road,
+            1 => format!("1 pair from the tables, as given; the others as {by_road}"),
+            given => format!("{given} pairs from the tables, as given; the others as {by_road}"),
+        }
+    }
 }
 
 pub(crate) fn is_on_earth(network: &Network) -> bool {
     network.places().any(|place| matches!(network.position(place), Some(Position::Earth { .. })))
+}
+
+/// The rule for distances from a map, in words.
+pub(crate) fn from_map(unit: Option<&str>) -> String {
+    let unit = unit.filter(|unit| Units::known_length(unit).is_some()).unwrap_or("km");
+    format!("the fastest ways by road, in {unit}")
 }
 
 /// The rule for distances from positions, in words.

@@ -30,6 +30,8 @@ pub enum ErrorKind {
     /// Anything else that the file says cannot be used: a value, an id, or a column that cannot be found or chosen.
     /// This covers all that a problem's builder refuses. A later release may give some of these a kind of their own.
     Invalid,
+    /// The caller's observer stopped the work on a map.
+    Cancelled,
 }
 
 /// One fault in a file.

@@ -17,7 +17,10 @@ impl ReadOptions {
     pub fn inspect(&self, path: impl AsRef<Path>) -> Result<Reading, Error> {
         let path = path.as_ref();
         if self.format.is_none() && sheet::EXTENSIONS.contains(&extension(path).as_str()) {
-            return inspect_list(path);
+            return match self.map {
+                Some(_) => self.waypoints(path).map(|stops| stops.reading().clone()),
+                None => inspect_list(path),
+            };
         }
         match self.load(path) {
             Ok(loaded) => Ok(loaded.reading),

@@ -2,7 +2,7 @@
 //!
 //! [`read`] takes a problem from JSON or TOML, with its lists and tables inline or in spreadsheets, or from a benchmark
 //! format; [`load`] adds the warnings and a [`Reading`], the account of what was read.
-//! [`write_plan`] writes JSON, CSV, xlsx, GeoJSON, SVG or an HTML report, by the file's extension.
+//! [`write_plan`] writes JSON, CSV, xlsx, GeoJSON, GPX, SVG or an HTML report, by the file's extension.
 //!
 //! ```
 //! use agrinet_model::Kind;
@@ -27,6 +27,7 @@ mod plan_file;
 mod problem_file;
 mod reading;
 mod report;
+mod road_map;
 mod sheet;
 mod starter;
 mod text;

@@ -122,12 +122,15 @@ fn to_node(problem: &Problem, plan: &Plan) -> Node {
         Node::map([("source", id(source.into())), ("site", id(site.into())), last])
     };
     let route = |(route, totals): (&Route, &agrinet_model::RouteTotals)| {
-        Node::map([
+        let own = [
             ("depot", id(route.depot)),
             ("stops", Node::list(route.stops.iter().copied().map(id))),
             ("load", totals.load.into()),
             ("distance", totals.distance.into()),
-        ])
+        ];
+        Node::map(
+            own.into_iter().chain(network.driving_minutes(route).map(|minutes| ("driving_minutes", minutes.into()))),
+        )
     };
     let plant = |(plant, totals): (&Plant, &agrinet_model::PlantTotals)| {
         let design = plant.design.map(|design| network.sites()[plant.site.index()].designs[design].id.as_str());

@@ -1,6 +1,9 @@
 //! Reading and writing problems.
 
+use std::ops::ControlFlow;
+use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use agrinet_model::{Plan, Problem, Rounding};
 
@@ -9,6 +12,7 @@ use crate::document::{Node, print};
 use crate::error::{ErrorKind, Notes};
 use crate::output::{self, extension};
 use crate::reading::FileReading;
+use crate::road_map::{MapWork, RoadMap};
 use crate::{Error, FrontView, Reading, benchmark, sheet, text, write_file};
 
 /// The version of the problem and plan files that this release writes, and the newest that it reads.
@@ -61,14 +65,29 @@ pub struct Loaded {
     pub problem: Problem,
     /// What a person should look at: rows that were left out, guessed encodings, places that seem misplaced.
     pub warnings: Vec<String>,
-    /// The problem file and every spreadsheet that it names.
+    /// The problem file and every spreadsheet and map that it names.
     pub files: Vec<PathBuf>,
     /// The account of what was read.
     pub reading: Reading,
+    pub(crate) map: Option<RoadMap>,
 }
 
 impl Loaded {
-    /// As [`write_plan`](crate::write_plan), but a report also holds the warnings and what was read.
+    /// The roads around the places, if the problem names a map.
+    pub fn road_network(&self) -> Option<&agrinet_roads::RoadNetwork> {
+        self.map.as_ref().map(|map| &*map.network)
+    }
+
+    /// As [`check_plan_path`](crate::check_plan_path), and also whether this problem's plans can take that form.
+    ///
+    /// # Errors
+    /// As for that, and GPX for places without latitude and longitude.
+    pub fn check_plan_path(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        output::check_path_for(path.as_ref(), &self.problem)
+    }
+
+    /// As [`write_plan`](crate::write_plan), but a report also holds the warnings and what was read, and with
+    /// a road map the routes follow its roads.
     ///
     /// # Errors
     /// As for that.
@@ -90,6 +109,8 @@ impl Loaded {
 pub struct ReadOptions {
     pub(crate) format: Option<Format>,
     pub(crate) rounding: Option<Rounding>,
+    pub(crate) map: Option<PathBuf>,
+    pub(crate) map_work: MapWork,
 }
 
 impl ReadOptions {
@@ -108,6 +129,38 @@ impl ReadOptions {
     #[must_use]
     pub fn rounding(self, rounding: impl Into<Option<Rounding>>) -> Self {
         Self { rounding: rounding.into(), ..self }
+    }
+
+    /// Takes the distances of a problem or a tour from this OpenStreetMap extract, in place of any that the file names.
+    #[must_use]
+    pub fn map(self, path: impl Into<Option<PathBuf>>) -> Self {
+        Self { map: path.into(), ..self }
+    }
+
+    /// Keeps prepared maps in this folder, as [`MapReader::cache`](agrinet_roads::MapReader::cache) describes. By
+    /// default nothing is kept.
+    #[must_use]
+    pub fn map_cache(mut self, folder: impl Into<Option<PathBuf>>) -> Self {
+        self.map_work.cache = folder.into();
+        self
+    }
+
+    /// Sets the threads for the work on a map. The default, 0, takes the current rayon pool.
+    #[must_use]
+    pub fn map_threads(mut self, threads: usize) -> Self {
+        self.map_work.threads = threads;
+        self
+    }
+
+    /// Reports the progress of the work on a map, often and from any thread. `Break` ends the reading with an error of
+    /// the kind [`ErrorKind::Cancelled`].
+    #[must_use]
+    pub fn map_observer(
+        mut self,
+        observer: impl Fn(agrinet_roads::Progress) -> ControlFlow<()> + Send + Sync + 'static,
+    ) -> Self {
+        self.map_work.observer = Some(Arc::new(AssertUnwindSafe(Box::new(observer))));
+        self
     }
 
     /// Reads a problem.
@@ -140,9 +193,17 @@ impl ReadOptions {
             return Err(Error::new(ErrorKind::Malformed, file, "is empty"));
         }
         let format = self.format.map_or_else(|| benchmark::recognise(text, file, &mut notes), Ok)?;
-        let Assembly { problem, paths, files, distances } = match format {
+        let Assembly { problem, paths, files, distances, map } = match format {
             Format::Json | Format::Toml => {
-                Document { text, format, file, folder, rounding: self.rounding }.assemble(&mut notes)?
+                let map = self.map.as_deref();
+                Document { text, format, file, folder, rounding: self.rounding, map, map_work: &self.map_work }
+                    .assemble(&mut notes)?
+            }
+            _ if self.map.is_some() => {
+                return Err(Error::at(
+                    file,
+                    "is in a research format, which has no latitudes and longitudes for a map",
+                ));
             }
             format => {
                 let layout = benchmark::Layout { format, is_guessed: self.format.is_none() };
@@ -158,12 +219,18 @@ impl ReadOptions {
                     totals: vec![("supply", network.total_supply())],
                     ..FileReading::default()
                 };
-                Assembly { problem: read.problem, paths: Vec::new(), files: vec![account], distances: read.distances }
+                Assembly {
+                    problem: read.problem,
+                    paths: Vec::new(),
+                    files: vec![account],
+                    distances: read.distances,
+                    map: None,
+                }
             }
         };
         let reading =
             Reading { files, units: problem.network().units().clone(), distances, warnings: notes.warnings.clone() };
-        Ok(Loaded { problem, warnings: notes.warnings, files: paths, reading })
+        Ok(Loaded { problem, warnings: notes.warnings, files: paths, reading, map })
     }
 }
 
@@ -221,12 +288,16 @@ pub fn problem_to_toml(problem: &Problem) -> String {
     print::toml(&to_node(problem))
 }
 
-/// Writes the problem as `.json` or `.toml`.
+/// Writes the problem as `.json` or `.toml`. What a map gave is written as tables, so the file needs no map.
 ///
 /// # Errors
-/// Another extension, or a file that cannot be written.
+/// Another extension; a file that cannot be written; or a map's distances that are too many for tables, or are between
+/// places that share an id.
 pub fn write_problem(path: impl AsRef<Path>, problem: &Problem) -> Result<(), Error> {
     let path = path.as_ref();
+    if let Err(why) = problem.network().check_file_form() {
+        return Err(Error::at(path.display(), format_args!("cannot hold the map's distances: {why}")));
+    }
     match extension(path).as_str() {
         "json" => write_file(path, problem_to_json(problem).as_bytes()),
         "toml" => write_file(path, problem_to_toml(problem).as_bytes()),

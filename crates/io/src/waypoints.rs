@@ -11,6 +11,7 @@ use crate::error::{ErrorKind, Notes, quoted};
 use crate::geo::frames::{self, List, Setting};
 use crate::geo::strays;
 use crate::reading::{FileReading, Survey};
+use crate::road_map::{RoadMap, Settings, TourRoads};
 use crate::sheet::{self, Listing, Origin, Stops};
 use crate::units::Quantity;
 use crate::{Error, ReadOptions, Reading, distances, text};
@@ -23,6 +24,7 @@ enum Measure {
     Weights(Weights),
     /// With the factor on their distances, and the rounding after that.
     Positions(Vec<Position>, f64, Rounding),
+    Roads(Vec<Position>, TourRoads),
 }
 
 /// Places to tour, numbered from 0, and the distances between them.
@@ -47,7 +49,25 @@ impl Waypoints {
             Measure::Positions(positions, scale, rounding) => positions[from]
                 .distance_to(positions[to])
                 .map_or(f64::NAN, |distance| rounded(scale * distance, *rounding)),
+            Measure::Roads(_, roads) => roads.table.kilometres(from, to),
         }
+    }
+
+    /// The driving time from one place to another, if they were read with a [map](ReadOptions::map).
+    pub fn minutes(&self, from: usize, to: usize) -> Option<f64> {
+        if let Measure::Roads(_, roads) = &self.measure { Some(roads.table.minutes(from, to)) } else { None }
+    }
+
+    /// Empty unless they come from a list of places.
+    pub(crate) fn positions(&self) -> &[Position] {
+        match &self.measure {
+            Measure::Weights(_) => &[],
+            Measure::Positions(positions, ..) | Measure::Roads(positions, _) => positions,
+        }
+    }
+
+    pub(crate) fn map(&self) -> Option<&RoadMap> {
+        if let Measure::Roads(_, roads) = &self.measure { Some(&roads.map) } else { None }
     }
 
     /// Where the places lie on a flat map, if the distances come from positions.
@@ -55,6 +75,7 @@ impl Waypoints {
         match &self.measure {
             Measure::Weights(weights) => weights.map_points(),
             Measure::Positions(positions, ..) => Some(positions.iter().map(|position| position.on_map()).collect()),
+            Measure::Roads(..) => None,
         }
     }
 
@@ -100,7 +121,28 @@ impl ReadOptions {
         };
         waypoints.reading.files = survey.files;
         notes.finish()?;
+        if let Some(map) = &self.map {
+            waypoints = self.on_map(waypoints, &path.display().to_string(), map, &mut notes)?;
+        }
         waypoints.reading.warnings = notes.warnings;
+        Ok(waypoints)
+    }
+
+    fn on_map(&self, straight: Waypoints, file: &str, map: &Path, notes: &mut Notes) -> Result<Waypoints, Error> {
+        let Waypoints { ids, measure: Measure::Positions(positions, ..), reading } = straight else {
+            return Err(Error::at(file, "a map needs a list of places with `lat` and `lon`"));
+        };
+        if ids.len() > MAX_TABLED {
+            let why = format_args!("{} stops are beyond the size limit of {MAX_TABLED} with a map", ids.len());
+            return Err(Error::new(crate::ErrorKind::TooLarge, file, why));
+        } else if self.rounding.is_some_and(|rounding| rounding != Rounding::None) {
+            notes.warn(file, "--rounding has no effect, since the map gives the distances");
+        }
+        let roads = TourRoads::new(&ids, &positions, &Settings::new(file, map.to_owned()), &self.map_work, notes)?;
+        let files = reading.files.into_iter().chain([roads.map.account()]).collect();
+        let mut waypoints =
+            Waypoints::new(ids, Measure::Roads(positions, roads), distances::from_map(None), Some("km"));
+        waypoints.reading.files = files;
         Ok(waypoints)
     }
 }

@@ -78,10 +78,7 @@ impl Interrupt {
         let part = |left: Duration| {
             Duration::try_from_secs_f64(left.as_secs_f64() * share).map_or(Duration::ZERO, |part| part.min(left))
         };
-        Self {
-            deadline: self.time_left().and_then(|left| self.clock.now().checked_add(part(left))),
-            ..self.clone()
-        }
+        Self { deadline: self.time_left().and_then(|left| self.clock.now().checked_add(part(left))), ..self.clone() }
     }
 
     /// The clock that the deadline is on. No part of the API.
@@ -227,10 +224,7 @@ impl Control {
     /// The interrupt of a run that starts now.
     pub fn interrupt(&self) -> Interrupt {
         let limit = self.time_limit.and_then(|limit| self.interrupt.clock.now().checked_add(limit));
-        Interrupt {
-            deadline: limit.into_iter().chain(self.interrupt.deadline).min(),
-            ..self.interrupt.clone()
-        }
+        Interrupt { deadline: limit.into_iter().chain(self.interrupt.deadline).min(), ..self.interrupt.clone() }
     }
 }
 

@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use crate::{Distance, Limits, Site, Source};
+use crate::{Distance, Limits, Site, Source, Time, TravelMatrix};
 
 macro_rules! declare_features {
     ($($variant:ident $key:literal $about:literal,)*) => {
@@ -45,7 +45,7 @@ declare_features! {
     Population "sites.population" "people at risk around a plant.",
     Designs "sites.designs" "a choice of plants, each with its feedstocks, capacity and cost.",
     OpenSites "open_sites" "limits on the number of open sites.",
-    DistanceTables "distance.tables" "given distances, which may be one-way, missing or longer than a detour.",
+    DistanceTables "distance.tables" "given distances, also those of a road map, which may be one-way, missing or longer than a detour.",
     TruckCapacity "fleet.capacity" "a limit on a truck's load.",
     CostPerDistance "fleet.cost_per_distance" "a cost of driving other than 1.",
     RouteCost "fleet.route_cost" "a fixed cost for each trip.",
@@ -142,14 +142,23 @@ impl Features {
     }
 
     /// The features of the keys that all problems share.
-    pub(crate) fn shared(sources: &[Source], sites: &[Site], open_sites: Limits, distance: &Distance) -> Self {
+    pub(crate) fn shared(
+        sources: &[Source],
+        sites: &[Site],
+        open_sites: Limits,
+        distance: &Distance,
+        time: &Time,
+        matrices: &[TravelMatrix],
+    ) -> Self {
         // `Network::distance` applies the scale and the rounding for everyone, and `unlisted` needs tables.
         let Distance { scale: _, rounding: _, tables, unlisted: _ } = distance;
+        // No rule or cost depends on travel times.
+        let Time { speed: _, tables: _ } = time;
         let of_places = sources.iter().map(Source::features).chain(sites.iter().map(Site::features));
         of_places
             .fold(Self::default(), Self::union)
             .with(Feature::OpenSites, open_sites.is_set())
-            .with(Feature::DistanceTables, !tables.is_empty())
+            .with(Feature::DistanceTables, !tables.is_empty() || !matrices.is_empty())
     }
 }
 

@@ -45,7 +45,7 @@ fn known_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result<(), D::Err
 }
 
 macro_rules! file_forms {
-    ($($problem:ident($builder:ident)),*) => {
+    ($($problem:ident($builder:ident, $spec:ident)),*) => {
         #[derive(Deserialize)]
         #[serde(tag = "problem", rename_all = "kebab-case")]
         enum AnyBuilder {
@@ -73,7 +73,7 @@ macro_rules! file_forms {
         $(
             impl Serialize for $problem {
                 fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                    Written { format: FORMAT, problem: Kind::$problem, builder: self.spec() }.serialize(serializer)
+                    Written { format: FORMAT, problem: Kind::$problem, builder: &*self.$spec() }.serialize(serializer)
                 }
             }
 
@@ -92,8 +92,8 @@ macro_rules! file_forms {
 }
 
 file_forms!(
-    Clustering(ClusteringBuilder),
-    LocationRouting(LocationRoutingBuilder),
-    StorageNetwork(StorageNetworkBuilder),
-    PlantSiting(PlantSitingBuilder)
+    Clustering(ClusteringBuilder, tabulated_spec),
+    LocationRouting(LocationRoutingBuilder, tabulated_spec_with_fuel),
+    StorageNetwork(StorageNetworkBuilder, tabulated_spec),
+    PlantSiting(PlantSitingBuilder, tabulated_spec)
 );

@@ -41,6 +41,8 @@ mod plan;
 mod problem;
 mod quantity;
 mod sampling;
+mod time;
+mod travel;
 mod units;
 mod view;
 
@@ -68,6 +70,8 @@ pub use places::{Design, Facility, Market, Site, Source};
 pub use plan::{Plan, Provenance, Status};
 pub use problem::{Kind, Problem};
 pub use quantity::{CAPACITY_TOLERANCE, Figure, OPTIMALITY_TOLERANCE};
+pub use time::Time;
+pub use travel::TravelMatrix;
 pub use units::Units;
 #[doc(hidden)]
 pub use view::{KindView, ProblemView, TransportView};

@@ -83,6 +83,11 @@ macro_rules! problem_builder {
             $($body)*
             #[serde(skip_serializing_if = "crate::quantity::is_default")]
             distance: crate::Distance,
+            #[serde(skip_serializing_if = "crate::quantity::is_default")]
+            time: crate::Time,
+            #[serde(skip_deserializing, skip_serializing_if = "Vec::is_empty")]
+            #[serde(serialize_with = "crate::travel::refuse_to_serialize")]
+            matrices: Vec<crate::TravelMatrix>,
         }
 
         impl $name {
@@ -93,7 +98,8 @@ macro_rules! problem_builder {
                 self
             }
 
-            appenders!(sources: sources(crate::Source), sites: sites(crate::Site));
+            appenders!(sources: sources(crate::Source), sites: sites(crate::Site), matrices: matrices(crate::TravelMatrix));
+            setters!(time: time(crate::Time));
             setters!(open_sites: open_sites(crate::Limits), distance: distance(crate::Distance), units: units(crate::Units));
 
             /// Edits the sources, for what-if work.
@@ -129,6 +135,8 @@ macro_rules! problem_builder {
                     markets: &[],
                     open_sites: self.open_sites,
                     distance: &self.distance,
+                    time: &self.time,
+                    matrices: &self.matrices,
                 }
             }
         }
@@ -144,8 +152,15 @@ macro_rules! problem_builder {
                 (*self.spec).clone()
             }
 
-            pub(crate) fn spec(&self) -> &$name {
-                &self.spec
+            /// Its builder, with the distances and times of any matrices as tables.
+            pub(crate) fn tabulated_spec(&self) -> std::borrow::Cow<'_, $name> {
+                let mut spec = std::borrow::Cow::Borrowed(&*self.spec);
+                if self.network.has_matrices() {
+                    let spec = spec.to_mut();
+                    spec.matrices.clear();
+                    self.network.add_tables(&mut spec.distance, &mut spec.time);
+                }
+                spec
             }
 
             /// The places and the distances between them.

@@ -78,7 +78,7 @@ impl<'de> Deserializer<'de> for Probe {
     fn deserialize_struct<V: Visitor<'de>>(self, name: &str, fields: &[&str], visitor: V) -> Result<V::Value, Error> {
         let Shape::Object(keys) = self.shape else { return self.deserialize_any(visitor) };
         let is_header = |key: &Key| self.root_of.is_some() && keys::HEADER.iter().any(|own| own.name == key.name);
-        let keys = keys.iter().filter(|key| key.belongs_to(self.root_of) && !is_header(key));
+        let keys = keys.iter().filter(|key| key.belongs_to(self.root_of) && !is_header(key) && !key.is_for_reader);
         let given = keys.clone().filter(|key| key.is_required || self.gives_optional_keys);
         require_same(keys.map(|key| key.name), fields)
             .and_then(|()| visitor.visit_map(MapDeserializer::new(given.map(|key| (key.name, self.inner(key.shape))))))

@@ -6,7 +6,7 @@ use agrinet_model::clustering::ClusteringBuilder;
 use agrinet_model::location_routing::LocationRoutingBuilder;
 use agrinet_model::plant_siting::PlantSitingBuilder;
 use agrinet_model::storage_network::StorageNetworkBuilder;
-use agrinet_model::{Distance, Invalid, Kind, KindView, Problem, Rounding, Units, Unlisted};
+use agrinet_model::{Distance, Invalid, Kind, KindView, Problem, Rounding, TravelMatrix, Units, Unlisted};
 use serde::Deserialize;
 
 use super::conform::Conformer;
@@ -18,6 +18,7 @@ use crate::geo::strays;
 use crate::location::Locate;
 use crate::problem_file::require_known_format;
 use crate::reading::FileReading;
+use crate::road_map::{self, MapWork, Measured, RoadMap, Settings};
 use crate::units::{Ledger, Quantity};
 use crate::{Error, Format};
 
@@ -30,15 +31,19 @@ pub(crate) struct Document<'a> {
     pub(crate) folder: Option<&'a Path>,
     /// Replaces its own.
     pub(crate) rounding: Option<Rounding>,
+    /// Likewise.
+    pub(crate) map: Option<&'a Path>,
+    pub(crate) map_work: &'a MapWork,
 }
 
 pub(crate) struct Assembly {
     pub(crate) problem: Problem,
-    /// The spreadsheets.
+    /// The spreadsheets and the map.
     pub(crate) paths: Vec<PathBuf>,
     pub(crate) files: Vec<FileReading>,
     /// The rule for distances, in words.
     pub(crate) distances: String,
+    pub(crate) map: Option<RoadMap>,
 }
 
 impl Document<'_> {
@@ -73,11 +78,12 @@ impl Document<'_> {
             return Err(notes.finish().err().unwrap_or_else(|| Error::at(file, "names no known problem")));
         };
         conformer.survey.ledger = Ledger::new(root.get("units"));
-        if let Some(unit) = distance_unit {
+        let has_map = self.map.is_some() || *root.get("distance").get("map") != Node::Null;
+        if let Some(unit) = distance_unit.or(has_map.then_some("km")) {
             conformer.survey.ledger.assume(Quantity::Distance, unit);
         }
         let tables = root.get("distance").get("tables");
-        conformer.survey.needs_positions = *tables == Node::Null || *tables == Node::List(Vec::new());
+        conformer.survey.needs_positions = has_map || *tables == Node::Null || *tables == Node::List(Vec::new());
         if let Node::Map(entries) = &mut root {
             // Where the problem names no units, the supplies set them.
             entries.sort_by_key(|entry| entry.0 != "sources");
@@ -88,19 +94,27 @@ impl Document<'_> {
         }
         let foreign_unit = self.settle(&mut root, &mut conformer);
         let own = self.account(&root, kind, &conformer);
+        let settings = Settings::take_from(&mut root, file, self.folder, self.map, conformer.survey.notes);
         let rule = rule(&root);
         let names_unlisted = *root.get("distance").get("unlisted") != Node::Null;
 
-        let built =
-            (!conformer.is_broken).then(|| build(kind, root)).transpose().map_err(|why| Error::at(file, why))?;
-        let problem = built.and_then(|built| built.map_err(|invalid| conformer.relay(&invalid)).ok());
-        let paths = conformer.files;
-        let files = std::iter::once(own).chain(conformer.survey.files).collect();
+        let measured = settings.as_ref().map(|settings| self.measure(kind, &root, settings, &mut conformer));
+        let (map, matrices) = measured.transpose()?.flatten().map(|found| (found.map, found.matrices)).unzip();
+        let problem = self.build(kind, root, matrices.unwrap_or_default(), &mut conformer)?;
+        let paths = conformer.files.into_iter().chain(settings.map(|settings| settings.path)).collect();
+        let files =
+            std::iter::once(own).chain(conformer.survey.files).chain(map.iter().map(RoadMap::account)).collect();
         notes.finish()?;
         let problem = problem.ok_or_else(|| Error::at(file, "holds no problem"))?;
 
         let network = problem.network();
         let mut coverage = Coverage::of(&problem);
+        if map.is_some() {
+            coverage.warn(network, &Distance::new(), true, file, notes);
+            strays::warn_in_network(network, file, notes);
+            let distances = coverage.describe_with_map(network);
+            return Ok((Assembly { problem, paths, files, distances, map }, false));
+        }
         let uses_great_circles =
             coverage.missing() > 0 && rule.unlisted == Unlisted::Positions && distances::is_on_earth(network);
         if let Some(unit) = network.units().distance.as_ref().filter(|unit| Units::known_length(unit).is_none())
@@ -118,7 +132,38 @@ impl Document<'_> {
         let distances = coverage.describe(network, &rule);
         let mixes_units =
             uses_great_circles && foreign_unit.is_some_and(|kilometres| !converts(rule.scale, kilometres));
-        Ok((Assembly { problem, paths, files, distances }, mixes_units))
+        Ok((Assembly { problem, paths, files, distances, map }, mixes_units))
+    }
+
+    /// `None` if the problem has faults, which are then among the notes.
+    fn build(
+        &self,
+        kind: Kind,
+        root: Node,
+        matrices: Vec<TravelMatrix>,
+        conformer: &mut Conformer<'_>,
+    ) -> Result<Option<Problem>, Error> {
+        if conformer.is_broken {
+            return Ok(None);
+        }
+        let built = build(kind, root, matrices).map_err(|why| Error::at(self.file, why))?;
+        Ok(built.map_err(|invalid| conformer.relay(&invalid)).ok())
+    }
+
+    /// Measures the problem's pairs on its map, once a draft without the map has shown that it is otherwise sound.
+    fn measure(
+        &self,
+        kind: Kind,
+        root: &Node,
+        settings: &Settings,
+        conformer: &mut Conformer<'_>,
+    ) -> Result<Option<Measured>, Error> {
+        // These two are whole only with the map.
+        let entries = root.entries().iter().filter(|entry| entry.0 != "roads" && entry.0 != "time");
+        let draft = self.build(kind, Node::Map(entries.cloned().collect()), Vec::new(), conformer)?;
+        let notes = &mut *conformer.survey.notes;
+        notes.finish()?;
+        draft.map_or(Ok(None), |draft| road_map::measure(&draft, root.get("roads"), settings, self.map_work, notes))
     }
 
     /// Brings the lists into one frame, and writes the units that the spreadsheets set into the problem. A unit of
@@ -188,14 +233,22 @@ fn rule(root: &Node) -> Distance {
     Distance::deserialize(Node::Map(own.cloned().collect())).unwrap_or_default()
 }
 
-fn build(kind: Kind, mut root: Node) -> Result<Result<Problem, Invalid>, serde::de::value::Error> {
+fn build(
+    kind: Kind,
+    mut root: Node,
+    matrices: Vec<TravelMatrix>,
+) -> Result<Result<Problem, Invalid>, serde::de::value::Error> {
     for key in keys::HEADER {
         root.remove(key.name);
     }
     Ok(match kind.view() {
-        KindView::Clustering => ClusteringBuilder::deserialize(root)?.build().map(Problem::from),
-        KindView::LocationRouting => LocationRoutingBuilder::deserialize(root)?.build().map(Problem::from),
-        KindView::StorageNetwork => StorageNetworkBuilder::deserialize(root)?.build().map(Problem::from),
-        KindView::PlantSiting => PlantSitingBuilder::deserialize(root)?.build().map(Problem::from),
+        KindView::Clustering => ClusteringBuilder::deserialize(root)?.matrices(matrices).build().map(Problem::from),
+        KindView::LocationRouting => {
+            LocationRoutingBuilder::deserialize(root)?.matrices(matrices).build().map(Problem::from)
+        }
+        KindView::StorageNetwork => {
+            StorageNetworkBuilder::deserialize(root)?.matrices(matrices).build().map(Problem::from)
+        }
+        KindView::PlantSiting => PlantSitingBuilder::deserialize(root)?.matrices(matrices).build().map(Problem::from),
     })
 }

@@ -306,6 +306,7 @@ impl<'a> Conformer<'a> {
         let values = match path {
             _ if of_text => Values::Text,
             "distance.tables" => Values::Distances,
+            "time.tables" => Values::Minutes,
             _ => Values::Numbers,
         };
         let mut tables = Vec::new();

@@ -5,6 +5,7 @@
 
 use agrinet_model::Kind;
 
+use crate::road_map::keys as map;
 use crate::units::Quantity;
 
 /// What a key's value must be.
@@ -46,10 +47,13 @@ pub(crate) struct Key {
     pub(crate) headings: &'static str,
     /// What its column holds, if that is to be converted to the problem's units.
     pub(crate) quantity: Option<Quantity>,
+    /// Whether the reader uses it up, so that the model has no such key.
+    #[cfg_attr(not(test), expect(dead_code, reason = "only the tests of agreement ask"))]
+    pub(crate) is_for_reader: bool,
 }
 
-const fn key(name: &'static str, shape: Shape, about: &'static str) -> Key {
-    Key { name, shape, about, is_required: false, kinds: &[], headings: "", quantity: None }
+pub(crate) const fn key(name: &'static str, shape: Shape, about: &'static str) -> Key {
+    Key { name, shape, about, is_required: false, kinds: &[], headings: "", quantity: None, is_for_reader: false }
 }
 
 impl Key {
@@ -61,7 +65,11 @@ impl Key {
         Self { kinds, ..self }
     }
 
-    const fn or(self, headings: &'static str) -> Self {
+    pub(crate) const fn for_reader(self) -> Self {
+        Self { is_for_reader: true, ..self }
+    }
+
+    pub(crate) const fn or(self, headings: &'static str) -> Self {
         Self { headings, ..self }
     }
 
@@ -191,8 +199,20 @@ pub(crate) const PROBLEM: &[Key] = &[
                 "What holds for pairs that no table gives; `positions` by default.",
             )
             .or("missing"),
+            map::MAP,
+            map::PROFILE,
+            map::MARGIN,
+            map::MAX_OFFROAD,
         ]),
         "Where distances come from.",
+    ),
+    key(
+        "time",
+        Object(&[
+            key("speed", Number, "Units of distance in an hour."),
+            key("tables", Tables { of_text: false }, "Minutes that override the speed and the map."),
+        ]),
+        "Where travel times come from.",
     ),
     key(
         "fleet",
@@ -226,7 +246,9 @@ pub(crate) const PROBLEM: &[Key] = &[
         Object(&[
             key("fuel_price", Number, "The price of a litre.").required(),
             key("classes", Numbers, "Litres per unit of distance, by class.").required(),
-            key("tables", Tables { of_text: true }, "The class of each road.").required(),
+            key("tables", Tables { of_text: true }, "The class of each road."),
+            key("rates", Tables { of_text: false }, "Litres per unit of distance, for pairs that have no class."),
+            map::KINDS,
         ]),
         "Prices legs by fuel.",
     )
@@ -324,6 +346,13 @@ pub(crate) const PAIR: &[Key] = &[
     PAIR_DISTANCE,
 ];
 
+/// Likewise for travel times, whose file often has a column of distances too.
+pub(crate) const TIME_PAIR: &[Key] = &[
+    PAIR[0],
+    PAIR[1],
+    key("minutes", Text, "").required().or("min|mins|time|travel time|driving time|duration|value|นาที|phút"),
+];
+
 pub(crate) const PAIR_DISTANCE: Key = key("distance", Text, "")
     .required()
     .holding(Quantity::Distance)
@@ -365,6 +394,7 @@ pub(crate) const PLAN: &[Key] = &[
             key("stops", Texts, "Where it calls, in order.").required(),
             key("load", Number, "What it collects."),
             key("distance", Number, "Of one round."),
+            key("driving_minutes", Number, "Of one round, if the problem gives travel times."),
         ]),
         "The trucks' routes.",
     ),

@@ -1,26 +1,33 @@
 //! A plan as GeoJSON (RFC 7946): a point for each place, and a line for each delivery, route, direct trip and shipment.
 
 use agrinet_model::{Network, Place, Plan, Position, Problem};
+use agrinet_roads::CREDIT;
 use geojson::{Feature, FeatureCollection, Geometry, GeometryValue};
 use serde_json::{Value, json};
 
+use super::Courses;
 use crate::report::deliveries;
 
 /// Where the places really are. One that is not in the file's frame has no geometry, since a made-up position would
 /// pass for a real one.
 struct Frame<'a> {
     network: &'a Network,
+    courses: &'a Courses<'a>,
     is_on_earth: bool,
 }
 
 impl<'a> Frame<'a> {
-    fn new(network: &'a Network) -> Self {
+    fn new(network: &'a Network, courses: &'a Courses<'a>) -> Self {
         let is_on_earth = network.places().any(|place| matches!(network.position(place), Some(Position::Earth { .. })));
-        Self { network, is_on_earth }
+        Self { network, courses, is_on_earth }
     }
 
     fn coordinates(&self, place: Place) -> Option<[f64; 2]> {
-        match self.network.position(place)? {
+        self.project(self.network.position(place)?)
+    }
+
+    fn project(&self, position: Position) -> Option<[f64; 2]> {
+        match position {
             Position::Earth { lat, lon } => Some([lon, lat]),
             position => (!self.is_on_earth).then(|| position.on_map()),
         }
@@ -30,15 +37,15 @@ impl<'a> Frame<'a> {
         feature(self.coordinates(place).map(GeometryValue::new_point), properties)
     }
 
-    fn line(&self, places: &[Place], properties: Value) -> Feature {
-        let points: Option<Vec<[f64; 2]>> = places.iter().map(|&place| self.coordinates(place)).collect();
-        let geometry = points.map(|points| {
-            let mut parts = if self.is_on_earth { cut_at_antimeridian(&points) } else { vec![points] };
-            match parts.len() {
-                1 => GeometryValue::new_line_string(parts.remove(0)),
-                _ => GeometryValue::new_multi_line_string(parts),
-            }
-        });
+    fn line(&self, places: &[Place], mut properties: Value) -> Feature {
+        let course = self.courses.through(places);
+        let points: Option<Vec<_>> = course.and_then(|course| course.into_iter().map(|at| self.project(at)).collect());
+        let geometry =
+            points.map(|points| lines(if self.is_on_earth { cut_at_antimeridian(&points) } else { vec![points] }));
+        if self.network.has_times() {
+            let minutes: Option<f64> = places.windows(2).map(|leg| self.network.minutes(leg[0], leg[1])).sum();
+            properties["driving_minutes"] = minutes.into();
+        }
         feature(geometry, properties)
     }
 
@@ -54,6 +61,17 @@ impl<'a> Frame<'a> {
         }
         (!notes.is_empty()).then(|| notes.join(" "))
     }
+}
+
+fn lines(mut parts: Vec<Vec<[f64; 2]>>) -> GeometryValue {
+    match parts.len() {
+        1 => GeometryValue::new_line_string(parts.remove(0)),
+        _ => GeometryValue::new_multi_line_string(parts),
+    }
+}
+
+fn attribution() -> (String, Value) {
+    ("attribution".to_owned(), format!("Map data {CREDIT}").into())
 }
 
 fn feature(geometry: Option<GeometryValue>, properties: Value) -> Feature {
@@ -113,10 +131,10 @@ fn places(frame: &Frame<'_>, plan: &Plan) -> Vec<Feature> {
     network.places().map(point).collect()
 }
 
-pub(super) fn collection(problem: &Problem, plan: &Plan) -> String {
+pub(super) fn collection(problem: &Problem, plan: &Plan, courses: &Courses<'_>) -> String {
     let network = problem.network();
     let decisions = plan.decisions();
-    let frame = Frame::new(network);
+    let frame = Frame::new(network, courses);
     let mut features = places(&frame, plan);
     for sent in deliveries(problem, plan) {
         features.push(frame.line(&[sent.source.into(), sent.site.into()], json!({"kind": "delivery", "source": network.id(sent.source), "site": network.id(sent.site), "amount": sent.amount})));
@@ -135,7 +153,22 @@ pub(super) fn collection(problem: &Problem, plan: &Plan) -> String {
     if crate::reading::named_units(network.units()).next().is_some() {
         members.insert("units".to_owned(), json!(network.units()));
     }
+    members.extend(courses.map.map(|_| attribution()));
     let foreign_members = Some(members).filter(|members| !members.is_empty());
+    FeatureCollection { bbox: None, features, foreign_members }.to_string() + "\n"
+}
+
+/// A point for each stop, and one line. All positions are on the Earth.
+pub(super) fn of_tour(stops: &[(&str, Position)], course: &[Position], follows_roads: bool) -> String {
+    let coordinates = |position| crate::road_map::lat_lon(position).map(|at| [at.lon, at.lat]);
+    let mut features = Vec::new();
+    for (number, &(name, position)) in (1..).zip(stops) {
+        let properties = json!({"kind": "stop", "name": name, "stop": number});
+        features.push(feature(coordinates(position).map(GeometryValue::new_point), properties));
+    }
+    let points: Vec<[f64; 2]> = course.iter().copied().filter_map(coordinates).collect();
+    features.push(feature(Some(lines(cut_at_antimeridian(&points))), json!({"kind": "tour"})));
+    let foreign_members = follows_roads.then(|| serde_json::Map::from_iter([attribution()]));
     FeatureCollection { bbox: None, features, foreign_members }.to_string() + "\n"
 }
 
@@ -157,7 +190,7 @@ mod tests {
         let mut decisions = Decisions::default();
         decisions.open.push(SiteId::new(0));
         decisions.assignments.extend([0, 1].map(|source| Assignment::new(SourceId::new(source), SiteId::new(0), 1.0)));
-        let text = collection(&problem, &Plan::new(&problem, decisions).unwrap());
+        let text = collection(&problem, &Plan::new(&problem, decisions).unwrap(), &Courses::new(&problem, &[], None));
         let mut written: Value = serde_json::from_str(&text).unwrap();
         let features = written["features"].as_array_mut().unwrap();
         features.iter_mut().map(|feature| feature.get_mut("geometry").expect("null is written too").take()).collect()

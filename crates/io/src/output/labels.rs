@@ -26,3 +26,12 @@ impl Labels {
         if problem.kind().minimises_money() { labels } else { Self { objective: String::new(), ..labels } }
     }
 }
+
+/// What follows a distance, such as `, 1 h 05 min of driving`; nothing without a time.
+pub(crate) fn driving_time(minutes: Option<f64>) -> String {
+    match minutes.map(f64::round) {
+        None => String::new(),
+        Some(minutes @ ..60.0) => format!(", {minutes} min of driving"),
+        Some(minutes) => format!(", {} h {:02} min of driving", (minutes / 60.0).floor(), minutes % 60.0),
+    }
+}

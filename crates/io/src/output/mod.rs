@@ -1,23 +1,27 @@
 //! Writing plans and fronts, in the form that a file's extension asks for.
 
+mod courses;
 mod geojson;
+mod gpx;
 mod labels;
 mod summary;
 mod tables;
+mod tour;
 
 use std::io::Write;
 use std::path::Path;
 
 use agrinet_model::{Plan, Problem};
 
-pub(crate) use labels::Labels;
+pub(crate) use courses::Courses;
+pub(crate) use labels::{Labels, driving_time};
 pub(crate) use summary::{co2_lines, quality};
 pub use summary::{front_summary, summary};
 
-use crate::error::ErrorKind;
+use crate::error::{ErrorKind, quoted};
 use crate::{Error, Loaded, front_to_json, plan_to_json, report};
 
-const PLAN_EXTENSIONS: [&str; 7] = ["json", "csv", "xlsx", "geojson", "svg", "html", "htm"];
+const PLAN_EXTENSIONS: [&str; 8] = ["json", "csv", "xlsx", "geojson", "gpx", "svg", "html", "htm"];
 
 /// A Pareto front to write.
 #[derive(Clone, Copy, Debug)]
@@ -85,10 +89,19 @@ pub fn check_plan_path(path: impl AsRef<Path>) -> Result<(), Error> {
         return Err(Error::new(
             ErrorKind::Unsupported,
             path.display(),
-            "a plan is written as .json, .csv, .xlsx, .geojson, .svg or .html",
+            "a plan is written as .json, .csv, .xlsx, .geojson, .gpx, .svg or .html",
         ));
     }
     check_output_path(path)
+}
+
+pub(crate) fn check_path_for(path: &Path, problem: &Problem) -> Result<(), Error> {
+    let network = problem.network();
+    if let Some(place) = gpx::unplaced(network).filter(|_| extension(path) == "gpx") {
+        let why = format_args!("GPX needs `lat` and `lon`, which {} {} lacks", place.role(), quoted(network.id(place)));
+        return Err(Error::new(ErrorKind::Unsupported, path.display(), why));
+    }
+    check_plan_path(path)
 }
 
 /// Writes a file whole or not at all: to a temporary file beside it, which is then renamed.
@@ -113,8 +126,8 @@ pub fn write_file(path: impl AsRef<Path>, contents: &[u8]) -> Result<(), Error> 
         .map_err(|why| Error::new(ErrorKind::Unwritable, path.display(), format_args!("cannot be written: {why}")))
 }
 
-/// Writes a plan as `.json`, `.csv`, `.xlsx`, `.geojson`, `.svg` or an `.html` report. For a report with the warnings
-/// and what was read, use [`Loaded::write_plan`].
+/// Writes a plan as `.json`, `.csv`, `.xlsx`, `.geojson`, `.gpx`, `.svg` or an `.html` report. For routes that follow
+/// the roads of a map, or a report with the warnings and what was read, use [`Loaded::write_plan`].
 ///
 /// # Errors
 /// Another extension, a plan that is not this problem's, or a file that cannot be written.
@@ -122,7 +135,8 @@ pub fn write_plan(path: impl AsRef<Path>, problem: &Problem, plan: &Plan) -> Res
     write(path.as_ref(), problem, std::slice::from_ref(plan), None, None)
 }
 
-/// Writes a front in the same forms. JSON, CSV, xlsx and the report hold every plan; GeoJSON and SVG map the compromise.
+/// Writes a front in the same forms. JSON, CSV, xlsx and the report hold every plan; GeoJSON, GPX and SVG map the
+/// compromise.
 ///
 /// # Errors
 /// As for [`write_plan`], and for a front without plans.
@@ -137,7 +151,7 @@ pub(crate) fn write(
     front: Option<FrontView<'_>>,
     input: Option<&Loaded>,
 ) -> Result<(), Error> {
-    check_plan_path(path)?;
+    check_path_for(path, problem)?;
     let shown = plans.get(front.and_then(|front| front.compromise).unwrap_or(0));
     let Some(shown) =
         shown.filter(|_| plans.iter().all(|plan| agrinet_model::check(problem, plan.decisions()) == *plan.report()))
@@ -147,15 +161,18 @@ pub(crate) fn write(
     let failed = |why: &dyn std::fmt::Display| {
         Error::new(ErrorKind::Unwritable, path.display(), format_args!("cannot be written: {why}"))
     };
+    let courses = |plans| Courses::new(problem, plans, input.and_then(|input| input.map.as_ref()));
+    let alone = std::slice::from_ref(shown);
     let contents = match extension(path).as_str() {
         "json" => {
             front.map_or_else(|| plan_to_json(problem, shown), |front| front_to_json(problem, front)).into_bytes()
         }
         "csv" => tables::csv(problem, plans, front.is_some()).map_err(|why| failed(&why))?,
         "xlsx" => tables::xlsx(problem, plans, front.is_some()).map_err(|why| failed(&why))?,
-        "geojson" => geojson::collection(problem, shown).into_bytes(),
-        "svg" => report::svg(problem, shown).into_bytes(),
-        _ => report::html(problem, plans, front, input).into_bytes(),
+        "geojson" => geojson::collection(problem, shown, &courses(alone)).into_bytes(),
+        "gpx" => gpx::of_plan(problem, shown, &courses(alone)).into_bytes(),
+        "svg" => report::svg(problem, shown, &courses(alone)).into_bytes(),
+        _ => report::html(problem, plans, front, input, &courses(plans)).into_bytes(),
     };
     write_file(path, &contents)
 }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use agrinet_model::{Figure, Place, Plan, Problem, ProblemView, Status};
 
-use super::{FrontView, Labels};
+use super::{FrontView, Labels, driving_time};
 
 /// Longer lists are cut short; the files have them whole.
 const MAX_LINES: usize = 20;
@@ -143,9 +143,10 @@ pub fn summary(problem: &Problem, plan: &Plan) -> String {
             let (depot, stops) =
                 (network.id(route.depot), some_of(route.stops.iter().map(|&stop| network.id(stop)), " → "));
             format!(
-                "{depot} → {stops} → {depot}: load {:.7}{amount}, distance {:.6}{distance}",
+                "{depot} → {stops} → {depot}: load {:.7}{amount}, distance {:.6}{distance}{}",
                 Figure(totals.load),
-                Figure(totals.distance)
+                Figure(totals.distance),
+                driving_time(network.driving_minutes(route))
             )
         }),
     );

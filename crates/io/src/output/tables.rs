@@ -38,6 +38,7 @@ fn assignments(problem: &Problem, plan: &Plan) -> Vec<Vec<(&'static str, Node)>>
         .collect();
     let trips: std::collections::HashMap<SourceId, usize> =
         decisions.direct_trips.iter().map(|direct| (direct.source, direct.trips)).collect();
+    let route_minutes: Vec<_> = decisions.routes.iter().map(|route| network.driving_minutes(route)).collect();
     let row = |source: Option<SourceId>, site: SiteId, amount: f64| {
         let mut row = vec![
             ("source", source.map(|source| network.id(source)).into()),
@@ -61,6 +62,10 @@ fn assignments(problem: &Problem, plan: &Plan) -> Vec<Vec<(&'static str, Node)>>
                 ("route_load", totals.map(|totals| totals.load).into()),
                 ("route_distance", totals.map(|totals| totals.distance).into()),
             ]);
+            if network.has_times() {
+                let minutes = call.and_then(|call| route_minutes[call.0]);
+                row.push(("route_driving_minutes", minutes.into()));
+            }
         }
         row.extend(
             (kind == Kind::LocationRouting)
@@ -96,13 +101,15 @@ fn stops(problem: &Problem, plan: &Plan) -> Vec<Vec<(&'static str, Node)>> {
         route.legs().zip(1..).map(move |(leg, order): (_, usize)| (number, order, leg))
     });
     let row = |(route, order, (from, to)): (usize, usize, (Place, Place))| {
-        vec![
+        let mut row = vec![
             ("route", route.into()),
             ("leg", order.into()),
             ("from", network.id(from).into()),
             ("to", network.id(to).into()),
             ("distance", network.distance(from, to).into()),
-        ]
+        ];
+        row.extend(network.has_times().then(|| ("driving_minutes", network.minutes(from, to).into())));
+        row
     };
     legs.map(row).collect()
 }

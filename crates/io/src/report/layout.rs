@@ -4,20 +4,29 @@ use std::collections::HashMap;
 
 use agrinet_model::{Network, Place, Position};
 
+use crate::output::Courses;
+
 /// Without positions, each place is pulled towards its true distances from up to this many others.
 const ANCHORS: usize = 24;
 const ROUNDS: usize = 60;
 const KM_PER_DEGREE: f64 = 111.195;
 
+#[derive(Default)]
 pub(crate) struct Layout {
     /// In units of distance, with y to the north.
     points: HashMap<Place, [f64; 2]>,
     pub(crate) is_on_earth: bool,
     is_from_distances: bool,
+    /// The first place's longitude. Others count from it, so that a district across the date line stays in one piece.
+    meridian: f64,
+    /// The km in a degree of longitude, in the middle of the places.
+    km_per_degree: f64,
+    /// The lowest and the highest corner of the routes, where they follow roads.
+    route_corners: Vec<[f64; 2]>,
 }
 
 impl Layout {
-    pub(crate) fn new(network: &Network) -> Self {
+    pub(crate) fn new(network: &Network, courses: &Courses<'_>) -> Self {
         let places: Vec<Place> = network.places().collect();
         let positions = places.iter().map(|&place| network.position(place)).collect::<Option<Vec<Position>>>();
         let Some(positions) =
@@ -27,6 +36,7 @@ impl Layout {
                 points: places.iter().copied().zip(from_distances(network, &places)).collect(),
                 is_on_earth: false,
                 is_from_distances: true,
+                ..Self::default()
             };
         };
         let latitudes: Vec<f64> = positions
@@ -34,17 +44,27 @@ impl Layout {
             .filter_map(|position| if let Position::Earth { lat, .. } = position { Some(*lat) } else { None })
             .collect();
         let middle = latitudes.iter().sum::<f64>() / latitudes.len().max(1) as f64;
-        let point = |position: &Position| match position.on_map() {
-            point if latitudes.is_empty() => point,
-            // Longitudes count from the first place, so that a district across the date line stays in one piece.
-            [lon, north] => [(lon - positions[0].on_map()[0] + 180.0).rem_euclid(360.0) - 180.0, north]
-                .map(|degrees| degrees * KM_PER_DEGREE * middle.to_radians().cos().max(0.02)),
-        };
-        Self {
-            points: places.iter().copied().zip(positions.iter().map(point)).collect(),
+        let mut layout = Self {
             is_on_earth: !latitudes.is_empty(),
-            is_from_distances: false,
+            meridian: positions.first().map_or(0.0, |first| first.on_map()[0]),
+            km_per_degree: KM_PER_DEGREE * middle.to_radians().cos().max(0.02),
+            ..Self::default()
+        };
+        layout.points = places.into_iter().zip(positions).map(|(place, at)| (place, layout.project(at))).collect();
+        let on_roads: Vec<[f64; 2]> = courses.points().map(|position| layout.project(position)).collect();
+        if !on_roads.is_empty() {
+            layout.route_corners = corners(on_roads.iter()).into();
         }
+        layout
+    }
+
+    /// Where a position goes, if the places are laid out by theirs.
+    pub(super) fn project(&self, position: Position) -> [f64; 2] {
+        let [east, north] = position.on_map();
+        if !self.is_on_earth {
+            return [east, north];
+        }
+        [(east - self.meridian + 180.0).rem_euclid(360.0) - 180.0, north].map(|degrees| degrees * self.km_per_degree)
     }
 
     pub(crate) fn point(&self, place: Place) -> [f64; 2] {
@@ -53,9 +73,7 @@ impl Layout {
 
     /// The lowest and the highest corner.
     pub(super) fn extent(&self) -> [[f64; 2]; 2] {
-        [f64::min, f64::max].map(|outermost| {
-            [0, 1].map(|axis| self.points.values().map(|point| point[axis]).reduce(outermost).unwrap_or(0.0))
-        })
+        corners(self.points.values().chain(&self.route_corners))
     }
 
     pub(crate) fn note(&self) -> Option<&'static str> {
@@ -63,6 +81,11 @@ impl Layout {
             "Not every place has a position, so all are laid out from their distances: this is a sketch, not a map.",
         )
     }
+}
+
+fn corners<'a>(points: impl Iterator<Item = &'a [f64; 2]> + Clone) -> [[f64; 2]; 2] {
+    [f64::min, f64::max]
+        .map(|outermost| [0, 1].map(|axis| points.clone().map(|point| point[axis]).reduce(outermost).unwrap_or(0.0)))
 }
 
 /// Stress minimisation by relaxing one pair at a time (Zheng, Pawar and Goodman 2019), against a few anchor places.

@@ -7,11 +7,11 @@ use std::fmt::Write;
 
 use agrinet_model::{Figure, Place, Plan, Problem};
 
-use super::{Layout, deliveries, escape, round_step};
-use crate::output::Labels;
+use super::drawing::WIDTH;
+use super::scene::Scene;
+use super::{deliveries, escape, round_step};
+use crate::output::{Courses, Labels, driving_time};
 
-pub(super) const WIDTH: f64 = 1_000.0;
-const MARGIN: f64 = 40.0;
 /// With more places than this in use, their names would hide the map.
 const MAX_LABELS: usize = 30;
 const COLOURS: [&str; 12] = [
@@ -53,27 +53,19 @@ fn line(points: impl Iterator<Item = [f64; 2]>, class: &str, colour: &str) -> St
 }
 
 impl Map {
-    pub(super) fn new(problem: &Problem, plan: &Plan, layout: &Layout) -> Self {
-        let [low, high] = layout.extent();
-        let span = Some((high[0] - low[0]).max((high[1] - low[1]) / 0.8)).filter(|&span| span > 0.0).unwrap_or(1.0);
-        let scale = span / (WIDTH - 2.0 * MARGIN);
-        let height = ((high[1] - low[1]) / scale + 2.0 * MARGIN).max(400.0).round();
-        let at = |place: Place| {
-            let [x, y] = layout.point(place);
-            [
-                WIDTH / 2.0 + (x - (low[0] + high[0]) / 2.0) / scale,
-                height / 2.0 - (y - (low[1] + high[1]) / 2.0) / scale,
-            ]
-        };
+    pub(super) fn new(problem: &Problem, plan: &Plan, scene: &Scene<'_>) -> Self {
+        let canvas = scene.canvas;
+        let at = |place: Place| canvas.at(scene.layout.point(place));
         let mut map = Self {
-            body: String::new(),
-            height,
-            scale: (scale, if layout.is_on_earth { " km" } else { "" }),
+            body: String::from(if scene.base.is_some() { r##"<use href="#roads"/>"## } else { "" }),
+            height: canvas.height,
+            scale: (canvas.scale, if scene.layout.is_on_earth { " km" } else { "" }),
             legend: Vec::new(),
         };
         let colours = colours(problem, plan, &at);
-        map.draw_lines(problem, plan, &at, &colours);
+        map.draw_lines(problem, plan, scene, &colours);
         map.draw_places(problem, plan, &at, &colours);
+        map.legend.extend(scene.base.iter().flat_map(|base| base.legend.clone()));
         map
     }
 
@@ -85,11 +77,11 @@ impl Map {
         }
     }
 
-    fn draw_lines(&mut self, problem: &Problem, plan: &Plan, at: &dyn Fn(Place) -> [f64; 2], colours: &[&str]) {
+    fn draw_lines(&mut self, problem: &Problem, plan: &Plan, scene: &Scene<'_>, colours: &[&str]) {
         let (network, decisions) = (problem.network(), plan.decisions());
         let Labels { amount, distance, .. } = Labels::of_problem(problem);
         let mut draw = |places: &[Place], class: &str, colour: &str, details: String, meaning| {
-            self.add(line(places.iter().map(|&place| at(place)), class, colour), &details, meaning, || {
+            self.add(line(scene.line(places).into_iter(), class, colour), &details, meaning, || {
                 line([[-9.0, 0.0], [9.0, 0.0]].into_iter(), class, colour)
             });
         };
@@ -106,12 +98,13 @@ impl Map {
             let places: Vec<Place> = [route.depot].into_iter().chain(route.legs().map(|leg| leg.1)).collect();
             let colour = if let Place::Site(site) = route.depot { colours[site.index()] } else { INK };
             let details = format!(
-                "Route {} from {}\n{} stops, load {:.6}{amount}, distance {:.5}{distance}",
+                "Route {} from {}\n{} stops, load {:.6}{amount}, distance {:.5}{distance}{}",
                 index + 1,
                 network.id(route.depot),
                 route.stops.len(),
                 Figure(totals.load),
-                Figure(totals.distance)
+                Figure(totals.distance),
+                driving_time(network.driving_minutes(route))
             );
             draw(&places, "route", colour, details, "truck route");
         }
@@ -239,28 +232,50 @@ fn colours(problem: &Problem, plan: &Plan, at: &dyn Fn(Place) -> [f64; 2]) -> Ve
     colours
 }
 
+/// The legend from this height down, and the height of its last row.
+fn legend_rows(entries: &[(String, &str)], mut y: f64) -> (String, f64) {
+    const LEFT: f64 = 30.0;
+    let mut legend = String::new();
+    let mut x = LEFT;
+    for (symbol, meaning) in entries {
+        let width = 44.0 + 7.0 * meaning.len() as f64;
+        if x + width > WIDTH + LEFT {
+            x = LEFT;
+            y += 24.0;
+        }
+        let _ = write!(legend, r#"<g transform="translate({x} {y})">{symbol}<text x="16" y="5">{meaning}</text></g>"#);
+        x += width;
+    }
+    (legend, y)
+}
+
 /// The map as a file of its own, with a title, a legend and a scale.
-pub(crate) fn svg(problem: &Problem, plan: &Plan) -> String {
-    let layout = Layout::new(problem.network());
-    let map = Map::new(problem, plan, &layout);
+pub(crate) fn svg(problem: &Problem, plan: &Plan, courses: &Courses<'_>) -> String {
+    let scene = Scene::new(problem.network(), courses);
+    let map = Map::new(problem, plan, &scene);
     let (foot, name) = (map.height + 60.0, escape(problem.network().name()));
-    let height = foot + if layout.note().is_some() { 76.0 } else { 54.0 };
+    let (legend, last_row) = legend_rows(&map.legend, foot);
+    let height = last_row + if scene.note().is_some() { 76.0 } else { 54.0 };
+    let body = match &scene.base {
+        // An inner drawing cuts the roads off where the title and the legend begin.
+        Some(base) => format!(
+            r#"<defs>{}</defs><svg width="{WIDTH}" height="{}">{}</svg>"#,
+            base.group,
+            map.height - 4.0,
+            map.body
+        ),
+        None => map.body,
+    };
     let mut svg = format!(
         r##"<svg xmlns="http://www.w3.org/2000/svg" class="map" viewBox="0 0 {WIDTH} {height}" font-size="14"><title>{name}</title><style>{STYLE}</style><rect width="100%" height="100%" fill="#fff"/>
 <text x="20" y="26" font-size="18" font-weight="600">{name}</text><text x="20" y="46">Objective {:.7}{}: {}</text>
-<g transform="translate(0 50)">{}</g>
-"##,
+<g transform="translate(0 50)">{body}</g>
+{legend}"##,
         Figure(plan.objective()),
         escape(&Labels::of_problem(problem).objective),
         crate::output::quality(plan),
-        map.body
     );
-    let mut x = 30.0;
-    for (symbol, meaning) in &map.legend {
-        let _ = write!(svg, r#"<g transform="translate({x} {foot})">{symbol}<text x="16" y="5">{meaning}</text></g>"#);
-        x += 44.0 + 7.0 * meaning.len() as f64;
-    }
-    let (bar, y) = (round_step(200.0 * map.scale.0), foot + 32.0);
+    let (bar, y) = (round_step(200.0 * map.scale.0), last_row + 32.0);
     let length = bar / map.scale.0;
     let _ = write!(
         svg,
@@ -270,7 +285,7 @@ pub(crate) fn svg(problem: &Problem, plan: &Plan) -> String {
         Figure(bar),
         map.scale.1
     );
-    layout
+    scene
         .note()
         .into_iter()
         .for_each(|note| _ = write!(svg, r#"<text x="20" y="{}" font-style="italic">{note}</text>"#, y + 26.0));

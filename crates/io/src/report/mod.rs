@@ -1,10 +1,13 @@
 //! Maps and the HTML report.
 
 mod account;
+mod base_map;
 mod chart;
+mod drawing;
 mod layout;
 mod map;
 mod page;
+mod scene;
 
 use agrinet_model::{Assignment, Kind, Plan, Problem};
 
@@ -13,7 +16,7 @@ pub(crate) use map::svg;
 pub(crate) use page::html;
 
 /// Text that is safe in HTML and in XML, between tags or in an attribute.
-fn escape(text: &str) -> String {
+pub(crate) fn escape(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for letter in text.chars() {
         match letter {

@@ -6,13 +6,21 @@ use agrinet_model::{Figure, Plan, Problem, SiteId};
 
 use super::chart::Chart;
 use super::map::{self, Map};
-use super::{Layout, account, escape};
-use crate::output::{Labels, co2_lines, quality};
+use super::scene::Scene;
+use super::{account, drawing, escape};
+use crate::output::{Courses, Labels, co2_lines, driving_time, quality};
 use crate::{FrontView, Loaded};
 
-pub(crate) fn html(problem: &Problem, plans: &[Plan], front: Option<FrontView<'_>>, input: Option<&Loaded>) -> String {
+pub(crate) fn html(
+    problem: &Problem,
+    plans: &[Plan],
+    front: Option<FrontView<'_>>,
+    input: Option<&Loaded>,
+    courses: &Courses<'_>,
+) -> String {
     let labels = Labels::of_problem(problem);
-    let (network, layout) = (problem.network(), Layout::new(problem.network()));
+    let network = problem.network();
+    let scene = Scene::new(network, courses);
     let name = if network.name().is_empty() { problem.kind().name().to_owned() } else { escape(network.name()) };
     let mut page = format!(
         r#"<!doctype html>
@@ -31,9 +39,12 @@ pub(crate) fn html(problem: &Problem, plans: &[Plan], front: Option<FrontView<'_
     );
     page.extend(input.map(|input| account::warnings(&input.warnings)));
     page.extend(front.map(|front| trade_offs(front, &escape(&labels.money))));
+    if let Some(base) = &scene.base {
+        let _ = writeln!(page, r#"<svg class="shared" aria-hidden="true"><defs>{}</defs></svg>"#, base.group);
+    }
     // The other plans wait in templates, which a browser does not lay out.
     let shown = front.and_then(|front| front.compromise).unwrap_or(0);
-    let section = |index: usize| plan_section(problem, &plans[index], front.map(|front| (index, front)), &layout);
+    let section = |index: usize| plan_section(problem, &plans[index], front.map(|front| (index, front)), &scene);
     let _ = write!(page, r#"<main id="plan" data-plan="{shown}">{}</main>"#, section(shown));
     (0..plans.len())
         .filter(|_| front.is_some())
@@ -105,7 +116,7 @@ fn fullness(name: String, load: f64, capacity: Option<f64>, unit: &str) -> (Stri
     }
 }
 
-fn plan_section(problem: &Problem, plan: &Plan, in_front: Option<(usize, FrontView<'_>)>, layout: &Layout) -> String {
+fn plan_section(problem: &Problem, plan: &Plan, in_front: Option<(usize, FrontView<'_>)>, scene: &Scene<'_>) -> String {
     let (network, decisions, report, run) = (problem.network(), plan.decisions(), plan.report(), plan.provenance());
     let Labels { amount, distance, money, objective } = Labels::of_problem(problem);
     let headline = match in_front {
@@ -123,7 +134,7 @@ fn plan_section(problem: &Problem, plan: &Plan, in_front: Option<(usize, FrontVi
     };
     let mut section = format!(
         r#"<p class="headline"><span>{headline}</span>{found}</p>{}<div class="cards">"#,
-        map_figure(&Map::new(problem, plan, layout), layout)
+        map_figure(&Map::new(problem, plan, scene), scene)
     );
 
     let largest = plan.costs().iter().map(|(_, cost)| cost.abs()).fold(f64::MIN_POSITIVE, f64::max);
@@ -160,11 +171,12 @@ fn plan_section(problem: &Problem, plan: &Plan, in_front: Option<(usize, FrontVi
     let routes = decisions.routes.iter().zip(report.routes()).zip(1..).map(|((route, totals), number): (_, usize)| {
         fullness(
             format!(
-                "{number}. {}, {} {}, distance {:.4}{distance}",
+                "{number}. {}, {} {}, distance {:.4}{distance}{}",
                 network.id(route.depot),
                 route.stops.len(),
                 if route.stops.len() == 1 { "stop" } else { "stops" },
-                Figure(totals.distance)
+                Figure(totals.distance),
+                driving_time(network.driving_minutes(route))
             ),
             totals.load,
             truck,
@@ -182,7 +194,7 @@ fn plan_section(problem: &Problem, plan: &Plan, in_front: Option<(usize, FrontVi
     section + &convergence(plan) + "</div>"
 }
 
-fn map_figure(map: &Map, layout: &Layout) -> String {
+fn map_figure(map: &Map, scene: &Scene<'_>) -> String {
     let legend: String = map
         .legend
         .iter()
@@ -194,12 +206,12 @@ fn map_figure(map: &Map, layout: &Layout) -> String {
         r#"<figure class="card"><div class="frame"><svg class="map world" viewBox="0 0 {} {}" font-size="14" data-scale="{:e}" data-unit="{}" role="img" aria-label="Map of the plan">{}</svg>
 <div class="zoom"><button data-zoom="2" aria-label="Zoom in">+</button><button data-zoom="0.5" aria-label="Zoom out">−</button><button data-zoom="0" aria-label="Show all">⤢</button></div><div class="scale"></div></div>
 <figcaption><ul class="legend">{legend}</ul>{}</figcaption></figure>"#,
-        map::WIDTH,
+        drawing::WIDTH,
         map.height,
         map.scale.0,
         map.scale.1,
         map.body,
-        layout.note().map_or(String::new(), |note| format!("<p class=\"note\">{note}</p>"))
+        scene.note().map_or(String::new(), |note| format!("<p class=\"note\">{note}</p>"))
     )
 }
 

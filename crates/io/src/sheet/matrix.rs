@@ -80,7 +80,7 @@ pub(super) fn read<'a>(grid: &'a Grid, values: Values, notes: &mut Notes) -> Res
     account.unread = drop_last_columns(grid, &mut lines, &mut targets, values, notes);
     account.left_out.extend((rows > lines.len()).then_some((rows - lines.len(), "of totals or notes")));
     account.layout += &format!(", a matrix of {} by {}", lines.len(), targets.len());
-    if values == Values::Distances {
+    if matches!(values, Values::Distances | Values::Minutes) {
         drop_half_of_zeros(grid, &mut lines, &targets, notes);
     }
     warn_of_gaps(grid, &lines, &targets, notes);

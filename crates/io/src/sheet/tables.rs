@@ -13,7 +13,7 @@ use super::titles::{self, TitleUnit};
 use super::{Origin, Reference, filter, matrix};
 use crate::Error;
 use crate::document::Node;
-use crate::document::keys::{self, PAIR};
+use crate::document::keys::{self, Key, PAIR, TIME_PAIR};
 use crate::error::{ErrorKind, Notes, quoted};
 use crate::location::{Location, Part};
 use crate::reading::{FileReading, Survey};
@@ -26,6 +26,7 @@ const NO_ROAD: &str = "null|none|no road|false";
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Values {
     Distances,
+    Minutes,
     Numbers,
     Text,
 }
@@ -45,6 +46,13 @@ pub(super) struct Layout<'a> {
     pub(super) heading: Heading,
     pub(super) place: Location,
     pub(super) account: FileReading,
+}
+
+impl Values {
+    /// The columns of a list of pairs.
+    fn pair_keys(self) -> &'static [Key] {
+        if self == Self::Minutes { TIME_PAIR } else { PAIR }
+    }
 }
 
 fn is_list(grid: &Grid, reference: &Reference) -> bool {
@@ -71,8 +79,8 @@ pub(super) fn from_grid(
     values: Values,
     survey: &mut Survey<'_>,
 ) -> Result<Vec<(Node, Origin)>, Error> {
-    let layout = match is_list(grid, reference) {
-        true => pairs(grid, reference, survey.notes)?,
+    let layout = match is_list(grid, reference) || Header::suitability(grid, values.pair_keys(), reference) > 0 {
+        true => pairs(grid, reference, values, survey.notes)?,
         false if !reference.filter.is_empty() => {
             return Err(Error::at(&grid.name, "is a matrix, whose rows `filter` cannot choose among"));
         }
@@ -82,6 +90,9 @@ pub(super) fn from_grid(
     let cells = || lines.iter().flat_map(|line| &line.cells).map(|cell| cell.1);
     if cells().next().is_none() {
         survey.notes.warn(&grid.name, "has no rows of values below its headings, so it gives no pair");
+    }
+    if let Some(unit) = heading.stated.unit.as_ref().filter(|unit| values == Values::Minutes && unit.name != "min") {
+        return Err(Error::at(&place, format_args!("is in {}, but travel times are given in minutes", unit.name)));
     }
     let mut file = Evidence::default();
     cells().filter(|_| values != Values::Text).for_each(|cell| file.see(cell, f64::INFINITY));
@@ -138,8 +149,8 @@ fn is_no_road(text: &str) -> bool {
         || (text.starts_with(char::is_alphabetic) && is_one_of(NO_ROAD, text))
 }
 
-fn pairs<'a>(grid: &'a Grid, reference: &Reference, notes: &mut Notes) -> Result<Layout<'a>, Error> {
-    let header = Header::find(grid, PAIR, reference, notes)?;
+fn pairs<'a>(grid: &'a Grid, reference: &Reference, values: Values, notes: &mut Notes) -> Result<Layout<'a>, Error> {
+    let header = Header::find(grid, values.pair_keys(), reference, notes)?;
     let cells = |row: &'a Row| [0, 1, 2].map(|key| row.cell(header.columns[key].1));
     let is_total =
         |row: &&'a Row| cells(row)[..2].contains(&&Cell::Empty) && row.filled().any(|cell| is_total_word(&cell.text()));

@@ -92,6 +92,8 @@ impl Clustering {
             sites,
             open_sites,
             distance,
+            time,
+            matrices,
             transport,
             radius,
             fleet,
@@ -101,7 +103,7 @@ impl Clustering {
             Transport::Tour => Features::default(),
             Transport::Star => Features::of(&[Feature::Stars]),
         };
-        Features::shared(sources, sites, *open_sites, distance)
+        Features::shared(sources, sites, *open_sites, distance, time, matrices)
             .union(of_transport)
             .union(fleet.features())
             .with(Feature::Radius, radius.is_some())

@@ -2,6 +2,7 @@
 
 mod generator;
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -10,8 +11,9 @@ use serde::{Deserialize, Serialize};
 pub use generator::Generator;
 
 use crate::fault::{Faults, Owner};
-use crate::pair_table::PairTable;
+use crate::pair_table::{self, PairTable};
 use crate::quantity::{fits, is_default};
+use crate::travel::Measure;
 use crate::{CAPACITY_TOLERANCE, Feature, Features, Fleet, Invalid, Kind, Network, Place, SiteId, SourceId, Table};
 
 /// Beyond this many truckloads from one source, the tolerance on capacity would hide a whole load.
@@ -27,7 +29,12 @@ pub struct Roads {
     /// Litres per unit of distance, by class name.
     pub classes: BTreeMap<String, f64>,
     /// The class of each road.
+    #[serde(default)]
     pub tables: Vec<Table<String>>,
+    /// Litres per unit of distance for the pairs that have no class, such as ways over roads of several classes. They
+    /// override the rates of a [`TravelMatrix`](crate::TravelMatrix).
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rates: Vec<Table>,
 }
 
 impl Roads {
@@ -38,22 +45,42 @@ impl Roads {
         tables: impl IntoIterator<Item = Table<String>>,
     ) -> Self {
         let classes = classes.into_iter().map(|(name, rate)| (name.into(), rate)).collect();
-        Self { fuel_price, classes, tables: tables.into_iter().collect() }
+        Self { fuel_price, classes, tables: tables.into_iter().collect(), rates: Vec::new() }
     }
 
+    appenders!(with_rates: rates(Table));
+
     fn features(&self) -> Features {
-        let Self { fuel_price: _, classes: _, tables: _ } = self;
+        let Self { fuel_price: _, classes: _, tables: _, rates: _ } = self;
         Features::of(&[Feature::RoadClasses])
     }
 
-    fn rates(&self, network: &Network, faults: &mut Faults) -> PairTable {
+    fn fuel_rates(&self, network: &Network, faults: &mut Faults) -> FuelRates {
         faults.non_negative(Owner::Object("roads"), "fuel_price", self.fuel_price);
         for (name, &rate) in &self.classes {
             faults.non_negative(Owner::Object("roads.classes"), name, rate);
         }
         let rate =
             |class: &String| self.classes.get(class).copied().ok_or_else(|| format!("unknown road class \"{class}\""));
-        network.merge_tables("roads.tables", &self.tables, rate, faults)
+        FuelRates {
+            by_class: network.merge_tables("roads.tables", &self.tables, rate, faults),
+            given: network.merge_tables("roads.rates", &self.rates, pair_table::non_negative, faults),
+        }
+    }
+}
+
+/// The tables of [`Roads`], as litres per unit of distance.
+#[derive(Debug, Default)]
+struct FuelRates {
+    by_class: PairTable,
+    given: PairTable,
+}
+
+impl FuelRates {
+    #[inline]
+    fn get(&self, network: &Network, from: usize, to: usize) -> Option<f64> {
+        let tabled = self.by_class.get(from, to).or_else(|| self.given.get(from, to));
+        tabled.or_else(|| network.travel.get(Measure::FuelRate, from, to))
     }
 }
 
@@ -76,7 +103,7 @@ pub struct Pickup {
 pub struct LocationRouting {
     spec: Arc<LocationRoutingBuilder>,
     network: Arc<Network>,
-    fuel_rates: Arc<PairTable>,
+    fuel_rates: Arc<FuelRates>,
 }
 
 problem_builder! {
@@ -107,7 +134,7 @@ impl LocationRoutingBuilder {
         let mut faults = Faults::default();
         let network = Network::new(self.parts(), &mut faults)?;
         self.fleet.validate(Kind::LocationRouting, &mut faults);
-        let fuel_rates = self.roads.as_ref().map(|roads| roads.rates(&network, &mut faults)).unwrap_or_default();
+        let fuel_rates = self.roads.as_ref().map(|roads| roads.fuel_rates(&network, &mut faults)).unwrap_or_default();
         faults.finish()?;
         for (index, source) in self.sources.iter().enumerate() {
             if self.fleet.capacity.is_some_and(|capacity| source.supply / capacity > MAX_TRUCKLOADS) {
@@ -124,14 +151,17 @@ impl LocationRoutingBuilder {
     }
 }
 
-fn require_classes(network: &Network, rates: &PairTable, faults: &mut Faults) {
+fn require_classes(network: &Network, rates: &FuelRates, faults: &mut Faults) {
+    if network.is_measured(Measure::FuelRate, network.source_ids().map(Place::from), network.places()) {
+        return;
+    }
     for from in network.source_ids().map(Place::from) {
         for to in network.places().filter(|&to| to > from) {
             let (a, b) = (network.node(from), network.node(to));
             let has_road = || network.distance(from, to).or(network.distance(to, from)).is_some();
             if faults.is_full() {
                 return;
-            } else if a != b && rates.get(a, b).is_none() && has_road() {
+            } else if a != b && rates.get(network, a, b).is_none() && has_road() {
                 let (from, to) = (network.describe(from), network.describe(to));
                 faults.add(Owner::Object("roads"), "tables", format_args!("no road class between {from} and {to}"));
             }
@@ -142,11 +172,30 @@ fn require_classes(network: &Network, rates: &PairTable, faults: &mut Faults) {
 impl LocationRouting {
     /// The optional rules and costs that it uses.
     pub fn features(&self) -> Features {
-        let LocationRoutingBuilder { name: _, units: _, sources, sites, open_sites, distance, fleet, roads } =
-            &*self.spec;
-        Features::shared(sources, sites, *open_sites, distance)
+        let LocationRoutingBuilder {
+            name: _,
+            units: _,
+            sources,
+            sites,
+            open_sites,
+            distance,
+            time,
+            matrices,
+            fleet,
+            roads,
+        } = &*self.spec;
+        Features::shared(sources, sites, *open_sites, distance, time, matrices)
             .union(fleet.features())
             .union(roads.as_ref().map(Roads::features).unwrap_or_default())
+    }
+
+    /// Its builder, with all that any matrices hold as tables.
+    pub(crate) fn tabulated_spec_with_fuel(&self) -> Cow<'_, LocationRoutingBuilder> {
+        let mut spec = self.tabulated_spec();
+        if let Cow::Owned(LocationRoutingBuilder { roads: Some(roads), .. }) = &mut spec {
+            roads.rates.extend(self.network.tabulate(Measure::FuelRate, &self.fuel_rates.given));
+        }
+        spec
     }
 
     /// The trucks.
@@ -163,7 +212,11 @@ impl LocationRouting {
     pub fn fuel_rate(&self, from: impl Into<Place>, to: impl Into<Place>) -> Option<f64> {
         let (from, to) = (self.network.node(from.into()), self.network.node(to.into()));
         self.roads()?;
-        if from == to { Some(0.0) } else { self.fuel_rates.get(from, to).filter(|rate| rate.is_finite()) }
+        if from == to {
+            Some(0.0)
+        } else {
+            self.fuel_rates.get(&self.network, from, to).filter(|rate| rate.is_finite())
+        }
     }
 
     /// The cost of driving one leg; `None` if there is no road.

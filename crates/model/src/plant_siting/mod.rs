@@ -78,6 +78,8 @@ impl PlantSiting {
             sites,
             open_sites,
             distance,
+            time,
+            matrices,
             markets,
             max_markets,
             feedstocks,
@@ -88,7 +90,7 @@ impl PlantSiting {
             weights,
             prices,
         } = &*self.spec;
-        let shared = Features::shared(sources, sites, *open_sites, distance);
+        let shared = Features::shared(sources, sites, *open_sites, distance, time, matrices);
         let of_lists = markets.iter().map(Market::features).chain(feedstocks.iter().map(Feedstock::features));
         of_lists
             .fold(shared, Features::union)

@@ -100,13 +100,15 @@ impl StorageNetwork {
             sites,
             open_sites,
             distance,
+            time,
+            matrices,
             facilities,
             delivery_cost,
             radius,
             split,
             fleet,
         } = &*self.spec;
-        let shared = Features::shared(sources, sites, *open_sites, distance);
+        let shared = Features::shared(sources, sites, *open_sites, distance, time, matrices);
         facilities
             .iter()
             .map(Facility::features)

@@ -1,15 +1,22 @@
 //! The places of a problem and the distances between them.
 
+mod parts;
+mod tabulate;
+mod times;
+
 use std::collections::HashMap;
 
 use ndarray::Array2;
 
+pub(crate) use parts::Parts;
+
 use crate::distance::Point;
 use crate::fault::{Faults, Invalid, Owner};
 use crate::pair_table::{self, PairTable};
+use crate::travel::{Measure, Travel};
 use crate::{
-    Distance, Facility, FacilityId, Kind, Limits, Market, MarketId, Place, Position, Rounding, Site, SiteId, Source,
-    SourceId, Table, Units, Unlisted,
+    Facility, FacilityId, Limits, Market, MarketId, Place, Position, Rounding, Site, SiteId, Source, SourceId, Table,
+    Units, Unlisted,
 };
 
 /// The most sources that a problem may have.
@@ -20,19 +27,6 @@ pub const MAX_SITES: usize = 2_500;
 pub const MAX_PAIRS: usize = 12_500_000;
 /// The most that the distinct rows × the distinct columns of a problem's tables may be.
 pub const MAX_TABLE_CELLS: usize = 30_000_000;
-
-/// What a builder hands over to make a network.
-pub(crate) struct Parts<'a> {
-    pub(crate) kind: Kind,
-    pub(crate) name: &'a str,
-    pub(crate) units: &'a Units,
-    pub(crate) sources: &'a [Source],
-    pub(crate) sites: &'a [Site],
-    pub(crate) facilities: &'a [Facility],
-    pub(crate) markets: &'a [Market],
-    pub(crate) open_sites: Limits,
-    pub(crate) distance: &'a Distance,
-}
 
 /// The places of a problem and the distances between them: the part that all four problems share.
 ///
@@ -57,6 +51,9 @@ pub struct Network {
     unlisted: Unlisted,
     rounding: Rounding,
     table: PairTable,
+    time_table: PairTable,
+    speed: Option<f64>,
+    pub(crate) travel: Travel,
 }
 
 impl Network {
@@ -190,7 +187,10 @@ impl Network {
             return Some(0.0);
         }
         self.table.get(from, to).or_else(|| {
-            if self.unlisted == Unlisted::NoRoad {
+            if self.has_matrices() {
+                let unlisted = (self.unlisted == Unlisted::NoRoad).then_some(f64::INFINITY);
+                return self.travel.get(Measure::Distance, from, to).or(unlisted);
+            } else if self.unlisted == Unlisted::NoRoad {
                 return Some(f64::INFINITY);
             }
             let start = self.points[from].as_ref()?;
@@ -200,7 +200,7 @@ impl Network {
     }
 
     fn uses_tables(&self) -> bool {
-        !self.table.is_empty() || self.unlisted == Unlisted::NoRoad
+        !self.table.is_empty() || self.has_matrices() || self.unlisted == Unlisted::NoRoad
     }
 
     /// Whether a table has a row or a column for the place.
@@ -241,24 +241,37 @@ impl Network {
         kinds.next().is_none_or(|first| first.is_some() && kinds.all(|kind| kind == first))
     }
 
+    /// Whether one travel matrix has all these pairs.
+    pub(crate) fn is_measured(
+        &self,
+        measure: Measure,
+        from: impl Iterator<Item = Place> + Clone,
+        to: impl Iterator<Item = Place> + Clone,
+    ) -> bool {
+        self.travel.covers(measure, from.map(|place| self.node(place)), to.map(|place| self.node(place)))
+    }
+
     fn unknown_pairs(
         &self,
         from: impl Iterator<Item = Place> + Clone,
         to: impl Iterator<Item = Place> + Clone,
     ) -> impl Iterator<Item = (Place, Place)> {
-        let are_known = self.unlisted == Unlisted::NoRoad || self.positions_suffice(from.clone().chain(to.clone()));
+        let are_known = self.unlisted == Unlisted::NoRoad
+            || self.is_measured(Measure::Distance, from.clone(), to.clone())
+            || !self.has_matrices() && self.positions_suffice(from.clone().chain(to.clone()));
         let rows = if are_known { 0 } else { usize::MAX };
         let pairs = from.take(rows).flat_map(move |a| to.clone().map(move |b| (a, b)));
         pairs.filter(|&(a, b)| self.given(self.node(a), self.node(b)).is_none())
     }
 
-    /// Reports the needed pairs that have neither a table nor positions.
+    /// Reports the needed pairs that have neither a table nor positions, and those that lack a time.
     pub(crate) fn require_distances(
         &self,
         from: impl Iterator<Item = impl Into<Place>> + Clone,
         to: impl Iterator<Item = impl Into<Place>> + Clone,
         faults: &mut Faults,
     ) {
+        self.require_times(from.clone().map(Into::into), to.clone().map(Into::into), faults);
         // A place that lacks a position spoils all its pairs, so it is reported once, in its own row.
         let mut blamed = std::collections::HashSet::new();
         for (a, b) in self.unknown_pairs(from.map(Into::into), to.map(Into::into)) {
@@ -271,11 +284,11 @@ impl Network {
             let missing =
                 format!("no distance between {} and {}: no table gives it and", self.describe(a), self.describe(b));
             let Some(place) = unplaced else {
-                faults.add(
-                    Owner::Root,
-                    "distance",
-                    format_args!("{missing} one has `x`, `y` and the other `lat`, `lon`"),
-                );
+                let why = match self.has_matrices() {
+                    true => "it is not among the ways that were measured",
+                    false => "one has `x`, `y` and the other `lat`, `lon`",
+                };
+                faults.add(Owner::Root, "distance", format_args!("{missing} {why}"));
                 continue;
             };
             let list =
@@ -293,8 +306,19 @@ impl Network {
         number: impl Fn(&T) -> Result<f64, String>,
         faults: &mut Faults,
     ) -> PairTable {
+        if tables.is_empty() {
+            return PairTable::default();
+        }
+        let named = self.places_by_id(key, faults);
+        let resolve =
+            |id: &str| named.get(id).map(|&place| self.node(place)).ok_or_else(|| format!("unknown id \"{id}\""));
+        PairTable::merge(key, tables, self.node_count(), [&resolve, &resolve], number, faults)
+    }
+
+    /// Reports, under the key of some tables, each id that names two places.
+    fn places_by_id(&self, key: &str, faults: &mut Faults) -> HashMap<&str, Place> {
         let mut named: HashMap<&str, Place> = HashMap::new();
-        for place in self.places().filter(|_| !tables.is_empty()) {
+        for place in self.places() {
             let first = *named.entry(self.id(place)).or_insert(place);
             if first.role() != place.role() && self.node(first) != self.node(place) {
                 let (a, b) = (self.describe(first), self.describe(place));
@@ -305,9 +329,7 @@ impl Network {
                 );
             }
         }
-        let resolve =
-            |id: &str| named.get(id).map(|&place| self.node(place)).ok_or_else(|| format!("unknown id \"{id}\""));
-        PairTable::merge(key, tables, self.node_count(), [&resolve, &resolve], number, faults)
+        named
     }
 
     pub(crate) fn node_count(&self) -> usize {
@@ -320,8 +342,10 @@ impl Network {
         parts.check_size()?;
         parts.open_sites.validate("open_sites", faults);
         faults.positive(Owner::Object("distance"), "scale", parts.distance.scale);
+        faults.positive(Owner::Object("time"), "speed", parts.time.speed);
         parts.units.validate(faults);
-        if parts.distance.unlisted == Unlisted::NoRoad && parts.distance.tables.is_empty() {
+        if parts.distance.unlisted == Unlisted::NoRoad && parts.distance.tables.is_empty() && parts.matrices.is_empty()
+        {
             faults.add(Owner::Object("distance"), "unlisted", "`no-road` needs `tables` that list the roads");
         }
         let positions = parts.validate_places(faults);
@@ -336,73 +360,19 @@ impl Network {
             open_sites: parts.open_sites,
             site_nodes: parts.site_nodes(faults),
             points: positions.iter().map(|position| position.map(Point::from)).collect(),
+            travel: Travel::new(parts.matrices, &positions, faults),
             positions,
             scale: parts.distance.scale,
             earth_scale: parts.distance.scale / parts.units.kilometres(),
             unlisted: parts.distance.unlisted,
             rounding: parts.distance.rounding,
             table: PairTable::default(),
+            time_table: PairTable::default(),
+            speed: parts.time.speed,
         };
         network.table =
             network.merge_tables("distance.tables", &parts.distance.tables, pair_table::non_negative, faults);
+        network.time_table = network.merge_tables("time.tables", &parts.time.tables, pair_table::non_negative, faults);
         Ok(network)
-    }
-}
-
-impl Parts<'_> {
-    fn check_size(&self) -> Result<(), Invalid> {
-        let mut faults = Faults::default();
-        for (key, what, count, limit) in [
-            ("sources", "sources", self.sources.len(), MAX_SOURCES),
-            ("sites", "sites", self.sites.len(), MAX_SITES),
-            ("facilities", "facilities", self.facilities.len(), MAX_SITES),
-            ("markets", "markets", self.markets.len(), MAX_SITES),
-            ("sites", "pairs of a source and a site", self.sources.len().saturating_mul(self.sites.len()), MAX_PAIRS),
-        ] {
-            if count > limit {
-                faults.add(Owner::Root, key, format_args!("{count} {what} are beyond the size limit of {limit}"));
-            }
-        }
-        faults.finish()
-    }
-
-    /// Validates every record and returns the position of every node.
-    fn validate_places(&self, faults: &mut Faults) -> Vec<Option<Position>> {
-        let mut positions = Vec::new();
-        macro_rules! validate_list {
-            ($list:ident, $own_keys:expr) => {
-                let list = stringify!($list);
-                faults.unique_ids(list, self.$list.iter().map(|item| item.id.as_str()));
-                for (index, item) in self.$list.iter().enumerate() {
-                    let owner = Owner::Item { list, index, id: &item.id };
-                    positions.push(Position::validate(item.coordinates(), owner, faults));
-                    $own_keys(item, owner, &mut *faults);
-                }
-            };
-        }
-        validate_list!(sources, |source: &Source, owner, faults| source.validate(owner, self.kind, faults));
-        validate_list!(sites, |site: &Site, owner, faults| site.validate(owner, self.kind, faults));
-        validate_list!(facilities, |facility: &Facility, owner, faults: &mut Faults| {
-            faults.non_negative(owner, "opening_cost", facility.opening_cost)
-        });
-        validate_list!(markets, |_, _, _| ());
-        positions
-    }
-
-    fn site_nodes(&self, faults: &mut Faults) -> Vec<usize> {
-        let sources: HashMap<&str, usize> = self.sources.iter().map(|source| source.id.as_str()).zip(0..).collect();
-        let node = |(index, site): (usize, &Site)| {
-            let own = self.sources.len() + index;
-            let Some(at) = &site.at else { return own };
-            let owner = Owner::Item { list: "sites", index, id: &site.id };
-            if site.coordinates().iter().any(Option::is_some) {
-                faults.add(owner, "at", "give either `at` or a position, not both");
-            }
-            sources.get(at.as_str()).copied().unwrap_or_else(|| {
-                faults.add(owner, "at", format_args!("unknown source \"{at}\""));
-                own
-            })
-        };
-        self.sites.iter().enumerate().map(node).collect()
     }
 }

@@ -1,0 +1,65 @@
+//! What a plan drives, and which way each leg runs.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use agrinet_model::{Network, Place, Plan, Position, Problem};
+use rayon::prelude::*;
+
+use crate::report::deliveries;
+use crate::road_map::{RoadMap, lat_lon};
+
+/// The course of each leg of some plans: along the roads of a map, or else straight.
+pub(crate) struct Courses<'a> {
+    network: &'a Network,
+    pub(crate) map: Option<&'a RoadMap>,
+    legs: BTreeMap<[Place; 2], Vec<Position>>,
+}
+
+impl<'a> Courses<'a> {
+    pub(crate) fn new(problem: &'a Problem, plans: &[Plan], map: Option<&'a RoadMap>) -> Self {
+        let network = problem.network();
+        let Some(map) = map else { return Self { network, map, legs: BTreeMap::new() } };
+        let mut driven = BTreeSet::new();
+        for plan in plans {
+            let decisions = plan.decisions();
+            driven.extend(deliveries(problem, plan).iter().map(|sent| [sent.source.into(), sent.site.into()]));
+            driven.extend(decisions.routes.iter().flat_map(|route| route.legs()).map(<[Place; 2]>::from));
+            driven.extend(decisions.plants.iter().map(|plant| [plant.site.into(), plant.market.into()]));
+            for direct in &decisions.direct_trips {
+                driven.extend([[direct.site.into(), direct.source.into()], [direct.source.into(), direct.site.into()]]);
+            }
+        }
+        let course = |leg: [Place; 2]| Some((leg, map.course(network.position(leg[0])?, network.position(leg[1])?)?));
+        let legs = map.on_threads(|| driven.into_par_iter().filter_map(course).collect());
+        Self { network, map: Some(map), legs }
+    }
+
+    /// The points of a drive through these places; `None` if one has no position.
+    pub(crate) fn through(&self, places: &[Place]) -> Option<Vec<Position>> {
+        let mut points = vec![self.network.position(*places.first()?)?];
+        for leg in places.windows(2) {
+            match self.legs.get(&[leg[0], leg[1]]) {
+                Some(course) => points.extend(&course[1..]),
+                None => points.push(self.network.position(leg[1])?),
+            }
+        }
+        Some(points)
+    }
+
+    /// Every point of every leg that follows a road.
+    pub(crate) fn points(&self) -> impl Iterator<Item = Position> {
+        self.legs.values().flatten().copied()
+    }
+}
+
+impl RoadMap {
+    /// The points of the fastest way, both ends included, so at least two.
+    pub(crate) fn course(&self, from: Position, to: Position) -> Option<Vec<Position>> {
+        let route = self.network.route(lat_lon(from)?, lat_lon(to)?).ok()?;
+        // Where a place joins a road is worked out, and needs no more digits than the map has.
+        let tidy = |degrees: f64| (degrees * 1e7).round() / 1e7;
+        let between = route.points.iter().take(route.points.len() - 1).skip(1);
+        let between = between.map(|point| Position::lat_lon(tidy(point.lat), tidy(point.lon)));
+        Some(std::iter::once(from).chain(between).chain([to]).collect())
+    }
+}

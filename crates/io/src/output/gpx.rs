@@ -1,0 +1,103 @@
+//! Drives as GPX 1.1, for a phone or a navigation device: a waypoint for each place, and a track for each drive.
+
+use std::fmt::Write;
+
+use agrinet_model::{Figure, Network, Place, Plan, Position, Problem};
+use agrinet_roads::{CREDIT, LatLon};
+
+use super::{Courses, Labels, driving_time};
+use crate::report::{deliveries, escape};
+use crate::road_map::lat_lon;
+
+/// A GPX file. Its schema wants all waypoints before any track.
+pub(crate) struct Gpx {
+    head: String,
+    waypoints: String,
+    tracks: String,
+}
+
+/// The attributes of a point. GPX takes no exponent, and no longitude of 180.
+fn attributes(position: Position) -> Option<String> {
+    let LatLon { lat, lon } = lat_lon(position)?;
+    Some(format!(r#"lat="{lat:.7}" lon="{:.7}""#, if lon > 179.999_999_9 { -180.0 } else { lon }))
+}
+
+impl Gpx {
+    pub(crate) fn new(name: &str, follows_roads: bool) -> Self {
+        let about = match follows_roads {
+            true => format!(
+                "<desc>Map data {CREDIT}</desc><copyright author=\"OpenStreetMap contributors\">\
+                 <license>https://www.openstreetmap.org/copyright</license></copyright>"
+            ),
+            false => "<desc>The tracks are straight lines between the stops, not roads.</desc>".to_owned(),
+        };
+        let head = format!(
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
+             <gpx version=\"1.1\" creator=\"agrinet\" xmlns=\"http://www.topografix.com/GPX/1/1\">\n\
+             <metadata><name>{}</name>{about}</metadata>\n",
+            escape(name)
+        );
+        Self { head, waypoints: String::new(), tracks: String::new() }
+    }
+
+    pub(crate) fn add_waypoint(&mut self, position: Position, name: &str, role: &str) {
+        if let Some(at) = attributes(position) {
+            let _ = writeln!(self.waypoints, "<wpt {at}><name>{}</name><type>{role}</type></wpt>", escape(name));
+        }
+    }
+
+    pub(crate) fn add_track(&mut self, name: &str, description: &str, points: &[Position]) {
+        let _ = writeln!(self.tracks, "<trk><name>{}</name><desc>{}</desc><trkseg>", escape(name), escape(description));
+        for at in points.iter().copied().filter_map(attributes) {
+            let _ = writeln!(self.tracks, "<trkpt {at}/>");
+        }
+        self.tracks += "</trkseg></trk>\n";
+    }
+
+    pub(crate) fn finish(self) -> String {
+        self.head + &self.waypoints + &self.tracks + "</gpx>\n"
+    }
+}
+
+/// A place that GPX cannot hold, since it has no latitude and longitude.
+pub(super) fn unplaced(network: &Network) -> Option<Place> {
+    network.places().find(|&place| network.position(place).and_then(lat_lon).is_none())
+}
+
+pub(super) fn of_plan(problem: &Problem, plan: &Plan, courses: &Courses<'_>) -> String {
+    let network = problem.network();
+    let decisions = plan.decisions();
+    let mut gpx = Gpx::new(network.name(), courses.map.is_some());
+    let used = (network.source_ids().map(Place::from))
+        .chain(decisions.open.iter().map(|&site| site.into()))
+        .chain(decisions.facility.map(Place::from))
+        .chain(decisions.plants.iter().map(|plant| plant.market.into()));
+    for place in used.collect::<std::collections::BTreeSet<Place>>() {
+        if let Some(position) = network.position(place) {
+            gpx.add_waypoint(position, network.id(place), place.role());
+        }
+    }
+    let unit = Labels::of_problem(problem).distance;
+    let mut add = |name: String, places: &[Place]| {
+        let stops: Vec<&str> = places.iter().map(|&place| network.id(place)).collect();
+        let distance: f64 = places.windows(2).filter_map(|leg| network.distance(leg[0], leg[1])).sum();
+        let minutes = places.windows(2).map(|leg| network.minutes(leg[0], leg[1])).sum();
+        let description = format!("{}: {:.4}{unit}{}", stops.join(" → "), Figure(distance), driving_time(minutes));
+        gpx.add_track(&name, &description, &courses.through(places).unwrap_or_default());
+    };
+    for (number, route) in (1..).zip(&decisions.routes) {
+        let places: Vec<Place> = std::iter::once(route.depot).chain(route.legs().map(|leg| leg.1)).collect();
+        add(format!("Route {number} from {}", network.id(route.depot)), &places);
+    }
+    for direct in &decisions.direct_trips {
+        let name = format!("{} × full load from {}", direct.trips, network.id(direct.source));
+        add(name, &[direct.site.into(), direct.source.into(), direct.site.into()]);
+    }
+    for sent in deliveries(problem, plan) {
+        add(format!("Delivery from {}", network.id(sent.source)), &[sent.source.into(), sent.site.into()]);
+    }
+    for plant in &decisions.plants {
+        add(format!("Shipment from {}", network.id(plant.site)), &[plant.site.into(), plant.market.into()]);
+    }
+    gpx.finish()
+}

@@ -1,0 +1,80 @@
+//! The data that a network is made from, and their validation.
+
+use std::collections::HashMap;
+
+use super::{MAX_PAIRS, MAX_SITES, MAX_SOURCES};
+use crate::fault::{Faults, Invalid, Owner};
+use crate::{Distance, Facility, Kind, Limits, Market, Position, Site, Source, Time, TravelMatrix, Units};
+
+/// What a builder hands over to make a network.
+pub(crate) struct Parts<'a> {
+    pub(crate) kind: Kind,
+    pub(crate) name: &'a str,
+    pub(crate) units: &'a Units,
+    pub(crate) sources: &'a [Source],
+    pub(crate) sites: &'a [Site],
+    pub(crate) facilities: &'a [Facility],
+    pub(crate) markets: &'a [Market],
+    pub(crate) open_sites: Limits,
+    pub(crate) distance: &'a Distance,
+    pub(crate) time: &'a Time,
+    pub(crate) matrices: &'a [TravelMatrix],
+}
+
+impl Parts<'_> {
+    pub(super) fn check_size(&self) -> Result<(), Invalid> {
+        let mut faults = Faults::default();
+        for (key, what, count, limit) in [
+            ("sources", "sources", self.sources.len(), MAX_SOURCES),
+            ("sites", "sites", self.sites.len(), MAX_SITES),
+            ("facilities", "facilities", self.facilities.len(), MAX_SITES),
+            ("markets", "markets", self.markets.len(), MAX_SITES),
+            ("sites", "pairs of a source and a site", self.sources.len().saturating_mul(self.sites.len()), MAX_PAIRS),
+        ] {
+            if count > limit {
+                faults.add(Owner::Root, key, format_args!("{count} {what} are beyond the size limit of {limit}"));
+            }
+        }
+        faults.finish()
+    }
+
+    /// Validates every record and returns the position of every node.
+    pub(super) fn validate_places(&self, faults: &mut Faults) -> Vec<Option<Position>> {
+        let mut positions = Vec::new();
+        macro_rules! validate_list {
+            ($list:ident, $own_keys:expr) => {
+                let list = stringify!($list);
+                faults.unique_ids(list, self.$list.iter().map(|item| item.id.as_str()));
+                for (index, item) in self.$list.iter().enumerate() {
+                    let owner = Owner::Item { list, index, id: &item.id };
+                    positions.push(Position::validate(item.coordinates(), owner, faults));
+                    $own_keys(item, owner, &mut *faults);
+                }
+            };
+        }
+        validate_list!(sources, |source: &Source, owner, faults| source.validate(owner, self.kind, faults));
+        validate_list!(sites, |site: &Site, owner, faults| site.validate(owner, self.kind, faults));
+        validate_list!(facilities, |facility: &Facility, owner, faults: &mut Faults| {
+            faults.non_negative(owner, "opening_cost", facility.opening_cost)
+        });
+        validate_list!(markets, |_, _, _| ());
+        positions
+    }
+
+    pub(super) fn site_nodes(&self, faults: &mut Faults) -> Vec<usize> {
+        let sources: HashMap<&str, usize> = self.sources.iter().map(|source| source.id.as_str()).zip(0..).collect();
+        let node = |(index, site): (usize, &Site)| {
+            let own = self.sources.len() + index;
+            let Some(at) = &site.at else { return own };
+            let owner = Owner::Item { list: "sites", index, id: &site.id };
+            if site.coordinates().iter().any(Option::is_some) {
+                faults.add(owner, "at", "give either `at` or a position, not both");
+            }
+            sources.get(at.as_str()).copied().unwrap_or_else(|| {
+                faults.add(owner, "at", format_args!("unknown source \"{at}\""));
+                own
+            })
+        };
+        self.sites.iter().enumerate().map(node).collect()
+    }
+}

@@ -16,8 +16,13 @@ pub(crate) fn cache_folder() -> Option<PathBuf> {
     match std::env::var_os("AGRINET_CACHE") {
         Some(folder) if folder.is_empty() => None,
         Some(folder) => Some(folder.into()),
-        None => Some(dirs::cache_dir()?.join("agrinet").join("roads")),
+        None => Some(user_cache()?.join("agrinet").join("roads")),
     }
+}
+
+fn user_cache() -> Option<PathBuf> {
+    let named = std::env::var_os(if cfg!(windows) { "LOCALAPPDATA" } else { "XDG_CACHE_HOME" }).map(PathBuf::from);
+    named.filter(|folder| folder.is_absolute()).or_else(|| Some(std::env::home_dir()?.join(".cache")))
 }
 
 /// A progress bar that appears once a map is read, if standard error is a terminal, and goes when it is dropped.

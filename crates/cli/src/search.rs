@@ -1,13 +1,13 @@
 //! The commands that search: `solve`, `pareto` and `tour`.
 
 use std::fmt::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use agrinet::model::Figure;
 use agrinet::tsp::Stops;
-use agrinet::{Cancel, Error, Options, io};
+use agrinet::{Cancel, Error, Options, Params, io};
 
 use crate::arguments::{Effort, Search, Tour};
 use crate::files::protect_inputs;
@@ -40,10 +40,10 @@ impl Clock {
     }
 
     /// Reads on another thread, so that the time limit and Ctrl-C hold for a huge file or a slow disk too.
-    fn read<T: Send + 'static>(
+    fn read<T: Send + 'static, E: Into<Error> + Send + 'static>(
         &mut self,
         options: io::ReadOptions,
-        read: impl FnOnce(io::ReadOptions) -> Result<T, io::Error> + Send + 'static,
+        read: impl FnOnce(io::ReadOptions) -> Result<T, E> + Send + 'static,
     ) -> Result<T, Failure> {
         let map = MapProgress::new();
         let options = map.watch(options.map_threads(self.threads));
@@ -77,10 +77,20 @@ impl Clock {
     }
 }
 
+fn read_params(path: &Path) -> Result<Params, Error> {
+    let text = io::read_text_file(path)?;
+    text.parse().map_err(|why| Error::Unsupported(format!("{}: {why}", path.display())))
+}
+
 /// Checks the output paths, and reads the problem and any start.
 fn prepare(search: &Search) -> Result<(io::Loaded, Options), Failure> {
     let mut clock = Clock::start(&search.effort);
     search.output.out.iter().try_for_each(io::check_plan_path)?;
+    if let Some(path) = search.params.clone() {
+        protect_inputs(&search.output.out, std::slice::from_ref(&path))?;
+        let params = clock.read(io::ReadOptions::new(), move |_| read_params(&path))?;
+        clock.options = clock.options.params(params);
+    }
     let path = search.input.problem.clone();
     let mut loaded = clock.read(search.input.options(), move |options| options.load(path))?;
     terminal::account(&loaded.reading);

@@ -32,7 +32,7 @@ pub enum Error {
     NotCovered {
         /// The map.
         path: PathBuf,
-        /// The area of the map.
+        /// The area of the map; where that holds the places, the area of its roads around them.
         map: Area,
         /// The area of the places.
         places: Area,

@@ -72,8 +72,8 @@ impl<'a> MapReader<'a> {
     ///
     /// # Errors
     /// A file that is no sound extract; a setting or a position out of range; no places; no roads near them; the
-    /// observer's wish to stop; or a map that does not cover the places, since one lies over 10 km outside it or most
-    /// lie over 1 km outside.
+    /// observer's wish to stop; or a map that does not cover the places, since one lies over 10 km outside the area
+    /// of its roads or most lie over 1 km outside its own.
     pub fn read(&self, places: &[LatLon]) -> Result<RoadNetwork, Error> {
         self.validate(places)?;
         let cache = self.cache.as_deref().map(|folder| Cache::new(folder, &self.path, self.reporter)).transpose()?;
@@ -87,7 +87,9 @@ impl<'a> MapReader<'a> {
             let may_gain = !area.encloses(network.extent) && is_cut_short(&network, area, places);
             match areas.find(|wider| *wider != area) {
                 Some(wider) if may_gain => area = wider,
-                _ if network.index.anchor(&network.graph, places[0]).is_some() => return Ok(network),
+                _ if network.index.anchor(&network.graph, places[0]).is_some() => {
+                    return self.require_roads_near(&network, places).map(|()| network);
+                }
                 _ => return Err(Error::NoRoads { path: self.path.clone(), map: network.extent, places: around }),
             }
         }
@@ -130,6 +132,15 @@ impl<'a> MapReader<'a> {
         let graph = Graph::new(extract, self.reporter)?;
         let hierarchy = Hierarchy::new(graph.vertex_count(), graph.edges.len() * 2, graph.arcs(), self.reporter)?;
         Ok(Prepared { extent, graph, hierarchy })
+    }
+
+    /// A border or a power line can stretch a map's area far beyond its roads.
+    fn require_roads_near(&self, network: &RoadNetwork, places: &[LatLon]) -> Result<(), Error> {
+        let roads = Area::of((0..network.graph.edges.len()).flat_map(|edge| network.graph.shape(edge)));
+        match places.iter().any(|&place| roads.metres_to(place) > FAR_OUTSIDE_METRES) {
+            true => self.require_cover(roads, places),
+            false => Ok(()),
+        }
     }
 
     fn require_cover(&self, map: Area, places: &[LatLon]) -> Result<(), Error> {

@@ -2,6 +2,7 @@
 
 mod browser;
 mod commands;
+mod maps;
 
 use std::process::Command;
 

@@ -7,6 +7,7 @@ mod district;
 mod faults;
 mod gis;
 mod known_faults;
+mod maps;
 mod outputs;
 mod positions;
 mod properties;

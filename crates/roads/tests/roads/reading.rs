@@ -45,6 +45,15 @@ fn a_map_of_elsewhere_is_an_error_with_both_areas() {
 }
 
 #[test]
+fn a_map_covers_only_as_far_as_its_roads() {
+    let mut map = Map::default();
+    northward(&mut map, 0.0, 10);
+    map.node(100.0, 100.0);
+    let outcome = try_read(map.to_pbf(), &Profile::new(), &[at(0.0, 1.0), at(40.0, 1.0)]);
+    assert!(matches!(outcome, Err(Error::NotCovered { outside, .. }) if outside == [1]));
+}
+
+#[test]
 fn a_few_places_may_lie_just_outside_the_map_but_not_most() {
     let mut map = Map::default();
     northward(&mut map, 0.0, 10);

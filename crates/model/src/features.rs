@@ -66,9 +66,43 @@ declare_features! {
     Exposure "exposure" "people at risk along the links to market.",
     Weights "weights" "objectives that matter unequally.",
     Prices "prices" "what each objective is worth in money.",
+    Vehicles "vehicles" "types of truck, in place of one fleet.",
+    VehicleCount "vehicles.count" "a limit on the trucks of a type.",
+    VehicleCapacity "vehicles.capacity" "a limit on a type's load, which also cuts supplies into pieces.",
+    VehicleFixedCost "vehicles.fixed_cost" "a cost for each truck that is used.",
+    VehicleRouteCost "vehicles.route_cost" "a cost for each trip of a type.",
+    VehicleCostPerDistance "vehicles.cost_per_distance" "a type's own cost of driving.",
+    CostPerHour "vehicles.cost_per_hour" "a cost for the duration of a truck's day.",
+    FuelFactor "vehicles.fuel_factor" "types that burn more or less fuel.",
+    MaxTrips "vehicles.max_trips" "several trips in a truck's day.",
+    MaxStops "vehicles.max_stops" "a limit on the stops of a trip.",
+    VehicleRouteLength "vehicles.max_route_length" "a limit on the length of a type's trips.",
+    VehicleEarliest "vehicles.earliest" "a time before which no day starts.",
+    VehicleLatest "vehicles.latest" "a time by which a day ends.",
+    MaxDuration "vehicles.max_duration" "a limit on the duration of a day.",
+    SpeedFactor "vehicles.speed_factor" "faster and slower types.",
+    VehicleSite "vehicles.site" "types that work for one given site.",
+    Garages "vehicles.garage" "days that start and end away from the site.",
+    Hired "vehicles.hired" "days that start at their first stop.",
+    SourceEarliest "sources.earliest" "a time before which loading does not begin.",
+    SourceLatest "sources.latest" "a time by which loading begins.",
+    ServiceTime "sources.service_time" "loading that takes time.",
+    DeliverBy "sources.deliver_by" "a time by which a supply is unloaded.",
+    Access "sources.vehicles" "sources that only some types can reach.",
+    SkipCost "sources.skip_cost" "sources that may be left out at a cost.",
+    SiteEarliest "sites.earliest" "a time before which unloading does not begin.",
+    SiteLatest "sites.latest" "a time by which unloading begins.",
+    UnloadTime "sites.unload_time" "unloading that takes time.",
 }
 
 const _: () = assert!(Feature::ALL.len() <= u128::BITS as usize, "`Features` needs more bits");
+
+impl Feature {
+    /// The last part of its key, which is the name that it has in its own record.
+    pub(crate) fn own_key(self) -> &'static str {
+        self.key().rsplit_once('.').map_or(self.key(), |(_, key)| key)
+    }
+}
 
 impl fmt::Display for Feature {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -152,7 +186,7 @@ impl Features {
     ) -> Self {
         // `Network::distance` applies the scale and the rounding for everyone, and `unlisted` needs tables.
         let Distance { scale: _, rounding: _, tables, unlisted: _ } = distance;
-        // No rule or cost depends on travel times.
+        // Travel times matter only through the keys in minutes, which have features of their own.
         let Time { speed: _, tables: _ } = time;
         let of_places = sources.iter().map(Source::features).chain(sites.iter().map(Site::features));
         of_places

@@ -87,12 +87,12 @@ pub struct Fleet {
     pub rounds: usize,
 }
 
-fn is_one(value: &f64) -> bool {
+pub(crate) fn is_one(value: &f64) -> bool {
     *value == 1.0
 }
 
-fn is_once(rounds: &usize) -> bool {
-    *rounds == 1
+pub(crate) fn is_once(count: &usize) -> bool {
+    *count == 1
 }
 
 impl Default for Fleet {

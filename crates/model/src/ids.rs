@@ -1,8 +1,11 @@
 //! Typed indices into a problem's lists.
 
 macro_rules! typed_index {
-    ($($name:ident => $variant:ident),*) => {$(
-        #[doc = concat!("The position of a [`", stringify!($variant), "`](crate::", stringify!($variant), ") in its list.")]
+    ($($name:ident: $record:ident $(in $module:ident)? $(=> $variant:ident)?,)*) => {$(
+        #[doc = concat!(
+            "The position of a [`", stringify!($record), "`](crate::", $(stringify!($module), "::",)?
+            stringify!($record), ") in its list."
+        )]
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(usize);
 
@@ -18,15 +21,22 @@ macro_rules! typed_index {
             }
         }
 
-        impl From<$name> for Place {
+        $(impl From<$name> for Place {
             fn from(id: $name) -> Self {
                 Self::$variant(id)
             }
-        }
+        })?
     )*};
 }
 
-typed_index!(SourceId => Source, SiteId => Site, FacilityId => Facility, MarketId => Market);
+typed_index! {
+    SourceId: Source => Source,
+    SiteId: Site => Site,
+    FacilityId: Facility => Facility,
+    MarketId: Market => Market,
+    GarageId: Garage in location_routing => Garage,
+    VehicleId: Vehicle in location_routing,
+}
 
 /// Any place of a problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,6 +50,8 @@ pub enum Place {
     Facility(FacilityId),
     /// A buyer of a plant's output.
     Market(MarketId),
+    /// Where trucks start and end their day.
+    Garage(GarageId),
 }
 
 impl Place {
@@ -50,16 +62,18 @@ impl Place {
             Self::Site(id) => id.0,
             Self::Facility(id) => id.0,
             Self::Market(id) => id.0,
+            Self::Garage(id) => id.0,
         }
     }
 
-    /// `source`, `site`, `facility` or `market`.
+    /// `source`, `site`, `facility`, `market` or `garage`.
     pub const fn role(self) -> &'static str {
         match self {
             Self::Source(_) => "source",
             Self::Site(_) => "site",
             Self::Facility(_) => "facility",
             Self::Market(_) => "market",
+            Self::Garage(_) => "garage",
         }
     }
 }

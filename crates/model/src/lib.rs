@@ -25,6 +25,7 @@
 mod macros;
 
 mod check;
+mod clock;
 mod decisions;
 mod distance;
 mod fault;
@@ -51,17 +52,18 @@ pub mod location_routing;
 pub mod plant_siting;
 pub mod storage_network;
 
-pub use check::{Costs, PlantTotals, Report, RouteTotals, Rule, Violation, check};
+pub use check::{Call, Costs, Day, PlantTotals, Report, RouteTotals, Rule, Trip, TripTimes, Violation, check};
+pub use clock::ClockTime;
 #[doc(hidden)]
 pub use decisions::Shortlist;
-pub use decisions::{Assignment, Decisions, DirectTrips, Plant, Route};
+pub use decisions::{Assignment, Decisions, DirectTrips, Plant, Route, Truck};
 pub use distance::{Distance, Position, Rounding, Table, Unlisted};
 pub use fault::{Fault, Invalid};
 pub use features::{Feature, Features};
 #[doc(hidden)]
 pub use file_form::FORMAT;
 pub use fleet::{Fleet, Limits};
-pub use ids::{FacilityId, MarketId, Place, SiteId, SourceId};
+pub use ids::{FacilityId, GarageId, MarketId, Place, SiteId, SourceId, VehicleId};
 /// The version of ndarray that the API uses.
 pub use ndarray;
 pub use network::{MAX_PAIRS, MAX_SITES, MAX_SOURCES, MAX_TABLE_CELLS, Network};

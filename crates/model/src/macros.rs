@@ -133,6 +133,7 @@ macro_rules! problem_builder {
                     sites: &self.sites,
                     facilities: &[],
                     markets: &[],
+                    garages: &[],
                     open_sites: self.open_sites,
                     distance: &self.distance,
                     time: &self.time,

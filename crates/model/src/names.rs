@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::{FacilityId, MarketId, Network, SiteId, SourceId};
+use crate::{FacilityId, GarageId, MarketId, Network, SiteId, SourceId};
 
 /// An id is unique only in its own list, so each list has its own map.
 #[derive(Clone, Debug)]
@@ -11,6 +11,7 @@ pub(crate) struct Names {
     sites: HashMap<String, SiteId>,
     facilities: HashMap<String, FacilityId>,
     markets: HashMap<String, MarketId>,
+    garages: HashMap<String, GarageId>,
 }
 
 impl Network {
@@ -47,12 +48,18 @@ impl Network {
         self.names().markets.get(id).copied()
     }
 
+    /// The garage with exactly this id.
+    pub fn find_garage(&self, id: &str) -> Option<GarageId> {
+        self.names().garages.get(id).copied()
+    }
+
     fn names(&self) -> &Names {
         self.names.get_or_init(|| Names {
             sources: self.source_ids().map(|source| (self.id(source).to_owned(), source)).collect(),
             sites: self.site_ids().map(|site| (self.id(site).to_owned(), site)).collect(),
             facilities: self.facility_ids().map(|facility| (self.id(facility).to_owned(), facility)).collect(),
             markets: self.market_ids().map(|market| (self.id(market).to_owned(), market)).collect(),
+            garages: self.garage_ids().map(|garage| (self.id(garage).to_owned(), garage)).collect(),
         })
     }
 }

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::clock::{minutes, optional_minutes, validate_window};
 use crate::fault::{Faults, Owner};
+use crate::location_routing::NEED_VEHICLES;
 use crate::quantity::is_default;
 use crate::{Feature, Features, Kind, Position};
 
@@ -17,6 +19,24 @@ place_record! {
         /// Plant siting: the id of what it supplies. May be left out where there is only one feedstock.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         pub feedstock: Option<String>,
+        /// With `vehicles`: loading begins no earlier, in minutes after midnight.
+        #[serde(default, deserialize_with = "minutes", skip_serializing_if = "is_default")]
+        pub earliest: f64,
+        /// With `vehicles`: loading begins no later.
+        #[serde(default, deserialize_with = "optional_minutes", skip_serializing_if = "Option::is_none")]
+        pub latest: Option<f64>,
+        /// With `vehicles`: the minutes that loading takes at each visit.
+        #[serde(default, deserialize_with = "minutes", skip_serializing_if = "is_default")]
+        pub service_time: f64,
+        /// With `vehicles`: the unloading of a trip that calls here begins no later.
+        #[serde(default, deserialize_with = "optional_minutes", skip_serializing_if = "Option::is_none")]
+        pub deliver_by: Option<f64>,
+        /// With `vehicles`: the ids of the types that can reach it; `None` is all.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub vehicles: Option<Vec<String>>,
+        /// With `vehicles`: the cost of leaving it out, whole; `None` means that it must be collected.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub skip_cost: Option<f64>,
     }
 }
 
@@ -26,7 +46,21 @@ impl Source {
         Self { id: id.into(), supply, ..Self::default() }
     }
 
-    setters!(with_service: service(f64));
+    setters! {
+        with_service: service(f64),
+        with_earliest: earliest(f64),
+        with_latest: latest(f64) as Some,
+        with_service_time: service_time(f64),
+        with_deliver_by: deliver_by(f64) as Some,
+        with_skip_cost: skip_cost(f64) as Some,
+    }
+
+    /// Sets `vehicles`.
+    #[must_use]
+    pub fn with_vehicles(mut self, vehicles: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.vehicles = Some(vehicles.into_iter().map(Into::into).collect());
+        self
+    }
 
     /// Sets `feedstock`.
     #[must_use]
@@ -36,14 +70,52 @@ impl Source {
     }
 
     pub(crate) fn features(&self) -> Features {
-        let Self { id: _, x: _, y: _, lat: _, lon: _, supply: _, service, feedstock } = self;
-        Features::default().with(Feature::Service, *service != 0.0).with(Feature::Feedstocks, feedstock.is_some())
+        let Self {
+            id: _,
+            x: _,
+            y: _,
+            lat: _,
+            lon: _,
+            supply: _,
+            service,
+            feedstock,
+            earliest,
+            latest,
+            service_time,
+            deliver_by,
+            vehicles,
+            skip_cost,
+        } = self;
+        Features::default()
+            .with(Feature::Service, *service != 0.0)
+            .with(Feature::Feedstocks, feedstock.is_some())
+            .with(Feature::SourceEarliest, *earliest != 0.0)
+            .with(Feature::SourceLatest, latest.is_some())
+            .with(Feature::ServiceTime, *service_time != 0.0)
+            .with(Feature::DeliverBy, deliver_by.is_some())
+            .with(Feature::Access, vehicles.is_some())
+            .with(Feature::SkipCost, skip_cost.is_some())
     }
 
     pub(crate) fn validate(&self, owner: Owner<'_>, kind: Kind, faults: &mut Faults) {
         faults.non_negative(owner, "supply", self.supply);
         faults.non_negative(owner, "service", self.service);
         faults.unused(owner, "feedstock", self.feedstock.is_some() && kind != Kind::PlantSiting, kind);
+        validate_window(self.earliest, self.latest, owner, faults);
+        faults.non_negative(owner, "service_time", self.service_time);
+        faults.non_negative(owner, "deliver_by", self.deliver_by);
+        faults.non_negative(owner, "skip_cost", self.skip_cost);
+        refuse_vehicle_keys(self.features(), owner, kind, faults);
+    }
+}
+
+/// Only location-routing has `vehicles`.
+fn refuse_vehicle_keys(used: Features, owner: Owner<'_>, kind: Kind, faults: &mut Faults) {
+    if kind == Kind::LocationRouting {
+        return;
+    }
+    for feature in used.iter().filter(|&feature| NEED_VEHICLES.contains(feature)) {
+        faults.unused(owner, feature.own_key(), true, kind);
     }
 }
 
@@ -71,6 +143,15 @@ place_record! {
         /// Plant siting: the plants that could be built here. The chosen one's opening cost replaces the site's.
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         pub designs: Vec<Design>,
+        /// With `vehicles`: unloading begins no earlier, in minutes after midnight.
+        #[serde(default, deserialize_with = "minutes", skip_serializing_if = "is_default")]
+        pub earliest: f64,
+        /// With `vehicles`: unloading begins no later.
+        #[serde(default, deserialize_with = "optional_minutes", skip_serializing_if = "Option::is_none")]
+        pub latest: Option<f64>,
+        /// With `vehicles`: the minutes that unloading takes at the end of each trip.
+        #[serde(default, deserialize_with = "minutes", skip_serializing_if = "is_default")]
+        pub unload_time: f64,
     }
 }
 
@@ -93,6 +174,9 @@ impl Site {
         with_required: required(bool),
         with_max_routes: max_routes(usize) as Some,
         with_population: population(f64),
+        with_earliest: earliest(f64),
+        with_latest: latest(f64) as Some,
+        with_unload_time: unload_time(f64),
     }
     appenders!(with_designs: designs(Design));
 
@@ -110,6 +194,9 @@ impl Site {
             max_routes,
             population,
             designs,
+            earliest,
+            latest,
+            unload_time,
         } = self;
         designs
             .iter()
@@ -121,6 +208,9 @@ impl Site {
             .with(Feature::RequiredSites, *required)
             .with(Feature::SiteRoutes, max_routes.is_some())
             .with(Feature::Population, *population != 0.0)
+            .with(Feature::SiteEarliest, *earliest != 0.0)
+            .with(Feature::SiteLatest, latest.is_some())
+            .with(Feature::UnloadTime, *unload_time != 0.0)
     }
 
     pub(crate) fn validate(&self, owner: Owner<'_>, kind: Kind, faults: &mut Faults) {
@@ -130,6 +220,9 @@ impl Site {
         faults.unused(owner, "max_routes", self.max_routes.is_some() && kind != Kind::LocationRouting, kind);
         faults.unused(owner, "population", self.population != 0.0 && kind != Kind::PlantSiting, kind);
         faults.unused(owner, "designs", !self.designs.is_empty() && kind != Kind::PlantSiting, kind);
+        validate_window(self.earliest, self.latest, owner, faults);
+        faults.non_negative(owner, "unload_time", self.unload_time);
+        refuse_vehicle_keys(self.features(), owner, kind, faults);
     }
 }
 

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::clustering::Clustering;
-use crate::location_routing::LocationRouting;
+use crate::location_routing::{LocationRouting, Vehicle};
 use crate::plant_siting::PlantSiting;
 use crate::storage_network::StorageNetwork;
 use crate::{Features, Fleet, Network, Obstacles};
@@ -130,7 +130,15 @@ impl Problem {
         }
     }
 
-    /// The trucks; plant siting has none.
+    /// The types of truck. Only location-routing can have any, and they then take the place of its fleet.
+    pub fn vehicles(&self) -> &[Vehicle] {
+        match self {
+            Self::LocationRouting(problem) => problem.vehicles(),
+            Self::Clustering(_) | Self::StorageNetwork(_) | Self::PlantSiting(_) => &[],
+        }
+    }
+
+    /// The trucks; plant siting has none. Beside [`vehicles`](Self::vehicles) it is the default fleet.
     pub fn fleet(&self) -> Option<&Fleet> {
         match self {
             Self::Clustering(problem) => Some(problem.fleet()),

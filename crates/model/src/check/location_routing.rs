@@ -7,13 +7,13 @@ use crate::{CAPACITY_TOLERANCE, Figure, Limits, Route};
 
 /// What must happen to one source's supply.
 #[derive(Clone, Copy, Default)]
-struct Due {
-    direct_trips: usize,
-    on_route: Option<f64>,
+pub(super) struct Due {
+    pub(super) direct_trips: usize,
+    pub(super) on_route: Option<f64>,
 }
 
 impl Due {
-    fn of(supply: f64, truck: Option<f64>) -> Self {
+    pub(super) fn of(supply: f64, truck: Option<f64>) -> Self {
         let Some(truck) = truck else { return Self { direct_trips: 0, on_route: Some(supply) } };
         let nearest = (supply / truck).round();
         if nearest >= 1.0 && (supply - nearest * truck).abs() <= CAPACITY_TOLERANCE * supply {
@@ -67,16 +67,7 @@ impl Audit<'_> {
             );
         }
 
-        for (site, record) in network.site_ids().zip(network.sites()) {
-            if let Some(most) = record.max_routes {
-                self.count(
-                    Rule::RouteCount,
-                    &format!("trips from {}", network.describe(site)),
-                    trips_from[site.index()],
-                    Limits::at_most(most),
-                );
-            }
-        }
+        self.trips_from_sites(&trips_from);
         self.count(
             Rule::RouteCount,
             "trips",
@@ -88,14 +79,38 @@ impl Audit<'_> {
         self.charge("direct_trips", direct_cost);
     }
 
-    /// A source with an open site at it needs no trip, and must be assigned to such a site.
-    fn dues(&mut self, allocation: &Allocation, truck: Option<f64>) -> Vec<Due> {
+    pub(super) fn trips_from_sites(&mut self, trips_from: &[usize]) {
         let network = self.network;
-        let mut due: Vec<Due> = network.sources().iter().map(|source| Due::of(source.supply, truck)).collect();
+        for (site, record) in network.site_ids().zip(network.sites()) {
+            if let Some(most) = record.max_routes {
+                self.count(
+                    Rule::RouteCount,
+                    &format!("trips from {}", network.describe(site)),
+                    trips_from[site.index()],
+                    Limits::at_most(most),
+                );
+            }
+        }
+    }
+
+    fn dues(&mut self, allocation: &Allocation, truck: Option<f64>) -> Vec<Due> {
+        let sources = self.network.sources().iter().zip(self.hosted(allocation));
+        sources
+            .map(|(source, is_hosted)| if is_hosted { Due::default() } else { Due::of(source.supply, truck) })
+            .collect()
+    }
+
+    /// Whether each source has an open site at it. It then needs no trip, and must be assigned to such a site.
+    pub(super) fn hosted(&mut self, allocation: &Allocation) -> Vec<bool> {
+        let network = self.network;
+        let is_skipped = self.is_skipped();
+        let mut is_hosted = vec![false; network.sources().len()];
         for site in network.site_ids().filter(|site| allocation.is_open[site.index()]) {
             let Some(host) = network.host(site) else { continue };
-            due[host.index()] = Due::default();
-            if allocation.site_of[host.index()].is_some_and(|chosen| network.host(chosen) != Some(host)) {
+            is_hosted[host.index()] = true;
+            let goes_elsewhere =
+                allocation.site_of[host.index()].is_some_and(|chosen| network.host(chosen) != Some(host));
+            if goes_elsewhere || is_skipped[host.index()] {
                 let (site, host) = (network.describe(site), network.describe(host));
                 self.broken(
                     Rule::Assignment,
@@ -103,6 +118,6 @@ impl Audit<'_> {
                 );
             }
         }
-        due
+        is_hosted
     }
 }

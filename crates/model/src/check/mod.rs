@@ -4,14 +4,19 @@
 
 mod clustering;
 mod location_routing;
+mod pieces;
 mod plant_siting;
 mod report;
 mod routes;
+mod schedule;
 mod shape;
 mod sites;
 mod storage_network;
+mod trips;
+mod vehicles;
 
 pub use report::{Costs, PlantTotals, Report, RouteTotals, Rule, Violation};
+pub use trips::{Call, Day, Trip, TripTimes};
 
 use crate::{Decisions, Network, Problem};
 
@@ -21,7 +26,8 @@ pub fn check(problem: &Problem, decisions: &Decisions) -> Report {
     if audit.shape(problem) {
         match problem {
             Problem::Clustering(problem) => audit.clustering(problem),
-            Problem::LocationRouting(problem) => audit.location_routing(problem),
+            Problem::LocationRouting(problem) if problem.vehicles().is_empty() => audit.location_routing(problem),
+            Problem::LocationRouting(problem) => audit.vehicles(problem),
             Problem::StorageNetwork(problem) => audit.storage_network(problem),
             Problem::PlantSiting(problem) => audit.plant_siting(problem),
         }

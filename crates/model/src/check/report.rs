@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::{Day, Trip};
 use crate::plant_siting::Objectives;
 
 /// A family of rules.
@@ -34,6 +35,18 @@ pub enum Rule {
     Design,
     /// The number of markets.
     Markets,
+    /// The number of trucks of a type, and the site that each works for.
+    Trucks,
+    /// The types of truck that can reach a source.
+    Access,
+    /// The number of stops of a trip.
+    Stops,
+    /// When loading or unloading must begin.
+    TimeWindow,
+    /// When a source's supply must be delivered.
+    DeliverBy,
+    /// When a truck's day must end, and how long it may last.
+    Shift,
 }
 
 /// One broken rule.
@@ -76,7 +89,7 @@ pub struct RouteTotals {
     pub load: f64,
     /// The distance of one round.
     pub distance: f64,
-    /// Its cost, fixed cost and all rounds included.
+    /// Its cost, fixed cost and all rounds included. What a truck costs by the day or the hour is in its [`Day`].
     pub cost: f64,
 }
 
@@ -97,6 +110,8 @@ pub struct Report {
     pub(super) costs: Costs,
     pub(super) site_loads: Vec<f64>,
     pub(super) routes: Vec<RouteTotals>,
+    pub(super) trips: Vec<Trip>,
+    pub(super) days: Vec<Day>,
     pub(super) plants: Vec<PlantTotals>,
     pub(super) objectives: Option<Objectives>,
 }
@@ -130,6 +145,16 @@ impl Report {
     /// The figures of each route, in the order of the decisions.
     pub fn routes(&self) -> &[RouteTotals] {
         &self.routes
+    }
+
+    /// With `vehicles`: the path, amounts and times of each route, in the order of the decisions. Otherwise empty.
+    pub fn trips(&self) -> &[Trip] {
+        &self.trips
+    }
+
+    /// With `vehicles`: the day of each truck that is used, in the order of their first routes. Otherwise empty.
+    pub fn days(&self) -> &[Day] {
+        &self.days
     }
 
     /// The figures of each plant, in the order of the decisions.

@@ -2,12 +2,13 @@
 
 use super::{Audit, Rule};
 use crate::clustering::Transport;
-use crate::{Place, Problem};
+use crate::{Place, Problem, Route};
 
 impl Audit<'_> {
     pub(super) fn shape(&mut self, problem: &Problem) -> bool {
         let (network, decisions, kind) = (self.network, self.decisions, problem.kind());
         let places = (decisions.open.iter().map(|&site| Place::from(site)))
+            .chain(decisions.skipped.iter().map(|&source| source.into()))
             .chain(decisions.facility.map(Place::from))
             .chain(decisions.assignments.iter().flat_map(|sent| [sent.source.into(), sent.site.into()]))
             .chain(decisions.direct_trips.iter().flat_map(|direct| [direct.source.into(), direct.site.into()]))
@@ -22,7 +23,8 @@ impl Audit<'_> {
                 Transport::Tour => &["routes"],
                 Transport::Star => &[],
             },
-            Problem::LocationRouting(_) => &["routes", "direct_trips"],
+            Problem::LocationRouting(problem) if problem.vehicles().is_empty() => &["routes", "direct_trips"],
+            Problem::LocationRouting(_) => &["routes", "skipped"],
             Problem::StorageNetwork(_) => &["routes"],
             Problem::PlantSiting(_) => &["plants"],
         };
@@ -30,6 +32,7 @@ impl Audit<'_> {
             ("routes", !decisions.routes.is_empty()),
             ("direct_trips", !decisions.direct_trips.is_empty()),
             ("plants", !decisions.plants.is_empty()),
+            ("skipped", !decisions.skipped.is_empty()),
         ] {
             if is_used && !lists.contains(&key) {
                 self.broken(Rule::Shape, format!("a plan for this problem has no `{key}`"));
@@ -41,6 +44,9 @@ impl Audit<'_> {
             if route.depot.role() != depot || route.stops.iter().any(|place| place.role() != stop) {
                 self.broken(Rule::Shape, format!("route {number} must start at a {depot} and call only at {stop}s"));
             }
+            if let Some(fault) = truck_fault(route, problem.vehicles().len()) {
+                self.broken(Rule::Shape, format!("route {number} {fault}"));
+            }
         }
         for plant in decisions.plants.iter().filter(|plant| network.contains(plant.site)) {
             if let Some(design) =
@@ -50,5 +56,22 @@ impl Audit<'_> {
             }
         }
         self.report.is_feasible()
+    }
+}
+
+/// What is wrong with a route's truck and amounts, in a problem with so many types of truck.
+fn truck_fault(route: &Route, types: usize) -> Option<String> {
+    if types == 0 {
+        let has_either = route.truck.is_some() || !route.amounts.is_empty();
+        return has_either.then(|| "has a truck or amounts, but the problem has no `vehicles`".to_owned());
+    }
+    let Some(truck) = route.truck else { return Some("has no vehicle and truck".to_owned()) };
+    if truck.vehicle.index() >= types {
+        Some(format!("has vehicle number {}, which the problem lacks", truck.vehicle.index()))
+    } else if !route.amounts.is_empty() && route.amounts.len() != route.stops.len() {
+        Some(format!("has {} amounts for {} stops", route.amounts.len(), route.stops.len()))
+    } else {
+        let unusable = route.amounts.iter().find(|amount| !(0.0..f64::INFINITY).contains(*amount));
+        unusable.map(|amount| format!("cannot collect an amount of {amount}"))
     }
 }

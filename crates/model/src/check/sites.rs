@@ -69,6 +69,15 @@ impl Audit<'_> {
         distance
     }
 
+    /// By source.
+    pub(super) fn is_skipped(&self) -> Vec<bool> {
+        let mut is_skipped = vec![false; self.network.sources().len()];
+        for source in &self.decisions.skipped {
+            is_skipped[source.index()] = true;
+        }
+        is_skipped
+    }
+
     fn open_sites(&mut self) -> Vec<bool> {
         let network = self.network;
         let mut is_open = vec![false; network.sites().len()];
@@ -106,9 +115,14 @@ impl Audit<'_> {
             sent[source.index()] += amount;
             self.report.site_loads[site.index()] += amount;
         }
+        let is_skipped = self.is_skipped();
         for source in network.source_ids() {
             let (sent, supply) = (sent[source.index()], network.supply(source));
-            if site_of[source.index()].is_none() {
+            if is_skipped[source.index()] {
+                if site_of[source.index()].is_some() {
+                    self.broken(Rule::Assignment, format!("{} is both skipped and assigned", network.describe(source)));
+                }
+            } else if site_of[source.index()].is_none() {
                 self.broken(Rule::Assignment, format!("{} is assigned to no site", network.describe(source)));
             } else if (sent - supply).abs() > CAPACITY_TOLERANCE * supply {
                 let message =

@@ -1,6 +1,9 @@
 //! Open sites and send trucks from them, after Theeraviriya et al. (2020).
 
 mod generator;
+mod roster;
+mod trucks;
+mod vehicle;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -9,8 +12,12 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 pub use generator::Generator;
+pub(crate) use roster::NEED_VEHICLES;
+use roster::Roster;
+pub use vehicle::{Garage, Vehicle};
 
 use crate::fault::{Faults, Owner};
+use crate::network::Parts;
 use crate::pair_table::{self, PairTable};
 use crate::quantity::{fits, is_default};
 use crate::travel::Measure;
@@ -99,11 +106,37 @@ pub struct Pickup {
 /// A supply of at least one truckload goes first as full direct round trips; a route from the same site collects the
 /// remainder. A source with no supply is still visited. An open site `at` a source takes in that source's supply with
 /// no trip. This covers capacitated location-routing, multi-depot routing and capacitated vehicle routing.
+///
+/// With [`Vehicle`]s in place of a [`Fleet`], trucks differ, make several trips and keep to the clock. There are then no
+/// direct trips: each of a source's [pieces](Self::pieces) is a stop of a route.
+///
+/// ```
+/// use agrinet_model::location_routing::{LocationRouting, Vehicle};
+/// use agrinet_model::{Assignment, Decisions, Plan, Position, Route, Site, SiteId, Source, SourceId, Time};
+/// use agrinet_model::{Truck, VehicleId};
+///
+/// let problem = LocationRouting::builder()
+///     .sources([Source::new("farm", 2.0).with_position(Position::xy(30.0, 0.0)).with_earliest(6.0 * 60.0)])
+///     .sites([Site::new("dairy").with_position(Position::xy(0.0, 0.0))])
+///     .vehicles([Vehicle::new("tanker").with_capacity(8.0).with_cost_per_hour(10.0)])
+///     .time(Time::new().with_speed(60.0))
+///     .build()?;
+///
+/// let mut decisions = Decisions::default();
+/// decisions.open.push(SiteId::new(0));
+/// decisions.assignments.push(Assignment::new(SourceId::new(0), SiteId::new(0), 2.0));
+/// decisions.routes.push(Route::new(SiteId::new(0), [SourceId::new(0)]).with_truck(Truck::new(VehicleId::new(0), 1)));
+/// let plan = Plan::new(&problem.into(), decisions)?;
+/// assert_eq!(plan.objective(), 70.0);
+/// assert_eq!(plan.report().trips()[0].times.as_ref().map(|times| times.departure), Some(5.5 * 60.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct LocationRouting {
     spec: Arc<LocationRoutingBuilder>,
     network: Arc<Network>,
     fuel_rates: Arc<FuelRates>,
+    roster: Arc<Roster>,
 }
 
 problem_builder! {
@@ -112,12 +145,30 @@ problem_builder! {
         #[serde(skip_serializing_if = "is_default")]
         fleet: Fleet,
         #[serde(skip_serializing_if = "Option::is_none")]
+        vehicles: Option<Vec<Vehicle>>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        garages: Vec<Garage>,
+        #[serde(skip_serializing_if = "Option::is_none")]
         roads: Option<Roads>,
     }
 }
 
 impl LocationRoutingBuilder {
     setters!(fleet: fleet(Fleet), roads: roads(Roads) as Some);
+    appenders!(garages: garages(Garage));
+
+    /// Adds types of truck, which take the place of the fleet.
+    #[must_use]
+    pub fn vehicles(self, vehicles: impl IntoIterator<Item = Vehicle>) -> Self {
+        self.edit_vehicles(|own| own.extend(vehicles))
+    }
+
+    /// Edits the types of truck, for what-if work.
+    #[must_use]
+    pub fn edit_vehicles(mut self, edit: impl FnOnce(&mut Vec<Vehicle>)) -> Self {
+        edit(self.vehicles.get_or_insert_default());
+        self
+    }
 
     /// Prices legs by distance again.
     #[must_use]
@@ -132,10 +183,12 @@ impl LocationRoutingBuilder {
     /// Every fault found, up to a cap.
     pub fn build(self) -> Result<LocationRouting, Invalid> {
         let mut faults = Faults::default();
-        let network = Network::new(self.parts(), &mut faults)?;
+        let network = Network::new(Parts { garages: &self.garages, ..self.parts() }, &mut faults)?;
         self.fleet.validate(Kind::LocationRouting, &mut faults);
         let fuel_rates = self.roads.as_ref().map(|roads| roads.fuel_rates(&network, &mut faults)).unwrap_or_default();
+        let roster = Roster::new(&self, &network, &mut faults);
         faults.finish()?;
+        roster.limit_visits(&network, &mut faults);
         for (index, source) in self.sources.iter().enumerate() {
             if self.fleet.capacity.is_some_and(|capacity| source.supply / capacity > MAX_TRUCKLOADS) {
                 let owner = Owner::Item { list: "sources", index, id: &source.id };
@@ -143,20 +196,35 @@ impl LocationRoutingBuilder {
             }
         }
         network.require_distances(network.source_ids(), network.places(), &mut faults);
+        network.require_distances(network.garage_ids(), network.site_ids(), &mut faults);
         if self.roads.is_some() {
-            require_classes(&network, &fuel_rates, &mut faults);
+            let sources = network.source_ids().map(Place::from);
+            require_classes(&network, &fuel_rates, sources, network.places(), &mut faults);
+            let sites = network.site_ids().map(Place::from);
+            require_classes(&network, &fuel_rates, sites, network.garage_ids().map(Place::from), &mut faults);
         }
         faults.finish()?;
-        Ok(LocationRouting { spec: Arc::new(self), network: Arc::new(network), fuel_rates: Arc::new(fuel_rates) })
+        Ok(LocationRouting {
+            spec: Arc::new(self),
+            network: Arc::new(network),
+            fuel_rates: Arc::new(fuel_rates),
+            roster: Arc::new(roster),
+        })
     }
 }
 
-fn require_classes(network: &Network, rates: &FuelRates, faults: &mut Faults) {
-    if network.is_measured(Measure::FuelRate, network.source_ids().map(Place::from), network.places()) {
+fn require_classes(
+    network: &Network,
+    rates: &FuelRates,
+    starts: impl Iterator<Item = Place> + Clone,
+    ends: impl Iterator<Item = Place> + Clone,
+    faults: &mut Faults,
+) {
+    if network.is_measured(Measure::FuelRate, starts.clone(), ends.clone()) {
         return;
     }
-    for from in network.source_ids().map(Place::from) {
-        for to in network.places().filter(|&to| to > from) {
+    for from in starts {
+        for to in ends.clone().filter(|&to| to > from) {
             let (a, b) = (network.node(from), network.node(to));
             let has_road = || network.distance(from, to).or(network.distance(to, from)).is_some();
             if faults.is_full() {
@@ -182,10 +250,14 @@ impl LocationRouting {
             time,
             matrices,
             fleet,
+            vehicles,
+            garages,
             roads,
         } = &*self.spec;
         Features::shared(sources, sites, *open_sites, distance, time, matrices)
             .union(fleet.features())
+            .union(vehicles.iter().flatten().map(Vehicle::features).fold(Features::default(), Features::union))
+            .union(garages.iter().map(Garage::features).fold(Features::default(), Features::union))
             .union(roads.as_ref().map(Roads::features).unwrap_or_default())
     }
 
@@ -198,7 +270,7 @@ impl LocationRouting {
         spec
     }
 
-    /// The trucks.
+    /// The trucks; in a problem with [`vehicles`](Self::vehicles), the default fleet, which stands for nothing.
     pub fn fleet(&self) -> &Fleet {
         &self.spec.fleet
     }
@@ -219,7 +291,7 @@ impl LocationRouting {
         }
     }
 
-    /// The cost of driving one leg; `None` if there is no road.
+    /// The fleet's cost of driving one leg; `None` if there is no road.
     #[inline]
     pub fn leg_cost(&self, from: impl Into<Place>, to: impl Into<Place>) -> Option<f64> {
         let (from, to) = (from.into(), to.into());

@@ -12,16 +12,17 @@ pub(crate) use parts::Parts;
 
 use crate::distance::Point;
 use crate::fault::{Faults, Invalid, Owner};
+use crate::location_routing::Garage;
 use crate::pair_table::{self, PairTable};
 use crate::travel::{Measure, Travel};
 use crate::{
-    Facility, FacilityId, Limits, Market, MarketId, Place, Position, Rounding, Site, SiteId, Source, SourceId, Table,
-    Units, Unlisted,
+    Facility, FacilityId, GarageId, Limits, Market, MarketId, Place, Position, Rounding, Site, SiteId, Source,
+    SourceId, Table, Units, Unlisted,
 };
 
 /// The most sources that a problem may have.
 pub const MAX_SOURCES: usize = 20_000;
-/// The most sites that a problem may have; likewise facilities, and markets.
+/// The most sites that a problem may have; likewise facilities, markets and garages.
 pub const MAX_SITES: usize = 2_500;
 /// The most that sources × sites may be.
 pub const MAX_PAIRS: usize = 12_500_000;
@@ -39,6 +40,7 @@ pub struct Network {
     sites: Vec<Site>,
     facilities: Vec<Facility>,
     markets: Vec<Market>,
+    garages: Vec<Garage>,
     pub(crate) names: std::sync::OnceLock<crate::names::Names>,
     open_sites: Limits,
     /// Places are numbered as nodes, list after list; a site `at` a source has the source's node.
@@ -87,6 +89,11 @@ impl Network {
         &self.markets
     }
 
+    /// The garages, indexed by [`GarageId`]. Only location-routing with `vehicles` has any.
+    pub fn garages(&self) -> &[Garage] {
+        &self.garages
+    }
+
     /// How many sites a plan may open.
     pub fn open_sites(&self) -> Limits {
         self.open_sites
@@ -112,10 +119,16 @@ impl Network {
         (0..self.markets.len()).map(MarketId::new)
     }
 
-    /// Every place: sources, then sites, facilities and markets.
+    /// The index of every garage.
+    pub fn garage_ids(&self) -> impl ExactSizeIterator<Item = GarageId> + Clone + use<> {
+        (0..self.garages.len()).map(GarageId::new)
+    }
+
+    /// Every place: sources, then sites, facilities, markets and garages.
     pub fn places(&self) -> impl Iterator<Item = Place> + Clone + use<> {
         (self.source_ids().map(Place::from).chain(self.site_ids().map(Place::from)))
             .chain(self.facility_ids().map(Place::from).chain(self.market_ids().map(Place::from)))
+            .chain(self.garage_ids().map(Place::from))
     }
 
     /// Whether the index is one of this network's.
@@ -125,6 +138,7 @@ impl Network {
             Place::Site(id) => id.index() < self.sites.len(),
             Place::Facility(id) => id.index() < self.facilities.len(),
             Place::Market(id) => id.index() < self.markets.len(),
+            Place::Garage(id) => id.index() < self.garages.len(),
         }
     }
 
@@ -135,6 +149,7 @@ impl Network {
             Place::Site(id) => &self.sites[id.index()].id,
             Place::Facility(id) => &self.facilities[id.index()].id,
             Place::Market(id) => &self.markets[id.index()].id,
+            Place::Garage(id) => &self.garages[id.index()].id,
         }
     }
 
@@ -223,6 +238,7 @@ impl Network {
             Place::Site(id) => self.site_nodes[id.index()],
             Place::Facility(id) => self.sources.len() + self.sites.len() + id.index(),
             Place::Market(id) => self.sources.len() + self.sites.len() + self.facilities.len() + id.index(),
+            Place::Garage(id) => self.points.len() - self.garages.len() + id.index(),
         }
     }
 
@@ -356,6 +372,7 @@ impl Network {
             sites: parts.sites.to_vec(),
             facilities: parts.facilities.to_vec(),
             markets: parts.markets.to_vec(),
+            garages: parts.garages.to_vec(),
             names: std::sync::OnceLock::new(),
             open_sites: parts.open_sites,
             site_nodes: parts.site_nodes(faults),

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::{MAX_PAIRS, MAX_SITES, MAX_SOURCES};
 use crate::fault::{Faults, Invalid, Owner};
+use crate::location_routing::Garage;
 use crate::{Distance, Facility, Kind, Limits, Market, Position, Site, Source, Time, TravelMatrix, Units};
 
 /// What a builder hands over to make a network.
@@ -15,6 +16,7 @@ pub(crate) struct Parts<'a> {
     pub(crate) sites: &'a [Site],
     pub(crate) facilities: &'a [Facility],
     pub(crate) markets: &'a [Market],
+    pub(crate) garages: &'a [Garage],
     pub(crate) open_sites: Limits,
     pub(crate) distance: &'a Distance,
     pub(crate) time: &'a Time,
@@ -29,6 +31,7 @@ impl Parts<'_> {
             ("sites", "sites", self.sites.len(), MAX_SITES),
             ("facilities", "facilities", self.facilities.len(), MAX_SITES),
             ("markets", "markets", self.markets.len(), MAX_SITES),
+            ("garages", "garages", self.garages.len(), MAX_SITES),
             ("sites", "pairs of a source and a site", self.sources.len().saturating_mul(self.sites.len()), MAX_PAIRS),
         ] {
             if count > limit {
@@ -58,6 +61,7 @@ impl Parts<'_> {
             faults.non_negative(owner, "opening_cost", facility.opening_cost)
         });
         validate_list!(markets, |_, _, _| ());
+        validate_list!(garages, |_, _, _| ());
         positions
     }
 

@@ -86,7 +86,8 @@ fn needs(problem: &Problem) -> Vec<(Vec<Place>, Option<Vec<Place>>)> {
         ProblemView::StorageNetwork(_) => sites.clone(),
         ProblemView::PlantSiting(_) => Vec::new(),
     };
-    vec![(among, None), (sources, Some(sites.clone())), (sites, Some(others))]
+    let garages: Vec<Place> = network.garage_ids().map(Place::from).collect();
+    vec![(among, None), (garages, Some(sources.clone())), (sources, Some(sites.clone())), (sites, Some(others))]
 }
 
 /// The place itself, or the source that a site is at.

@@ -57,6 +57,8 @@ impl<'de> Deserializer<'de> for Probe {
         match self.shape {
             // Neither is any key's default, and a count cannot take the fraction.
             Shape::Number => visitor.visit_f64(0.5),
+            Shape::Minutes(_) => visitor.visit_str("07:30"),
+            Shape::NumberList => visitor.visit_seq(list_of(Shape::Number)),
             Shape::Count => visitor.visit_u64(2),
             Shape::Flag => visitor.visit_bool(true),
             Shape::Text => visitor.visit_str("a"),

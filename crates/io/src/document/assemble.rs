@@ -77,6 +77,7 @@ impl Document<'_> {
             );
             return Err(notes.finish().err().unwrap_or_else(|| Error::at(file, "names no known problem")));
         };
+        conformer.has_vehicles = *root.get("vehicles") != Node::Null;
         conformer.survey.ledger = Ledger::new(root.get("units"));
         let has_map = self.map.is_some() || *root.get("distance").get("map") != Node::Null;
         if let Some(unit) = distance_unit.or(has_map.then_some("km")) {
@@ -158,9 +159,7 @@ impl Document<'_> {
         settings: &Settings,
         conformer: &mut Conformer<'_>,
     ) -> Result<Option<Measured>, Error> {
-        // These two are whole only with the map.
-        let entries = root.entries().iter().filter(|entry| entry.0 != "roads" && entry.0 != "time");
-        let draft = self.build(kind, Node::Map(entries.cloned().collect()), Vec::new(), conformer)?;
+        let draft = self.build(kind, without_map(root), Vec::new(), conformer)?;
         let notes = &mut *conformer.survey.notes;
         notes.finish()?;
         draft.map_or(Ok(None), |draft| road_map::measure(&draft, root.get("roads"), settings, self.map_work, notes))
@@ -219,6 +218,20 @@ impl Document<'_> {
             ..FileReading::default()
         }
     }
+}
+
+/// The problem less what is whole only with its map: the fuel, and the travel times, for which any speed stands in.
+fn without_map(root: &Node) -> Node {
+    let mut draft = root.clone();
+    draft.remove("roads");
+    draft.set("time", Node::map([("speed", 1.0.into())]));
+    if *root.get("roads") != Node::Null
+        && *root.get("vehicles") != Node::Null
+        && let Node::List(vehicles) = draft.entry("vehicles")
+    {
+        vehicles.iter_mut().for_each(|vehicle| vehicle.remove("fuel_factor"));
+    }
+    draft
 }
 
 /// Whether `scale` looks chosen to take great circles to a unit of this many km, beside allowing for winding roads.

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 
 use agrinet_model::{Invalid, Kind};
 
-use super::Node;
-use super::keys::{self, Key, Shape};
+use super::keys::{self, Key, Shape, Span};
+use super::{Node, minutes};
 use crate::error::{ErrorKind, Notes, quoted, suggestion};
 use crate::geo::frames::Frame;
 use crate::location::{Locate, Location};
@@ -23,6 +23,10 @@ pub(crate) struct Conformer<'a> {
     /// Where spreadsheets are looked for; `None` if the document may name none.
     folder: Option<&'a Path>,
     kind: Option<Kind>,
+    /// Whether the problem has `vehicles`, so that columns feed the keys that need them.
+    pub(crate) has_vehicles: bool,
+    /// Whether a small number of minutes has had its warning.
+    has_doubted_minutes: bool,
     pub(crate) survey: Survey<'a>,
     pub(crate) files: Vec<PathBuf>,
     /// For each list that came from a spreadsheet, what that says of its coordinates.
@@ -45,6 +49,8 @@ impl<'a> Conformer<'a> {
             file,
             folder,
             kind,
+            has_vehicles: false,
+            has_doubted_minutes: false,
             survey: Survey::new(notes),
             frames: HashMap::new(),
             files: Vec::new(),
@@ -185,6 +191,7 @@ impl<'a> Conformer<'a> {
             }
             (Shape::Text, Node::Integer(number)) => return *node = number.to_string().into(),
             (Shape::Choice(choices), Node::Text(text)) if choices.contains(&text.as_str()) => return,
+            (Shape::Minutes(span), _) => return self.minutes(node, span, path, id),
             (Shape::Number, _) => ("a number".to_owned(), 1.0.into()),
             (Shape::Count, _) => ("a whole number from 0 up".to_owned(), 1.into()),
             (Shape::Flag, _) => ("true or false".to_owned(), false.into()),
@@ -194,6 +201,9 @@ impl<'a> Conformer<'a> {
                 return self.items(node, path, id, |own, item, index| {
                     own.value(item, Shape::Text, &format!("{path}[{index}]"), id)
                 });
+            }
+            (Shape::NumberList, _) => {
+                return self.items(node, path, id, |own, item, _| own.value(item, Shape::Number, path, id));
             }
             (Shape::Rows, _) => {
                 return self.items(node, path, id, |own, row, _| {
@@ -213,6 +223,20 @@ impl<'a> Conformer<'a> {
         };
         self.fault(path, id, format_args!("{node} is not {wanted}"));
         *node = harmless;
+    }
+
+    fn minutes(&mut self, node: &mut Node, span: Span, path: &str, id: Option<&str>) {
+        // A spreadsheet's cells have been judged with their heading.
+        let is_inline = || !self.origins.contains_key(path.rsplit_once('.').map_or(path, |(record, _)| record));
+        if let Some(doubt) = minutes::doubt(node, span).filter(|_| !self.has_doubted_minutes && is_inline()) {
+            self.survey.notes.warn(self.locate(path), doubt);
+            self.has_doubted_minutes = true;
+        }
+        let read = minutes::read(node);
+        if read.is_none() {
+            self.fault(path, id, format_args!("{node} is neither a number of minutes nor a time such as \"07:30\""));
+        }
+        *node = read.unwrap_or(0.0).into();
     }
 
     /// Leaves each condition as a list of text, or as an object.
@@ -277,7 +301,7 @@ impl<'a> Conformer<'a> {
     }
 
     fn records(&mut self, node: &mut Node, keys: &'static [Key], path: &str) {
-        let own: Vec<Key> = keys.iter().copied().filter(|key| key.belongs_to(self.kind)).collect();
+        let own = keys::columns(keys, self.kind, self.has_vehicles);
         let mut frame = None;
         let read = |reference: &Reference, survey: &mut Survey<'_>| {
             let listing = sheet::read_records(reference, &own, survey)?;

@@ -1,10 +1,11 @@
-//! Every key of a problem file and of a plan file.
+//! Every key of a problem file.
 //!
 //! The reader, the schemas, the spreadsheet columns and the messages all follow this table. The model's structs must
 //! name the same keys, which the tests in `agreement` enforce.
 
 use agrinet_model::Kind;
 
+use super::vehicle_keys as trucks;
 use crate::road_map::keys as map;
 use crate::units::Quantity;
 
@@ -13,11 +14,14 @@ use crate::units::Quantity;
 pub(crate) enum Shape {
     Number,
     Count,
+    /// A number of minutes, or `"HH:MM"`.
+    Minutes(Span),
     Flag,
     /// A whole number is taken for text too, since ids often are numbers.
     Text,
     Choice(&'static [&'static str]),
     Texts,
+    NumberList,
     /// Names of the user's own, each with a number.
     Numbers,
     /// Likewise with text.
@@ -35,6 +39,15 @@ pub(crate) enum Shape {
     Conditions,
 }
 
+/// What some minutes measure, which says how small a number may have been meant as hours.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Span {
+    /// A time of day, or the length of a shift.
+    Hours,
+    /// Loading or unloading.
+    Stay,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Key {
     pub(crate) name: &'static str,
@@ -47,22 +60,42 @@ pub(crate) struct Key {
     pub(crate) headings: &'static str,
     /// What its column holds, if that is to be converted to the problem's units.
     pub(crate) quantity: Option<Quantity>,
+    /// Whether a spreadsheet column feeds it only in a problem with `vehicles`.
+    pub(crate) needs_vehicles: bool,
     /// Whether the reader uses it up, so that the model has no such key.
     #[cfg_attr(not(test), expect(dead_code, reason = "only the tests of agreement ask"))]
     pub(crate) is_for_reader: bool,
 }
 
 pub(crate) const fn key(name: &'static str, shape: Shape, about: &'static str) -> Key {
-    Key { name, shape, about, is_required: false, kinds: &[], headings: "", quantity: None, is_for_reader: false }
+    Key {
+        name,
+        shape,
+        about,
+        is_required: false,
+        kinds: &[],
+        headings: "",
+        quantity: None,
+        needs_vehicles: false,
+        is_for_reader: false,
+    }
 }
 
 impl Key {
-    const fn required(self) -> Self {
+    pub(crate) const fn required(self) -> Self {
         Self { is_required: true, ..self }
     }
 
-    const fn only(self, kinds: &'static [Kind]) -> Self {
+    pub(super) const fn optional(self) -> Self {
+        Self { is_required: false, ..self }
+    }
+
+    pub(super) const fn only(self, kinds: &'static [Kind]) -> Self {
         Self { kinds, ..self }
+    }
+
+    pub(crate) const fn with_vehicles(self) -> Self {
+        Self { needs_vehicles: true, ..self.only(&[LocationRouting]) }
     }
 
     pub(crate) const fn for_reader(self) -> Self {
@@ -73,7 +106,7 @@ impl Key {
         Self { headings, ..self }
     }
 
-    const fn holding(self, quantity: Quantity) -> Self {
+    pub(crate) const fn holding(self, quantity: Quantity) -> Self {
         Self { quantity: Some(quantity), ..self }
     }
 
@@ -82,8 +115,15 @@ impl Key {
     }
 }
 
+/// The keys of a list that spreadsheet columns can feed.
+pub(crate) fn columns(keys: &[Key], kind: Option<Kind>, has_vehicles: bool) -> Vec<Key> {
+    let own = keys.iter().filter(|key| key.belongs_to(kind) && (has_vehicles || !key.needs_vehicles));
+    // With `vehicles`, the heading "service time" has a key of its own.
+    own.map(|&key| if has_vehicles && key.name == "service" { key.or("") } else { key }).collect()
+}
+
 use Kind::{Clustering, LocationRouting, PlantSiting, StorageNetwork};
-use Shape::{Choice, Conditions, Count, Flag, Names, Number, Numbers, Object, Records, Rows, Tables, Text, Texts};
+use Shape::{Choice, Conditions, Count, Flag, Names, Number, Numbers, Object, Records, Tables, Text, Texts};
 
 const PLANTS: &[Kind] = &[PlantSiting];
 const STORAGE: &[Kind] = &[StorageNetwork];
@@ -123,6 +163,12 @@ pub(crate) const SOURCE: &[Key] = &[
         .holding(Quantity::Distance)
         .or("service time"),
     key("feedstock", Text, "The id of what it supplies.").only(PLANTS).or("material|crop"),
+    trucks::SOURCE_EARLIEST,
+    trucks::SOURCE_LATEST,
+    trucks::SERVICE_TIME,
+    trucks::DELIVER_BY,
+    trucks::ACCESS,
+    trucks::SKIP_COST,
 ];
 
 const DESIGN: &[Key] =
@@ -141,6 +187,9 @@ pub(crate) const SITE: &[Key] = &[
     key("max_routes", Count, "The most trips that start here.").only(&[LocationRouting]).or("max trips"),
     key("population", Number, "The people at risk around a plant here.").only(PLANTS).or("people|ประชากร|dân số"),
     key("designs", Records(DESIGN), "The plants that could be built here.").only(PLANTS),
+    trucks::SITE_EARLIEST,
+    trucks::SITE_LATEST,
+    trucks::UNLOAD_TIME,
 ];
 
 /// A place with nothing but a position: a market, or a stop of a tour.
@@ -149,7 +198,7 @@ pub(crate) const PLACE: &[Key] = &[ID, X, Y, LAT, LON];
 /// A column that holds both coordinates. It is a key of `columns` only.
 pub(crate) const POSITION: Key = key("position", Text, "");
 
-const UNITS: Key = key(
+pub(super) const UNITS: Key = key(
     "units",
     Object(&[
         key("amount", Text, "Of supplies and capacities, such as `t` or `kg`.").or("weight|mass|supply"),
@@ -164,7 +213,7 @@ const HAULAGE: Shape = Object(&[
     key("cost", Number, "For one unit over one unit of distance; 0 by default."),
     key("emissions", Number, "Likewise."),
 ]);
-const OBJECTIVES: Shape = Object(&[
+pub(super) const OBJECTIVES: Shape = Object(&[
     key("cost", Number, "Money."),
     key("emissions", Number, "Greenhouse gas."),
     key("risk", Number, "People exposed."),
@@ -230,6 +279,13 @@ pub(crate) const PROBLEM: &[Key] = &[
         "The trucks.",
     )
     .only(&[Clustering, LocationRouting, StorageNetwork]),
+    key("vehicles", Records(trucks::VEHICLE), "The types of truck, in place of `fleet`.").with_vehicles(),
+    key(
+        "garages",
+        Records(&[ID.or("garage|code|name|yard|depot|place|location"), X, Y, LAT, LON]),
+        "Where trucks start and end their day.",
+    )
+    .with_vehicles(),
     key("transport", Choice(&["tour", "star"]), "How supply reaches a centre; `tour` by default.").only(&[Clustering]),
     key("radius", Number, "The cap on the distance from a source to its site.").only(&[Clustering, StorageNetwork]),
     key(
@@ -362,59 +418,3 @@ pub(crate) const PAIR_DISTANCE: Key = key("distance", Text, "")
 
 /// A cell of a table of anything but distances.
 pub(crate) const TABLE_VALUE: Key = key("", Number, "");
-
-const SOURCE_ID: Key = key("source", Text, "A source's id.").required();
-const SITE_ID: Key = key("site", Text, "A site's id.").required();
-
-pub(crate) const PLAN: &[Key] = &[
-    HEADER[0],
-    Key { is_required: false, ..HEADER[1] },
-    Key { is_required: false, ..HEADER[2] },
-    UNITS,
-    key("method", Text, "The method that found it."),
-    key("seed", Count, "Its seed."),
-    key("seconds", Number, "The time that it took."),
-    key("status", Choice(&["optimal", "feasible"]), "`optimal` only if proved."),
-    key("objective", Number, "The problem's objective."),
-    key("bound", Number, "A valid lower bound, or null."),
-    key("costs", Numbers, "The parts of the objective."),
-    key("objectives", OBJECTIVES, "Unweighted.").only(PLANTS),
-    key("model_objective", Number, "The objective of a published clustering model."),
-    key("model_solved", Flag, "Whether that is the model's optimum."),
-    key("facility", Text, "The trucks' base.").only(STORAGE),
-    key("open", Texts, "The open sites."),
-    key(
-        "assignments",
-        Records(&[SOURCE_ID, SITE_ID, key("amount", Number, "The whole supply if absent.")]),
-        "Where supply goes.",
-    )
-    .required(),
-    key(
-        "routes",
-        Records(&[
-            key("depot", Text, "Where it starts and ends.").required(),
-            key("stops", Texts, "Where it calls, in order.").required(),
-            key("load", Number, "What it collects."),
-            key("distance", Number, "Of one round."),
-            key("driving_minutes", Number, "Of one round, if the problem gives travel times."),
-        ]),
-        "The trucks' routes.",
-    ),
-    key(
-        "direct_trips",
-        Records(&[SOURCE_ID, SITE_ID, key("trips", Count, "Round trips with a full truck.").required()]),
-        "The full loads.",
-    ),
-    key(
-        "plants",
-        Records(&[
-            SITE_ID,
-            key("design", Text, "Its design's id, or null."),
-            key("market", Text, "Who takes its output.").required(),
-            key("intake", Number, "What it takes in."),
-            key("output", Number, "What it ships."),
-        ]),
-        "What is built at each open site.",
-    ),
-    key("history", Rows, "The seconds and the objective of each better plan on the way."),
-];

@@ -6,9 +6,12 @@ mod agreement;
 pub(crate) mod assemble;
 pub(crate) mod conform;
 pub(crate) mod keys;
+mod minutes;
 mod node;
 pub(crate) mod parse;
+pub(crate) mod plan_keys;
 pub(crate) mod print;
 pub(crate) mod schema;
+mod vehicle_keys;
 
 pub(crate) use node::Node;

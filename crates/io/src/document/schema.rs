@@ -3,7 +3,7 @@
 use agrinet_model::Kind;
 
 use super::keys::{self, Key, Shape};
-use super::{Node, print};
+use super::{Node, plan_keys, print};
 
 /// The JSON Schema (draft 2020-12) of a problem file. Editors apply it to TOML too.
 pub fn problem_schema() -> String {
@@ -12,7 +12,7 @@ pub fn problem_schema() -> String {
 
 /// The JSON Schema (draft 2020-12) of a plan file.
 pub fn plan_schema() -> String {
-    schema("agrinet plan, format 1", keys::PLAN, false)
+    schema("agrinet plan, format 1", plan_keys::PLAN, false)
 }
 
 fn schema(title: &str, keys: &[Key], has_spreadsheets: bool) -> String {
@@ -76,6 +76,10 @@ impl Writer {
         match shape {
             Shape::Number => Node::map([typed(&["number"])]),
             Shape::Count => Node::map([typed(&["integer"]), ("minimum", 0.into())]),
+            Shape::Minutes(_) => {
+                Node::map([typed(&["number", "string"]), ("pattern", "^[0-9]+:[0-5][0-9](:[0-5][0-9])?$".into())])
+            }
+            Shape::NumberList => array(self.shape(Shape::Number)),
             Shape::Flag => Node::map([typed(&["boolean"])]),
             Shape::Text => Node::map([typed(&["string", "integer"])]),
             Shape::Choice(choices) => Node::map([("enum", Node::list(choices.iter().copied()))]),

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use agrinet_model::{Network, Place, Plan, Position, Problem};
 use rayon::prelude::*;
 
+use super::drives;
 use crate::report::deliveries;
 use crate::road_map::{RoadMap, lat_lon};
 
@@ -23,7 +24,7 @@ impl<'a> Courses<'a> {
         for plan in plans {
             let decisions = plan.decisions();
             driven.extend(deliveries(problem, plan).iter().map(|sent| [sent.source.into(), sent.site.into()]));
-            driven.extend(decisions.routes.iter().flat_map(|route| route.legs()).map(<[Place; 2]>::from));
+            driven.extend(drives(problem, plan).flat_map(|drive| drive.legs()));
             driven.extend(decisions.plants.iter().map(|plant| [plant.site.into(), plant.market.into()]));
             for direct in &decisions.direct_trips {
                 driven.extend([[direct.site.into(), direct.source.into()], [direct.source.into(), direct.site.into()]]);

@@ -1,11 +1,11 @@
 //! A plan as GeoJSON (RFC 7946): a point for each place, and a line for each delivery, route, direct trip and shipment.
 
-use agrinet_model::{Network, Place, Plan, Position, Problem};
+use agrinet_model::{ClockTime, Network, Place, Plan, Position, Problem};
 use agrinet_roads::CREDIT;
 use geojson::{Feature, FeatureCollection, Geometry, GeometryValue};
 use serde_json::{Value, json};
 
-use super::Courses;
+use super::{Courses, Drive, drives, used_garages};
 use crate::report::deliveries;
 
 /// Where the places really are. One that is not in the file's frame has no geometry, since a made-up position would
@@ -42,7 +42,7 @@ impl<'a> Frame<'a> {
         let points: Option<Vec<_>> = course.and_then(|course| course.into_iter().map(|at| self.project(at)).collect());
         let geometry =
             points.map(|points| lines(if self.is_on_earth { cut_at_antimeridian(&points) } else { vec![points] }));
-        if self.network.has_times() {
+        if self.network.has_times() && properties.get("driving_minutes").is_none() {
             let minutes: Option<f64> = places.windows(2).map(|leg| self.network.minutes(leg[0], leg[1])).sum();
             properties["driving_minutes"] = minutes.into();
         }
@@ -106,13 +106,14 @@ fn cut_at_antimeridian(points: &[[f64; 2]]) -> Vec<Vec<[f64; 2]>> {
     parts
 }
 
-fn places(frame: &Frame<'_>, plan: &Plan) -> Vec<Feature> {
+fn places(frame: &Frame<'_>, problem: &Problem, plan: &Plan) -> Vec<Feature> {
     let network = frame.network;
     let decisions = plan.decisions();
     let mut site_of = vec![None; network.sources().len()];
     for sent in &decisions.assignments {
         site_of[sent.source.index()] = Some(network.id(sent.site));
     }
+    let garages = used_garages(plan);
     let point = |place: Place| {
         let mut properties = match place {
             Place::Source(source) => json!({"supply": network.supply(source), "site": site_of[source.index()]}),
@@ -122,8 +123,14 @@ fn places(frame: &Frame<'_>, plan: &Plan) -> Vec<Feature> {
                 "capacity": network.sites()[site.index()].capacity,
             }),
             Place::Facility(facility) => json!({"open": decisions.facility == Some(facility)}),
+            Place::Garage(_) => json!({"open": garages.contains(&place)}),
             _ => json!({"open": decisions.plants.iter().any(|plant| Place::from(plant.market) == place)}),
         };
+        if let Place::Source(source) = place
+            && !problem.vehicles().is_empty()
+        {
+            properties["skipped"] = site_of[source.index()].is_none().into();
+        }
         properties["kind"] = place.role().into();
         properties["name"] = network.id(place).into();
         frame.point(place, properties)
@@ -131,18 +138,37 @@ fn places(frame: &Frame<'_>, plan: &Plan) -> Vec<Feature> {
     network.places().map(point).collect()
 }
 
+fn route(frame: &Frame<'_>, drive: &Drive<'_>) -> Feature {
+    let mut properties = json!({
+        "kind": "route",
+        "route": drive.number,
+        "depot": frame.network.id(drive.route.depot),
+        "load": drive.totals.load,
+        "distance": drive.totals.distance,
+    });
+    if let Some(duty) = &drive.duty {
+        properties["vehicle"] = duty.vehicle.id.as_str().into();
+        properties["truck"] = duty.truck.into();
+    }
+    if let Some(times) = drive.times() {
+        properties["driving_minutes"] = drive.minutes.into();
+        for (key, minutes) in [("departure", times.departure), ("unloading", times.unloading.start), ("end", times.end)]
+        {
+            properties[key] = ClockTime(minutes).to_string().into();
+        }
+    }
+    frame.line(&drive.path, properties)
+}
+
 pub(super) fn collection(problem: &Problem, plan: &Plan, courses: &Courses<'_>) -> String {
     let network = problem.network();
     let decisions = plan.decisions();
     let frame = Frame::new(network, courses);
-    let mut features = places(&frame, plan);
+    let mut features = places(&frame, problem, plan);
     for sent in deliveries(problem, plan) {
         features.push(frame.line(&[sent.source.into(), sent.site.into()], json!({"kind": "delivery", "source": network.id(sent.source), "site": network.id(sent.site), "amount": sent.amount})));
     }
-    for ((route, totals), number) in decisions.routes.iter().zip(plan.report().routes()).zip(1..) {
-        let places: Vec<Place> = [route.depot].into_iter().chain(route.legs().map(|leg| leg.1)).collect();
-        features.push(frame.line(&places, json!({"kind": "route", "route": number, "depot": network.id(route.depot), "load": totals.load, "distance": totals.distance})));
-    }
+    features.extend(drives(problem, plan).map(|drive| route(&frame, &drive)));
     for direct in &decisions.direct_trips {
         features.push(frame.line(&[direct.source.into(), direct.site.into()], json!({"kind": "direct trips", "source": network.id(direct.source), "site": network.id(direct.site), "trips": direct.trips})));
     }

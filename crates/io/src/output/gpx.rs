@@ -5,7 +5,7 @@ use std::fmt::Write;
 use agrinet_model::{Figure, Network, Place, Plan, Position, Problem};
 use agrinet_roads::{CREDIT, LatLon};
 
-use super::{Courses, Labels, driving_time};
+use super::{Courses, Labels, drives, driving_time, used_garages};
 use crate::report::{deliveries, escape};
 use crate::road_map::lat_lon;
 
@@ -70,6 +70,7 @@ pub(super) fn of_plan(problem: &Problem, plan: &Plan, courses: &Courses<'_>) -> 
     let mut gpx = Gpx::new(network.name(), courses.map.is_some());
     let used = (network.source_ids().map(Place::from))
         .chain(decisions.open.iter().map(|&site| site.into()))
+        .chain(used_garages(plan))
         .chain(decisions.facility.map(Place::from))
         .chain(decisions.plants.iter().map(|plant| plant.market.into()));
     for place in used.collect::<std::collections::BTreeSet<Place>>() {
@@ -78,26 +79,27 @@ pub(super) fn of_plan(problem: &Problem, plan: &Plan, courses: &Courses<'_>) -> 
         }
     }
     let unit = Labels::of_problem(problem).distance;
-    let mut add = |name: String, places: &[Place]| {
+    let mut add = |name: String, places: &[Place], speed_factor: f64| {
         let stops: Vec<&str> = places.iter().map(|&place| network.id(place)).collect();
         let distance: f64 = places.windows(2).filter_map(|leg| network.distance(leg[0], leg[1])).sum();
-        let minutes = places.windows(2).map(|leg| network.minutes(leg[0], leg[1])).sum();
+        let minutes = places.windows(2).map(|leg| Some(network.minutes(leg[0], leg[1])? / speed_factor)).sum();
         let description = format!("{}: {:.4}{unit}{}", stops.join(" → "), Figure(distance), driving_time(minutes));
         gpx.add_track(&name, &description, &courses.through(places).unwrap_or_default());
     };
-    for (number, route) in (1..).zip(&decisions.routes) {
-        let places: Vec<Place> = std::iter::once(route.depot).chain(route.legs().map(|leg| leg.1)).collect();
-        add(format!("Route {number} from {}", network.id(route.depot)), &places);
+    for drive in drives(problem, plan) {
+        let duty = drive.duty_words().map_or(String::new(), |duty| format!(" ({duty})"));
+        let name = format!("Route {} from {}{duty}", drive.number, network.id(drive.path[0]));
+        add(name, &drive.path, drive.duty.map_or(1.0, |duty| duty.vehicle.speed_factor));
     }
     for direct in &decisions.direct_trips {
         let name = format!("{} × full load from {}", direct.trips, network.id(direct.source));
-        add(name, &[direct.site.into(), direct.source.into(), direct.site.into()]);
+        add(name, &[direct.site.into(), direct.source.into(), direct.site.into()], 1.0);
     }
     for sent in deliveries(problem, plan) {
-        add(format!("Delivery from {}", network.id(sent.source)), &[sent.source.into(), sent.site.into()]);
+        add(format!("Delivery from {}", network.id(sent.source)), &[sent.source.into(), sent.site.into()], 1.0);
     }
     for plant in &decisions.plants {
-        add(format!("Shipment from {}", network.id(plant.site)), &[plant.site.into(), plant.market.into()]);
+        add(format!("Shipment from {}", network.id(plant.site)), &[plant.site.into(), plant.market.into()], 1.0);
     }
     gpx.finish()
 }

@@ -1,12 +1,14 @@
 //! Writing plans and fronts, in the form that a file's extension asks for.
 
 mod courses;
+mod drives;
 mod geojson;
 mod gpx;
 mod labels;
 mod summary;
 mod tables;
 mod tour;
+mod truck_tables;
 
 use std::io::Write;
 use std::path::Path;
@@ -14,6 +16,7 @@ use std::path::Path;
 use agrinet_model::{Plan, Problem};
 
 pub(crate) use courses::Courses;
+pub(crate) use drives::{Drive, drives, used_garages};
 pub(crate) use labels::{Labels, driving_time};
 pub(crate) use summary::{co2_lines, quality};
 pub use summary::{front_summary, summary};

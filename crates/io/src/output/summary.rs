@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
-use agrinet_model::{Figure, Place, Plan, Problem, ProblemView, Status};
+use agrinet_model::{Figure, Network, Place, Plan, Problem, ProblemView, Status};
 
-use super::{FrontView, Labels, driving_time};
+use super::{Drive, FrontView, Labels, drives, driving_time};
 
 /// Longer lists are cut short; the files have them whole.
 const MAX_LINES: usize = 20;
@@ -23,8 +23,8 @@ pub(crate) fn quality(plan: &Plan) -> String {
 }
 
 /// What is known of the plan's CO2 and fuel.
-pub(crate) fn co2_lines(problem: &Problem, plan: &Plan) -> Vec<(&'static str, f64)> {
-    match problem.view() {
+pub(crate) fn co2_lines(whole: &Problem, plan: &Plan) -> Vec<(&'static str, f64)> {
+    match whole.view() {
         ProblemView::Clustering(problem) => problem.co2_account(plan).map_or(Vec::new(), |account| {
             vec![
                 ("CO2 of open burning, t", account.open_burning),
@@ -40,8 +40,10 @@ pub(crate) fn co2_lines(problem: &Problem, plan: &Plan) -> Vec<(&'static str, f6
                     .zip(problem.network().distance(from, to))
                     .map_or(0.0, |(rate, distance)| rate * distance)
             };
-            let routes =
-                plan.decisions().routes.iter().flat_map(|route| route.legs()).map(|(from, to)| litres(from, to));
+            let routes = drives(whole, plan).flat_map(|drive| {
+                let factor = drive.duty.as_ref().map_or(1.0, |duty| duty.vehicle.fuel_factor);
+                drive.legs().into_iter().map(move |[from, to]| factor * litres(from, to))
+            });
             let direct = plan.decisions().direct_trips.iter().map(|direct| {
                 direct.trips as f64
                     * (litres(direct.site.into(), direct.source.into())
@@ -75,6 +77,16 @@ fn some_of<'a>(names: impl ExactSizeIterator<Item = &'a str>, separator: &str) -
         .chain((more > 0).then(|| format!("{more} more")))
         .collect::<Vec<_>>()
         .join(separator)
+}
+
+/// The places of a route, with arrows between them and its stops cut short.
+fn course(network: &Network, drive: &Drive<'_>) -> String {
+    let stops = &drive.route.stops;
+    let first_stop = usize::from(stops.first() != drive.path.first());
+    let called = some_of(stops.iter().map(|&stop| network.id(stop)), " → ");
+    let before = drive.path[..first_stop].iter().map(|&place| network.id(place));
+    let after = drive.path[first_stop + stops.len()..].iter().map(|&place| network.id(place));
+    before.chain([called.as_str()]).chain(after).collect::<Vec<_>>().join(" → ")
 }
 
 /// The objective, what is proved of it, the open sites and the routes, as lines of text.
@@ -139,15 +151,24 @@ pub fn summary(problem: &Problem, plan: &Plan) -> String {
     section(
         &mut text,
         "Routes",
-        decisions.routes.iter().zip(report.routes()).map(|(route, totals)| {
-            let (depot, stops) =
-                (network.id(route.depot), some_of(route.stops.iter().map(|&stop| network.id(stop)), " → "));
+        drives(problem, plan).map(|drive| {
             format!(
-                "{depot} → {stops} → {depot}: load {:.7}{amount}, distance {:.6}{distance}{}",
-                Figure(totals.load),
-                Figure(totals.distance),
-                driving_time(network.driving_minutes(route))
+                "{}{}: load {:.7}{amount}, distance {:.6}{distance}{}",
+                drive.duty_words().map_or(String::new(), |duty| duty + ": "),
+                course(network, &drive),
+                Figure(drive.totals.load),
+                Figure(drive.totals.distance),
+                driving_time(drive.minutes)
             )
+        }),
+    );
+    section(
+        &mut text,
+        "Skipped",
+        decisions.skipped.iter().map(|source| {
+            let source = &network.sources()[source.index()];
+            let cost = Figure(source.skip_cost.unwrap_or(0.0));
+            format!("{}: {:.7}{amount}, at a cost of {cost:.7}{money}", source.id, Figure(source.supply))
         }),
     );
     section(

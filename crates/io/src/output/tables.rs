@@ -3,13 +3,19 @@
 use agrinet_model::{Kind, KindView, Place, Plan, Problem, SiteId, SourceId};
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
 
-use super::co2_lines;
+use super::{co2_lines, truck_tables};
 use crate::document::Node;
 
 /// A sheet: its name, and its rows with the heading of every cell.
 type Sheet = (&'static str, fn(&Problem, &Plan) -> Vec<Vec<(&'static str, Node)>>);
 
-const SHEETS: [Sheet; 4] = [("Summary", totals), ("Assignments", assignments), ("Routes", stops), ("Sites", sites)];
+const SHEETS: [Sheet; 5] = [
+    ("Summary", totals),
+    ("Assignments", assignments),
+    ("Routes", stops),
+    ("Sites", sites),
+    ("Trucks", truck_tables::days),
+];
 
 fn totals(problem: &Problem, plan: &Plan) -> Vec<Vec<(&'static str, Node)>> {
     let run = plan.provenance();
@@ -29,6 +35,9 @@ fn totals(problem: &Problem, plan: &Plan) -> Vec<Vec<(&'static str, Node)>> {
 
 /// One row for each delivery, with the route that collects it; and one for each open site that has none.
 fn assignments(problem: &Problem, plan: &Plan) -> Vec<Vec<(&'static str, Node)>> {
+    if !problem.vehicles().is_empty() {
+        return truck_tables::visits(problem, plan);
+    }
     let (network, decisions, kind) = (problem.network(), plan.decisions(), problem.kind());
     let calls: std::collections::HashMap<Place, (usize, usize)> = decisions
         .routes
@@ -96,6 +105,9 @@ fn plant(problem: &Problem, plan: &Plan, site: SiteId) -> Vec<(&'static str, Nod
 
 /// One row for each leg of each route, as a driver needs it.
 fn stops(problem: &Problem, plan: &Plan) -> Vec<Vec<(&'static str, Node)>> {
+    if !problem.vehicles().is_empty() {
+        return truck_tables::legs(problem, plan);
+    }
     let network = problem.network();
     let legs = plan.decisions().routes.iter().zip(1..).flat_map(|(route, number): (_, usize)| {
         route.legs().zip(1..).map(move |(leg, order): (_, usize)| (number, order, leg))

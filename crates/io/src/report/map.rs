@@ -10,7 +10,7 @@ use agrinet_model::{Figure, Place, Plan, Problem};
 use super::drawing::WIDTH;
 use super::scene::Scene;
 use super::{deliveries, escape, round_step};
-use crate::output::{Courses, Labels, driving_time};
+use crate::output::{Courses, Labels, drives, driving_time, used_garages};
 
 /// With more places than this in use, their names would hide the map.
 const MAX_LABELS: usize = 30;
@@ -94,19 +94,19 @@ impl Map {
             );
             draw(&[sent.source.into(), sent.site.into()], "delivery", colours[sent.site.index()], details, "delivery");
         }
-        for (index, (route, totals)) in decisions.routes.iter().zip(plan.report().routes()).enumerate() {
-            let places: Vec<Place> = [route.depot].into_iter().chain(route.legs().map(|leg| leg.1)).collect();
-            let colour = if let Place::Site(site) = route.depot { colours[site.index()] } else { INK };
+        for drive in drives(problem, plan) {
+            let colour = if let Place::Site(site) = drive.route.depot { colours[site.index()] } else { INK };
             let details = format!(
-                "Route {} from {}\n{} stops, load {:.6}{amount}, distance {:.5}{distance}{}",
-                index + 1,
-                network.id(route.depot),
-                route.stops.len(),
-                Figure(totals.load),
-                Figure(totals.distance),
-                driving_time(network.driving_minutes(route))
+                "Route {} from {}{}\n{} stops, load {:.6}{amount}, distance {:.5}{distance}{}",
+                drive.number,
+                network.id(drive.path[0]),
+                drive.duty_words().map_or(String::new(), |duty| format!("\n{duty}")),
+                drive.route.stops.len(),
+                Figure(drive.totals.load),
+                Figure(drive.totals.distance),
+                driving_time(drive.minutes)
             );
-            draw(&places, "route", colour, details, "truck route");
+            draw(&drive.path, "route", colour, details, "truck route");
         }
         for direct in &decisions.direct_trips {
             let details = format!(
@@ -141,6 +141,7 @@ impl Map {
             .open
             .iter()
             .map(|&site| Place::from(site))
+            .chain(used_garages(plan))
             .chain(decisions.facility.map(Place::from))
             .chain(decisions.plants.iter().map(|plant| plant.market.into()));
         let used: std::collections::BTreeSet<Place> = used.collect();
@@ -156,6 +157,12 @@ impl Map {
         for place in unused.chain(network.source_ids().map(Place::from)).chain(used.iter().copied()) {
             let (name, is_used) = (network.id(place), used.contains(&place));
             let (class, layers, details, meaning) = match place {
+                Place::Source(source) if site_of[source.index()].is_none() => (
+                    "dot",
+                    vec![(INK, small), ("#fff", 0.6 * small)],
+                    format!("{name}\nsupply {:.6}{amount}, skipped", Figure(network.supply(source))),
+                    "skipped source",
+                ),
                 Place::Source(source) => {
                     let site = site_of[source.index()];
                     let details = format!(
@@ -187,6 +194,12 @@ impl Map {
                     format!("{name}\nthe trucks' base"),
                     "chosen facility",
                 ),
+                Place::Garage(_) if is_used => {
+                    ("dot", vec![(INK, 14.0), ("#fff", 9.0), (INK, 5.0)], format!("{name}\ngarage"), "garage")
+                }
+                Place::Garage(_) => {
+                    ("dot", vec![(IDLE, 14.0), ("#fff", 9.0)], format!("{name}\nnot used"), "other garage")
+                }
                 _ if is_used => (
                     "dot",
                     vec![(INK, 20.0), ("#fff", 13.0), (INK, 7.0)],

@@ -8,7 +8,7 @@ use super::chart::Chart;
 use super::map::{self, Map};
 use super::scene::Scene;
 use super::{account, drawing, escape};
-use crate::output::{Courses, Labels, co2_lines, driving_time, quality};
+use crate::output::{Courses, Labels, co2_lines, drives, driving_time, quality};
 use crate::{FrontView, Loaded};
 
 pub(crate) fn html(
@@ -168,20 +168,18 @@ fn plan_section(problem: &Problem, plan: &Plan, in_front: Option<(usize, FrontVi
     };
     section += &card("How full each site is", decisions.open.iter().map(site));
     let truck = problem.fleet().and_then(|fleet| Some(fleet.capacity? * fleet.rounds as f64));
-    let routes = decisions.routes.iter().zip(report.routes()).zip(1..).map(|((route, totals), number): (_, usize)| {
-        fullness(
-            format!(
-                "{number}. {}, {} {}, distance {:.4}{distance}{}",
-                network.id(route.depot),
-                route.stops.len(),
-                if route.stops.len() == 1 { "stop" } else { "stops" },
-                Figure(totals.distance),
-                driving_time(network.driving_minutes(route))
-            ),
-            totals.load,
-            truck,
-            &amount,
-        )
+    let routes = drives(problem, plan).map(|drive| {
+        let stops = drive.route.stops.len();
+        let name = format!(
+            "{}. {}{}, {stops} {}, distance {:.4}{distance}{}",
+            drive.number,
+            drive.duty_words().map_or(String::new(), |duty| duty + ", "),
+            network.id(drive.route.depot),
+            if stops == 1 { "stop" } else { "stops" },
+            Figure(drive.totals.distance),
+            driving_time(drive.minutes)
+        );
+        fullness(name, drive.totals.load, drive.duty.map_or(truck, |duty| duty.vehicle.capacity), &amount)
     });
     let direct = decisions.direct_trips.iter().map(|direct| {
         (
@@ -191,6 +189,11 @@ fn plan_section(problem: &Problem, plan: &Plan, in_front: Option<(usize, FrontVi
         )
     });
     section += &card("How full each truck is", routes.chain(direct));
+    let skipped = decisions
+        .skipped
+        .iter()
+        .map(|&source| (network.id(source).to_owned(), format!("{:.5}{amount}", Figure(network.supply(source))), None));
+    section += &card("Skipped sources", skipped);
     section + &convergence(plan) + "</div>"
 }
 

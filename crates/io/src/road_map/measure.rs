@@ -94,7 +94,11 @@ fn needed_blocks(problem: &Problem) -> Vec<[Vec<LatLon>; 2]> {
             TransportView::Tour => tours(&sources, &sites),
             TransportView::Star => one_way(&sources, &sites),
         },
-        ProblemView::LocationRouting(_) => tours(&sources, &sites),
+        ProblemView::LocationRouting(_) if others.is_empty() => tours(&sources, &sites),
+        // A day leaves a garage for a source, and returns to it from a site.
+        ProblemView::LocationRouting(_) => {
+            [tours(&sources, &sites), one_way(&others, &sources), one_way(&sites, &others)].concat()
+        }
         ProblemView::StorageNetwork(_) => [one_way(&sources, &sites), tours(&sites, &others)].concat(),
         ProblemView::PlantSiting(_) => [one_way(&sources, &sites), one_way(&sites, &others)].concat(),
     };

@@ -37,6 +37,14 @@ const RULES: [(&str, &str); 9] = [
     ("active|include|included|exclude|excluded|enabled|closed", "a choice of rows, which `filter` can make"),
 ];
 
+/// The rules above that a problem with `vehicles` can state, and its keys for them.
+const VEHICLE_RULES: [(&str, &str); 4] = [
+    ("time windows", "`earliest`, `latest` or `deliver_by`"),
+    ("times at a stop", "`service_time` or `unload_time`"),
+    ("limits on vehicles", "a source's `vehicles`"),
+    ("priorities or optional visits", "`skip_cost`"),
+];
+
 pub(super) struct Doubts<'a> {
     pub(super) grid: &'a Grid,
     pub(super) header: &'a Header<'a>,
@@ -89,12 +97,24 @@ impl Doubts<'_> {
             notes.warn(
                 &self.header.place,
                 format_args!(
-                    "{subject} {listed} {look} like {rule}, but {are} not used: the plan need not keep to that"
+                    "{subject} {listed} {look} like {rule}, but {are} not used: the plan need not keep to that{}",
+                    self.remedy(rule)
                 ),
             );
             warned.extend(columns.iter().map(|column| column.0));
         }
         warned
+    }
+
+    fn remedy(&self, rule: &str) -> String {
+        let Some((_, keys)) = VEHICLE_RULES.iter().find(|known| known.0 == rule) else { return String::new() };
+        if self.keys.iter().any(|key| key.needs_vehicles) {
+            format!("; `columns` can name a column as {keys}")
+        } else if self.keys.iter().any(|key| ["supply", "required"].contains(&key.name)) {
+            format!("; location-routing with `vehicles` reads {keys}")
+        } else {
+            String::new()
+        }
     }
 
     /// An ignored column is usually just an extra, but a mistyped `capacity` would make every site unlimited.

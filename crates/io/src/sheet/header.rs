@@ -63,6 +63,9 @@ impl<'a> Header<'a> {
             headings: found.headings,
             columns: Vec::new(),
         };
+        if reference.list == "vehicles" {
+            header.headings.iter_mut().for_each(Heading::drop_rate_for_each_truck);
+        }
         let mut faults = Notes::default();
         for (name, _) in reference.columns.iter().filter(|column| keys.iter().all(|key| key.name != column.0)) {
             let advice = suggestion(name, keys.iter().map(|key| key.name));
@@ -75,7 +78,19 @@ impl<'a> Header<'a> {
                 Err(why) => faults.fault(&header.place, why),
             }
         }
+        header.settle_service(keys);
         faults.finish().map(|()| header)
+    }
+
+    /// Where there is a key for it, a column such as `Service (min)` is a time and no length.
+    fn settle_service(&mut self, keys: &[Key]) {
+        let Some(&service_time) = keys.iter().find(|key| key.name == "service_time") else { return };
+        let is_time = |column: &usize| self.headings[*column].stated.measure() == Some(Measure::Time);
+        let Some(column) = self.column("service").filter(is_time) else { return };
+        self.columns.retain(|used| used.0.name != "service");
+        if self.column("service_time").is_none() {
+            self.columns.push((service_time, column));
+        }
     }
 
     fn choose(&self, key: &Key, reference: &Reference, notes: &mut Notes) -> Result<Option<usize>, String> {
@@ -127,8 +142,12 @@ impl<'a> Header<'a> {
                 notes.warn(&self.place, format_args!("{unfit}, and plays no part in the plan"));
                 Ok(None)
             }
-            // Rows can be numbered, but feedstocks are named elsewhere.
-            None if !key.is_required || (name == "id" && reference.list != "feedstocks") => Ok(None),
+            // Rows can be numbered, but feedstocks, vehicles and garages are named elsewhere.
+            None if !key.is_required
+                || (name == "id" && !["feedstocks", "vehicles", "garages"].contains(&&*reference.list)) =>
+            {
+                Ok(None)
+            }
             None => Err(format!(
                 "no column for `{name}` among {}; rename one, or name it with `columns = {{{name} = \"…\"}}`",
                 self.listed()

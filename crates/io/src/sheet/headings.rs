@@ -166,6 +166,11 @@ impl Heading {
         (0..upper.cells.len().max(lower.cells.len()).min(WIDEST)).map(heading).collect()
     }
 
+    /// In a list of trucks, a cost or a load for each truck or trip is just what its key asks for.
+    pub(super) fn drop_rate_for_each_truck(&mut self) {
+        self.stated.per.take_if(|per| is_one_of("truck|vehicle|trip|route", per));
+    }
+
     /// How well it fits what `columns` asks for, 0 being best.
     pub(super) fn fit(&self, wanted: &str) -> Option<usize> {
         let (wanted, loose) = (wanted.trim(), plain(wanted));

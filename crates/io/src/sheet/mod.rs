@@ -17,6 +17,7 @@ mod row_reader;
 mod rows;
 mod sketch;
 mod tables;
+mod times;
 mod titles;
 
 use std::path::{Path, PathBuf};

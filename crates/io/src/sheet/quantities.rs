@@ -103,7 +103,11 @@ impl Quantities {
                 let name = &unit.name;
                 survey.notes.warn(&self.place, format_args!("is in {name}, and so are straight lines between such positions; for km, set `units = {{distance = \"km\"}}`"));
             }
-        } else if let Some(per) = stated.per.as_deref().and_then(|per| Stated::parse(per).unit) {
+        } else if self.key == "cost_per_distance" {
+            self.head_driving_cost(heading, survey);
+        } else if self.key != "cost_per_hour"
+            && let Some(per) = stated.per.as_deref().and_then(|per| Stated::parse(per).unit)
+        {
             let amount = survey.ledger.unit(Quantity::Amount);
             if !amount.map_or(Quantity::Amount.is_usual(&per), |amount| {
                 amount.measure == per.measure && amount.size == per.size
@@ -114,6 +118,16 @@ impl Quantities {
                     format_args!("is per {}, but its numbers are used as they stand for each {amount}", per.name),
                 );
             }
+        }
+    }
+
+    fn head_driving_cost(&self, heading: &Heading, survey: &mut Survey<'_>) {
+        let Some(per) = heading.stated.per.as_deref().and_then(|per| Stated::parse(per).unit) else { return };
+        let own = survey.ledger.unit(Quantity::Distance);
+        if !own.map_or(Quantity::Distance.is_usual(&per), |own| own.measure == per.measure && own.size == per.size) {
+            let own = own.map_or("unit of distance", |own| &own.name);
+            let why = format_args!("is per {}, but its numbers are used as they stand for each {own}", per.name);
+            survey.notes.warn(&self.place, why);
         }
     }
 

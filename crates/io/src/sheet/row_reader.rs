@@ -9,6 +9,7 @@ use super::numbers::{Evidence, Style};
 use super::positions::{self, Positions};
 use super::quantities::Quantities;
 use super::records::Record;
+use super::times::Times;
 use super::{Origin, Reference, ids, rows};
 use crate::document::Node;
 use crate::document::keys::{Key, Shape};
@@ -27,6 +28,8 @@ pub(super) struct RowReader<'a> {
     positions: Positions,
     /// For each of the header's columns.
     numbers: Vec<Quantities>,
+    /// Likewise, for those that hold times.
+    times: Vec<Option<Times>>,
     /// A column that gives each row's unit of amount.
     pub(super) units: Option<usize>,
     /// Whether the hint on incomplete rows has been given.
@@ -55,6 +58,9 @@ impl<'a> RowReader<'a> {
             let style = Style { declared: reference.decimal, column: own, file, medium: grid.medium };
             Quantities::new(key, grid.name.at(&header.column_name(column)), style)
         };
+        let times = |&(key, column): &(Key, usize)| {
+            if let Shape::Minutes(span) = key.shape { Some(Times::new(span, &header.headings[column])) } else { None }
+        };
         let holds_units = |column: usize| rows.iter().take(50).any(|row| is_unit(&row.cell(column).text()));
         let is_about_amounts = |heading: &Heading| {
             is_one_of(UNIT_WORDS, &heading.text)
@@ -71,6 +77,7 @@ impl<'a> RowReader<'a> {
             header,
             positions,
             numbers: header.columns.iter().zip(columns).map(numbers).collect(),
+            times: header.columns.iter().map(times).collect(),
             units,
             has_hinted: false,
         }
@@ -209,6 +216,9 @@ impl<'a> RowReader<'a> {
     ) -> Result<Vec<(&'static str, Node)>, String> {
         let (key, column) = self.header.columns[index];
         let (cell, numbers) = (row.cell(column), &mut self.numbers[index]);
+        if let Some(times) = &mut self.times[index] {
+            return Ok(vec![(key.name, times.read(cell, numbers.style())?.into())]);
+        }
         let text = cell.text();
         let value = match (key.name, key.shape) {
             ("position", _) => {
@@ -221,7 +231,9 @@ impl<'a> RowReader<'a> {
                 positions::sign(&self.header.headings[column], key.name),
             )?
             .into(),
-            ("capacity", _) if text.starts_with(char::is_alphabetic) && is_one_of(UNLIMITED, &text) => {
+            ("capacity" | "count" | "max_stops" | "max_route_length", _)
+                if text.starts_with(char::is_alphabetic) && is_one_of(UNLIMITED, &text) =>
+            {
                 return Ok(Vec::new());
             }
             (_, Shape::Number | Shape::Count) => {
@@ -239,6 +251,11 @@ impl<'a> RowReader<'a> {
     /// Gives the warnings that need every row to have been read.
     pub(super) fn finish(&self, survey: &mut Survey<'_>) {
         self.numbers.iter().for_each(|column| column.finish(survey));
+        for (&(_, column), times) in self.header.columns.iter().zip(&self.times) {
+            if let Some(doubt) = times.as_ref().and_then(Times::doubt) {
+                survey.notes.warn(self.grid.name.at(&self.header.column_name(column)), doubt);
+            }
+        }
     }
 
     pub(super) fn account(&self, records: &[Record], reference: &Reference) -> FileReading {
@@ -248,7 +265,10 @@ impl<'a> RowReader<'a> {
         };
         let mut account = self.grid.account(self.header.rows);
         account.counts = vec![(records.len(), reference.list.clone())];
-        account.totals = ["supply", "capacity"].into_iter().filter_map(total).collect();
+        // The capacities of types of truck add up to nothing that means anything.
+        if reference.list != "vehicles" {
+            account.totals = ["supply", "capacity"].into_iter().filter_map(total).collect();
+        }
         account.columns = self.header.account();
         account.columns.extend(self.units.map(|column| ("unit", self.header.headings[column].text.clone())));
         if self.header.column("id").is_none() {

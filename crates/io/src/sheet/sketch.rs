@@ -9,7 +9,7 @@ use super::tables::{self, Values};
 use super::{Origin, Reference, formats};
 use crate::Error;
 use crate::document::Node;
-use crate::document::keys::{Key, PAIR, PLACE, SITE, SOURCE};
+use crate::document::keys::{self, Key, PAIR, PLACE, SITE, SOURCE};
 use crate::error::{ErrorKind, Notes};
 use crate::reading::{FileReading, Survey};
 use crate::units::Ledger;
@@ -69,8 +69,8 @@ fn attempt(grid: &Grid, content: Content, notes: &Notes) -> Result<Sketch, Error
         records::from_grid(grid, &Reference::file(Path::new(grid.name.file()), name), keys, survey).map(Some)
     };
     let listing = match content {
-        Content::Sources => list("sources", SOURCE, &mut survey)?,
-        Content::Sites => list("sites", SITE, &mut survey)?,
+        Content::Sources => list("sources", &keys::columns(SOURCE, None, false), &mut survey)?,
+        Content::Sites => list("sites", &keys::columns(SITE, None, false), &mut survey)?,
         Content::Table => {
             tables::from_grid(grid, &Reference::default(), Values::Distances, &mut survey).map(|_| None)?
         }

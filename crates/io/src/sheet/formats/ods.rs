@@ -24,6 +24,15 @@ struct OpenCell {
     is_uncomputed: bool,
 }
 
+/// `PT25H30M00S` as `25:30:00`. What the cell shows may lack the hours, or start again at midnight.
+fn clock_text(duration: &str) -> Option<String> {
+    let (hours, rest) = duration.strip_prefix("PT")?.split_once('H')?;
+    let (minutes, seconds) = rest.strip_suffix('S')?.split_once('M')?;
+    let [hours, minutes, seconds] = [hours, minutes, seconds].map(|part| part.parse::<f64>().ok());
+    let total = (hours? * 3600.0 + minutes? * 60.0 + seconds?).round() as u64;
+    Some(format!("{:02}:{:02}:{:02}", total / 3600, total / 60 % 60, total % 60))
+}
+
 impl OpenCell {
     fn new(tag: &Tag<'_>) -> Self {
         let kind = tag.attribute("value-type");
@@ -33,6 +42,7 @@ impl OpenCell {
             }
             Some("boolean") => tag.attribute("boolean-value").map(Cell::Text),
             Some("date") => tag.attribute("date-value").map(|date| Cell::Text(format!("date {date}"))),
+            Some("time") => tag.attribute("time-value").and_then(|time| clock_text(&time)).map(Cell::Text),
             _ => None,
         };
         let is_uncomputed = tag.attribute("formula").is_some() && kind.as_deref() != Some("string");

@@ -1,22 +1,20 @@
 //! Plan files.
 
-use std::collections::HashMap;
+mod resolver;
+
 use std::path::Path;
 
-use agrinet_model::{
-    Assignment, Decisions, DirectTrips, FacilityId, Kind, MarketId, Network, Place, Plan, Plant, Problem, Provenance,
-    Route, SiteId, SourceId,
-};
+use agrinet_model::{ClockTime, Decisions, Kind, Place, Plan, Plant, Problem, Provenance, SiteId, SourceId};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use unicode_normalization::UnicodeNormalization;
 
 use crate::document::conform::Conformer;
-use crate::document::{Node, keys, parse, print};
+use crate::document::{Node, parse, plan_keys, print};
 use crate::error::{Notes, quoted};
-use crate::location::Locate;
+use crate::output::{Drive, drives};
 use crate::problem_file::require_known_format;
 use crate::reading::named_units;
 use crate::{Error, FORMAT, FrontView, text};
+use resolver::Resolver;
 
 /// What messages call a plan that came from no file.
 const UNNAMED: &str = "the plan";
@@ -121,17 +119,6 @@ fn to_node(problem: &Problem, plan: &Plan) -> Node {
     let pair = |source: SourceId, site: SiteId, last| {
         Node::map([("source", id(source.into())), ("site", id(site.into())), last])
     };
-    let route = |(route, totals): (&Route, &agrinet_model::RouteTotals)| {
-        let own = [
-            ("depot", id(route.depot)),
-            ("stops", Node::list(route.stops.iter().copied().map(id))),
-            ("load", totals.load.into()),
-            ("distance", totals.distance.into()),
-        ];
-        Node::map(
-            own.into_iter().chain(network.driving_minutes(route).map(|minutes| ("driving_minutes", minutes.into()))),
-        )
-    };
     let plant = |(plant, totals): (&Plant, &agrinet_model::PlantTotals)| {
         let design = plant.design.map(|design| network.sites()[plant.site.index()].designs[design].id.as_str());
         Node::map([
@@ -142,6 +129,7 @@ fn to_node(problem: &Problem, plan: &Plan) -> Node {
             ("output", totals.output.into()),
         ])
     };
+    let has_vehicles = !problem.vehicles().is_empty();
     let entries = [
         ("format", Some(FORMAT.into())),
         ("problem", Some(kind.name().into())),
@@ -173,10 +161,11 @@ fn to_node(problem: &Problem, plan: &Plan) -> Node {
                 decisions.assignments.iter().map(|sent| pair(sent.source, sent.site, ("amount", sent.amount.into()))),
             )),
         ),
-        ("routes", Some(Node::list(decisions.routes.iter().zip(plan.report().routes()).map(route)))),
+        ("routes", Some(Node::list(drives(problem, plan).map(|drive| route_node(problem, &drive))))),
+        ("skipped", has_vehicles.then(|| Node::list(decisions.skipped.iter().map(|&source| id(source.into()))))),
         (
             "direct_trips",
-            (kind == Kind::LocationRouting).then(|| {
+            (kind == Kind::LocationRouting && !has_vehicles).then(|| {
                 Node::list(
                     decisions
                         .direct_trips
@@ -199,6 +188,32 @@ fn to_node(problem: &Problem, plan: &Plan) -> Node {
     Node::map(entries.into_iter().filter_map(|(key, value)| Some((key, value?))))
 }
 
+fn route_node(problem: &Problem, drive: &Drive<'_>) -> Node {
+    let id = |place: Place| Node::from(problem.network().id(place));
+    let clock = |minutes: f64| Node::from(ClockTime(minutes).to_string());
+    let mut entries = vec![("depot", id(drive.route.depot))];
+    if let Some(duty) = &drive.duty {
+        entries.extend([("vehicle", duty.vehicle.id.as_str().into()), ("truck", duty.truck.into())]);
+    }
+    entries.push(("stops", Node::list(drive.route.stops.iter().copied().map(id))));
+    if let Some(duty) = &drive.duty {
+        entries.push(("amounts", Node::list(duty.trip.amounts.iter().copied())));
+    }
+    entries.extend([("load", drive.totals.load.into()), ("distance", drive.totals.distance.into())]);
+    entries.extend(drive.minutes.map(|minutes| ("driving_minutes", minutes.into())));
+    if let Some(times) = drive.times() {
+        entries.extend([
+            ("departure", clock(times.departure)),
+            ("arrivals", Node::list(times.stops.iter().map(|call| clock(call.arrival)))),
+            ("loading", Node::list(times.stops.iter().map(|call| clock(call.start)))),
+            ("site_arrival", clock(times.unloading.arrival)),
+            ("unloading", clock(times.unloading.start)),
+            ("end", clock(times.end)),
+        ]);
+    }
+    Node::map(entries)
+}
+
 /// Reads a plan file for this problem.
 ///
 /// # Errors
@@ -208,8 +223,8 @@ pub fn read_plan(path: impl AsRef<Path>, problem: &Problem) -> Result<StoredPlan
     parse_plan(&text::read_text(path, &mut Notes::default())?, &path.display().to_string(), problem, false)
 }
 
-/// Reads a plan to start from, perhaps made before the problem changed: places and designs that the problem no longer
-/// has are left out, with a warning.
+/// Reads a plan to start from, perhaps made before the problem changed: places, designs and types of truck that the
+/// problem no longer has are left out, with a warning.
 ///
 /// # Errors
 /// A file that is no plan, is for another kind of problem, or has none of this problem's sources.
@@ -232,7 +247,7 @@ fn parse_plan(text: &str, file: &str, problem: &Problem, is_start: bool) -> Resu
 
 fn conform(root: &mut Node, file: &str, kind: Option<Kind>) -> Result<(), Error> {
     let mut notes = Notes::default();
-    Conformer::new(file, None, kind, &mut notes).object(root, keys::PLAN, "");
+    Conformer::new(file, None, kind, &mut notes).object(root, plan_keys::PLAN, "");
     notes.finish()
 }
 
@@ -246,10 +261,9 @@ fn resolve_plan(mut root: Node, file: &str, problem: &Problem, is_start: bool) -
     }
     conform(&mut root, file, Some(problem.kind()))?;
     let mut notes = Notes::default();
-    let ids = problem.network().places().map(|place| ((place.role(), problem.network().id(place)), place)).collect();
-    let mut resolver = Resolver { network: problem.network(), ids, file, notes: &mut notes };
-    let mut decisions = resolver.decisions(&root, problem.kind());
-    let is_known = |sent: &Node| sent.get("source").text().is_some_and(|id| resolver.ids.contains_key(&("source", id)));
+    let mut decisions = Resolver::new(problem, file, &mut notes).decisions(&root);
+    let is_known =
+        |sent: &Node| sent.get("source").text().is_some_and(|id| problem.network().find_source(id).is_some());
     let is_related = root.get("assignments").items().iter().any(is_known);
     let warnings = match notes.finish() {
         Ok(()) => Vec::new(),
@@ -280,99 +294,4 @@ fn resolve_plan(mut root: Node, file: &str, problem: &Problem, is_start: bool) -
         provenance,
         warnings,
     })
-}
-
-/// Turns ids into indices. An unknown id is reported, and its item left out.
-struct Resolver<'a> {
-    network: &'a Network,
-    ids: HashMap<(&'static str, &'a str), Place>,
-    file: &'a str,
-    notes: &'a mut Notes,
-}
-
-impl Resolver<'_> {
-    fn place(&mut self, role: &'static str, id: &Node, path: &str) -> Option<Place> {
-        // Editors differ in how they store accents, and spreadsheets are read with them composed.
-        let text = id.text()?;
-        let spellings = [text.to_owned(), text.nfc().collect(), text.nfd().collect()];
-        let place = spellings.iter().find_map(|spelling| self.ids.get(&(role, spelling.as_str())).copied());
-        if place.is_none() {
-            self.notes.fault(self.file.location().at_key(path), format_args!("the problem has no {role} {id}"));
-        }
-        place
-    }
-
-    fn each<T>(
-        &mut self,
-        root: &Node,
-        list: &str,
-        mut read: impl FnMut(&mut Self, &Node, &str) -> Option<T>,
-    ) -> Vec<T> {
-        root.get(list)
-            .items()
-            .iter()
-            .enumerate()
-            .filter_map(|(index, item)| read(self, item, &format!("{list}[{index}]")))
-            .collect()
-    }
-
-    fn pair(&mut self, item: &Node, path: &str) -> Option<(SourceId, SiteId)> {
-        let (source, site) =
-            (self.place("source", item.get("source"), path), self.place("site", item.get("site"), path));
-        Some((SourceId::new(source?.index()), SiteId::new(site?.index())))
-    }
-
-    fn plant(&mut self, item: &Node, path: &str) -> Option<Plant> {
-        let (site, market) =
-            (self.place("site", item.get("site"), path), self.place("market", item.get("market"), path));
-        let named = item.get("design");
-        let design = self.network.sites()[site?.index()]
-            .designs
-            .iter()
-            .position(|design| Some(design.id.as_str()) == named.text());
-        if design.is_none() && *named != Node::Null {
-            self.notes.fault(
-                self.file.location().at_key(path),
-                format_args!("site {} has no design {named}", item.get("site")),
-            );
-        }
-        Some(Plant::new(SiteId::new(site?.index()), design, MarketId::new(market?.index())))
-    }
-
-    fn decisions(&mut self, root: &Node, kind: Kind) -> Decisions {
-        let (depot, stop) = kind.route_roles();
-        let mut decisions = Decisions::default();
-        decisions.facility =
-            self.place("facility", root.get("facility"), "facility").map(|place| FacilityId::new(place.index()));
-        decisions.open =
-            self.each(root, "open", |own, id, path| Some(SiteId::new(own.place("site", id, path)?.index())));
-        decisions.assignments = self.each(root, "assignments", |own, item, path| {
-            let (source, site) = own.pair(item, path)?;
-            Some(Assignment::new(
-                source,
-                site,
-                item.get("amount").number().unwrap_or_else(|| own.network.supply(source)),
-            ))
-        });
-        decisions.routes = self.each(root, "routes", |own, item, path| {
-            let stops: Vec<Place> =
-                item.get("stops").items().iter().filter_map(|id| own.place(stop, id, path)).collect();
-            Some(Route::new(own.place(depot, item.get("depot"), path)?, stops))
-        });
-        decisions.direct_trips = self.each(root, "direct_trips", |own, item, path| {
-            let (source, site) = own.pair(item, path)?;
-            Some(DirectTrips::new(source, site, item.get("trips").number()? as usize))
-        });
-        decisions.plants = self.each(root, "plants", Self::plant);
-        if *root.get("open") == Node::Null {
-            decisions.open = decisions
-                .assignments
-                .iter()
-                .map(|sent| sent.site)
-                .collect::<std::collections::BTreeSet<_>>()
-                .into_iter()
-                .collect();
-        }
-        decisions
-    }
 }

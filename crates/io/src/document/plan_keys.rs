@@ -1,0 +1,72 @@
+//! Every key of a plan file.
+
+use agrinet_model::Kind::{PlantSiting, StorageNetwork};
+
+use super::keys::Shape::{Choice, Count, Flag, Number, NumberList, Numbers, Records, Rows, Text, Texts};
+use super::keys::{HEADER, Key, OBJECTIVES, UNITS, key};
+
+const SOURCE_ID: Key = key("source", Text, "A source's id.").required();
+const SITE_ID: Key = key("site", Text, "A site's id.").required();
+
+pub(crate) const PLAN: &[Key] = &[
+    HEADER[0],
+    HEADER[1].optional(),
+    HEADER[2].optional(),
+    UNITS,
+    key("method", Text, "The method that found it."),
+    key("seed", Count, "Its seed."),
+    key("seconds", Number, "The time that it took."),
+    key("status", Choice(&["optimal", "feasible"]), "`optimal` only if proved."),
+    key("objective", Number, "The problem's objective."),
+    key("bound", Number, "A valid lower bound, or null."),
+    key("costs", Numbers, "The parts of the objective."),
+    key("objectives", OBJECTIVES, "Unweighted.").only(&[PlantSiting]),
+    key("model_objective", Number, "The objective of a published clustering model."),
+    key("model_solved", Flag, "Whether that is the model's optimum."),
+    key("facility", Text, "The trucks' base.").only(&[StorageNetwork]),
+    key("open", Texts, "The open sites."),
+    key(
+        "assignments",
+        Records(&[SOURCE_ID, SITE_ID, key("amount", Number, "The whole supply if absent.")]),
+        "Where supply goes.",
+    )
+    .required(),
+    key(
+        "routes",
+        Records(&[
+            key("depot", Text, "Where it starts and ends.").required(),
+            key("stops", Texts, "Where it calls, in order.").required(),
+            key("load", Number, "What it collects."),
+            key("distance", Number, "Of one round."),
+            key("driving_minutes", Number, "Of one round, if the problem gives travel times."),
+            key("vehicle", Text, "The type of its truck; may be left out where there is only one.").with_vehicles(),
+            key("truck", Count, "Tells trucks of a type apart; a truck of its own if absent.").with_vehicles(),
+            key("amounts", NumberList, "What it collects at each stop.").with_vehicles(),
+            key("departure", Text, "When it sets out. Times are for people, and are not read.").with_vehicles(),
+            key("arrivals", Texts, "When it gets to each stop.").with_vehicles(),
+            key("loading", Texts, "When loading begins at each stop.").with_vehicles(),
+            key("site_arrival", Text, "When it gets to its site.").with_vehicles(),
+            key("unloading", Text, "When unloading begins.").with_vehicles(),
+            key("end", Text, "When the truck is empty, or after its last trip back at its garage.").with_vehicles(),
+        ]),
+        "The trucks' routes.",
+    ),
+    key("skipped", Texts, "The sources that are left out.").with_vehicles(),
+    key(
+        "direct_trips",
+        Records(&[SOURCE_ID, SITE_ID, key("trips", Count, "Round trips with a full truck.").required()]),
+        "The full loads.",
+    ),
+    key(
+        "plants",
+        Records(&[
+            SITE_ID,
+            key("design", Text, "Its design's id, or null."),
+            key("market", Text, "Who takes its output.").required(),
+            key("intake", Number, "What it takes in."),
+            key("output", Number, "What it ships."),
+        ]),
+        "What is built at each open site.",
+    ),
+    key("history", Rows, "The seconds and the objective of each better plan on the way."),
+];

@@ -28,8 +28,9 @@ fn routed(decisions: &Decisions, depot: Place, stop: Place) -> Vec<Decisions> {
     inserted.chain([with(decisions, |new| new.routes.push(Route::new(depot, [stop])))]).collect()
 }
 
-/// Every plan in which no source splits its supply.
+/// Every plan in which no source splits its supply, for a problem without `vehicles`.
 pub fn every_plan(problem: &Problem) -> Vec<Plan> {
+    assert!(problem.vehicles().is_empty(), "the plans with `vehicles` are too many to list");
     let network = problem.network();
     let sets = grow(vec![Decisions::default()], network.site_ids(), |old, site| {
         vec![old.clone(), with(old, |new| new.open.push(site))]
@@ -80,7 +81,12 @@ pub fn every_plan(problem: &Problem) -> Vec<Plan> {
     whole.into_iter().filter_map(|decisions| Plan::new(problem, decisions).ok()).collect()
 }
 
-/// The least objective of those plans; `None` if there are none.
+/// The least objective of those plans, or of all with `vehicles`; `None` if there are none.
 pub fn optimum(problem: &Problem) -> Option<f64> {
+    if let Problem::LocationRouting(problem) = problem
+        && !problem.vehicles().is_empty()
+    {
+        return crate::best_with_vehicles(problem).map(|plan| plan.objective());
+    }
     every_plan(problem).iter().map(Plan::objective).reduce(f64::min)
 }

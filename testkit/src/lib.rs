@@ -3,6 +3,8 @@
 mod brute_force;
 mod random;
 mod subsets;
+mod truck_days;
+mod truck_plans;
 
 use std::path::PathBuf;
 
@@ -10,6 +12,8 @@ pub use brute_force::{every_plan, optimum};
 use proptest::test_runner::{Config, RngSeed};
 pub use random::{Draw, Outliers};
 pub use subsets::optimum_by_subsets;
+pub use truck_days::{Visit, day_cost, visits};
+pub use truck_plans::best_with_vehicles;
 
 /// This many cases, the same on every run. `PROPTEST_CASES` asks for another number.
 pub fn config(cases: u32) -> Config {

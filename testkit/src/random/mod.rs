@@ -1,5 +1,7 @@
 //! Random problems that use every option, awkward values included. Many have no plan.
 
+mod vehicles;
+
 use agrinet_metaheuristics::Stream;
 use agrinet_model::clustering::{Clustering, Transport};
 use agrinet_model::location_routing::{LocationRouting, Roads};

@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use crate::{Distance, Limits, Site, Source};
+use crate::{Distance, Limits, Site, Source, Time, TravelMatrix};
 
 macro_rules! declare_features {
     ($($variant:ident $key:literal $about:literal,)*) => {
@@ -45,7 +45,7 @@ declare_features! {
     Population "sites.population" "people at risk around a plant.",
     Designs "sites.designs" "a choice of plants, each with its feedstocks, capacity and cost.",
     OpenSites "open_sites" "limits on the number of open sites.",
-    DistanceTables "distance.tables" "given distances, which may be one-way, missing or longer than a detour.",
+    DistanceTables "distance.tables" "given distances, also those of a road map, which may be one-way, missing or longer than a detour.",
     TruckCapacity "fleet.capacity" "a limit on a truck's load.",
     CostPerDistance "fleet.cost_per_distance" "a cost of driving other than 1.",
     RouteCost "fleet.route_cost" "a fixed cost for each trip.",
@@ -66,9 +66,43 @@ declare_features! {
     Exposure "exposure" "people at risk along the links to market.",
     Weights "weights" "objectives that matter unequally.",
     Prices "prices" "what each objective is worth in money.",
+    Vehicles "vehicles" "types of truck, in place of one fleet.",
+    VehicleCount "vehicles.count" "a limit on the trucks of a type.",
+    VehicleCapacity "vehicles.capacity" "a limit on a type's load, which also cuts supplies into pieces.",
+    VehicleFixedCost "vehicles.fixed_cost" "a cost for each truck that is used.",
+    VehicleRouteCost "vehicles.route_cost" "a cost for each trip of a type.",
+    VehicleCostPerDistance "vehicles.cost_per_distance" "a type's own cost of driving.",
+    CostPerHour "vehicles.cost_per_hour" "a cost for the duration of a truck's day.",
+    FuelFactor "vehicles.fuel_factor" "types that burn more or less fuel.",
+    MaxTrips "vehicles.max_trips" "several trips in a truck's day.",
+    MaxStops "vehicles.max_stops" "a limit on the stops of a trip.",
+    VehicleRouteLength "vehicles.max_route_length" "a limit on the length of a type's trips.",
+    VehicleEarliest "vehicles.earliest" "a time before which no day starts.",
+    VehicleLatest "vehicles.latest" "a time by which a day ends.",
+    MaxDuration "vehicles.max_duration" "a limit on the duration of a day.",
+    SpeedFactor "vehicles.speed_factor" "faster and slower types.",
+    VehicleSite "vehicles.site" "types that work for one given site.",
+    Garages "vehicles.garage" "days that start and end away from the site.",
+    Hired "vehicles.hired" "days that start at their first stop.",
+    SourceEarliest "sources.earliest" "a time before which loading does not begin.",
+    SourceLatest "sources.latest" "a time by which loading begins.",
+    ServiceTime "sources.service_time" "loading that takes time.",
+    DeliverBy "sources.deliver_by" "a time by which a supply is unloaded.",
+    Access "sources.vehicles" "sources that only some types can reach.",
+    SkipCost "sources.skip_cost" "sources that may be left out at a cost.",
+    SiteEarliest "sites.earliest" "a time before which unloading does not begin.",
+    SiteLatest "sites.latest" "a time by which unloading begins.",
+    UnloadTime "sites.unload_time" "unloading that takes time.",
 }
 
 const _: () = assert!(Feature::ALL.len() <= u128::BITS as usize, "`Features` needs more bits");
+
+impl Feature {
+    /// The last part of its key, which is the name that it has in its own record.
+    pub(crate) fn own_key(self) -> &'static str {
+        self.key().rsplit_once('.').map_or(self.key(), |(_, key)| key)
+    }
+}
 
 impl fmt::Display for Feature {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -142,14 +176,23 @@ impl Features {
     }
 
     /// The features of the keys that all problems share.
-    pub(crate) fn shared(sources: &[Source], sites: &[Site], open_sites: Limits, distance: &Distance) -> Self {
+    pub(crate) fn shared(
+        sources: &[Source],
+        sites: &[Site],
+        open_sites: Limits,
+        distance: &Distance,
+        time: &Time,
+        matrices: &[TravelMatrix],
+    ) -> Self {
         // `Network::distance` applies the scale and the rounding for everyone, and `unlisted` needs tables.
         let Distance { scale: _, rounding: _, tables, unlisted: _ } = distance;
+        // Travel times matter only through the keys in minutes, which have features of their own.
+        let Time { speed: _, tables: _ } = time;
         let of_places = sources.iter().map(Source::features).chain(sites.iter().map(Site::features));
         of_places
             .fold(Self::default(), Self::union)
             .with(Feature::OpenSites, open_sites.is_set())
-            .with(Feature::DistanceTables, !tables.is_empty())
+            .with(Feature::DistanceTables, !tables.is_empty() || !matrices.is_empty())
     }
 }
 

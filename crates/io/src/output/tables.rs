@@ -3,13 +3,19 @@
 use agrinet_model::{Kind, KindView, Place, Plan, Problem, SiteId, SourceId};
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
 
-use super::co2_lines;
+use super::{co2_lines, truck_tables};
 use crate::document::Node;
 
 /// A sheet: its name, and its rows with the heading of every cell.
 type Sheet = (&'static str, fn(&Problem, &Plan) -> Vec<Vec<(&'static str, Node)>>);
 
-const SHEETS: [Sheet; 4] = [("Summary", totals), ("Assignments", assignments), ("Routes", stops), ("Sites", sites)];
+const SHEETS: [Sheet; 5] = [
+    ("Summary", totals),
+    ("Assignments", assignments),
+    ("Routes", stops),
+    ("Sites", sites),
+    ("Trucks", truck_tables::days),
+];
 
 fn totals(problem: &Problem, plan: &Plan) -> Vec<Vec<(&'static str, Node)>> {
     let run = plan.provenance();
@@ -29,6 +35,9 @@ fn totals(problem: &Problem, plan: &Plan) -> Vec<Vec<(&'static str, Node)>> {
 
 /// One row for each delivery, with the route that collects it; and one for each open site that has none.
 fn assignments(problem: &Problem, plan: &Plan) -> Vec<Vec<(&'static str, Node)>> {
+    if !problem.vehicles().is_empty() {
+        return truck_tables::visits(problem, plan);
+    }
     let (network, decisions, kind) = (problem.network(), plan.decisions(), problem.kind());
     let calls: std::collections::HashMap<Place, (usize, usize)> = decisions
         .routes
@@ -38,6 +47,7 @@ fn assignments(problem: &Problem, plan: &Plan) -> Vec<Vec<(&'static str, Node)>>
         .collect();
     let trips: std::collections::HashMap<SourceId, usize> =
         decisions.direct_trips.iter().map(|direct| (direct.source, direct.trips)).collect();
+    let route_minutes: Vec<_> = decisions.routes.iter().map(|route| network.driving_minutes(route)).collect();
     let row = |source: Option<SourceId>, site: SiteId, amount: f64| {
         let mut row = vec![
             ("source", source.map(|source| network.id(source)).into()),
@@ -61,6 +71,10 @@ fn assignments(problem: &Problem, plan: &Plan) -> Vec<Vec<(&'static str, Node)>>
                 ("route_load", totals.map(|totals| totals.load).into()),
                 ("route_distance", totals.map(|totals| totals.distance).into()),
             ]);
+            if network.has_times() {
+                let minutes = call.and_then(|call| route_minutes[call.0]);
+                row.push(("route_driving_minutes", minutes.into()));
+            }
         }
         row.extend(
             (kind == Kind::LocationRouting)
@@ -91,18 +105,23 @@ fn plant(problem: &Problem, plan: &Plan, site: SiteId) -> Vec<(&'static str, Nod
 
 /// One row for each leg of each route, as a driver needs it.
 fn stops(problem: &Problem, plan: &Plan) -> Vec<Vec<(&'static str, Node)>> {
+    if !problem.vehicles().is_empty() {
+        return truck_tables::legs(problem, plan);
+    }
     let network = problem.network();
     let legs = plan.decisions().routes.iter().zip(1..).flat_map(|(route, number): (_, usize)| {
         route.legs().zip(1..).map(move |(leg, order): (_, usize)| (number, order, leg))
     });
     let row = |(route, order, (from, to)): (usize, usize, (Place, Place))| {
-        vec![
+        let mut row = vec![
             ("route", route.into()),
             ("leg", order.into()),
             ("from", network.id(from).into()),
             ("to", network.id(to).into()),
             ("distance", network.distance(from, to).into()),
-        ]
+        ];
+        row.extend(network.has_times().then(|| ("driving_minutes", network.minutes(from, to).into())));
+        row
     };
     legs.map(row).collect()
 }

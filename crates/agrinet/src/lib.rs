@@ -53,9 +53,9 @@ pub use agrinet_metaheuristics::{self as metaheuristics, Cancel, StopReason};
 pub use agrinet_milp as milp;
 pub use agrinet_model::{
     self as model, Assignment, Decisions, Design, DirectTrips, Distance, Facility, FacilityId, Feature, Features,
-    Fleet, Kind, Limits, Market, MarketId, Network, Obstacle, Obstacles, Place, Plan, Plant, Position, Problem, Report,
-    Rounding, Route, Site, SiteId, Source, SourceId, Status, Table, Time, TravelMatrix, Units, Unlisted, check,
-    clustering, location_routing, plant_siting, storage_network,
+    Fleet, GarageId, Kind, Limits, Market, MarketId, Network, Obstacle, Obstacles, Place, Plan, Plant, Position,
+    Problem, Report, Rounding, Route, Site, SiteId, Source, SourceId, Status, Table, Time, TravelMatrix, Truck, Units,
+    Unlisted, VehicleId, check, clustering, location_routing, plant_siting, storage_network,
 };
 pub use agrinet_roads as roads;
 pub use agrinet_solvers as solvers;

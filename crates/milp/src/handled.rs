@@ -45,6 +45,15 @@ pub(crate) const PUBLISHED_LOCATION_ROUTING: Features = Features::of(&[
     TruckCapacity, CostPerDistance, RouteCost, RouteCount, RoadClasses,
 ]);
 
+#[rustfmt::skip]
+pub(crate) const VEHICLES: Features = Features::of(&[
+    Service, SiteAtSource, SiteCapacity, OpeningCost, RequiredSites, OpenSites, DistanceTables, SiteRoutes, RoadClasses,
+    Vehicles, VehicleCount, VehicleCapacity, VehicleFixedCost, VehicleRouteCost, VehicleCostPerDistance, CostPerHour,
+    FuelFactor, MaxTrips, MaxStops, VehicleRouteLength, VehicleEarliest, VehicleLatest, MaxDuration, SpeedFactor,
+    VehicleSite, Garages, Hired, SourceEarliest, SourceLatest, ServiceTime, DeliverBy, Access, SkipCost, SiteEarliest,
+    SiteLatest, UnloadTime,
+]);
+
 /// It keeps only the cheapest order of each set of stops, which under a limit on length may not be drivable.
 #[rustfmt::skip]
 pub(crate) const LISTED_ROUTES: Features = Features::of(&[

@@ -30,6 +30,7 @@ mod settings;
 mod solve;
 mod storage_network;
 mod tour;
+mod vehicles;
 
 pub mod clustering;
 pub mod plant_siting;

@@ -22,6 +22,16 @@ pub enum Error {
         /// The limit.
         limit: usize,
     },
+    /// The model of `vehicles` lists every day that a truck could drive, and there are too many.
+    #[error(
+        "with {visits} visits, the days that a truck could drive are beyond the size limit of the exact model, which \
+         suits about a dozen visits, or more under tight windows; use `auto`"
+    )]
+    #[non_exhaustive]
+    TooManyDays {
+        /// The visits that the supplies are cut into.
+        visits: usize,
+    },
     /// The data are unusable, or HiGHS failed.
     #[error("{0}")]
     Solver(String),

@@ -1,12 +1,13 @@
 //! From a problem to a checked plan and a valid bound.
 
+use agrinet_metaheuristics::Interrupt;
 use agrinet_model::{Plan, Problem, ProblemView, Shortlist, TransportView};
 
 use crate::blocks::Translate;
 use crate::layer::{End, Interim, Model};
 use crate::plant_siting::{self, Chords};
 use crate::routed::Routed;
-use crate::{Error, FileFormat, Settings, clustering, listed, location_routing, partition, storage_network};
+use crate::{Error, FileFormat, Settings, clustering, listed, location_routing, partition, storage_network, vehicles};
 
 /// Which model of a problem to use. Both minimise the problem's own objective.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,6 +116,10 @@ fn build<'a>(
             TransportView::Star => Box::new(clustering::stars(model, problem, None)?),
             TransportView::Tour => Box::new(clustering::tours(model, problem)?),
         },
+        (ProblemView::LocationRouting(problem), Formulation::Tight) if !problem.vehicles().is_empty() => {
+            let days = vehicles::list(problem, &Interrupt::default())?.expect("nothing interrupts it");
+            Box::new(vehicles::DayModel::new(model, problem, days))
+        }
         (ProblemView::LocationRouting(problem), Formulation::Tight) => {
             Box::new(location_routing::tight(model, problem)?)
         }
@@ -142,6 +147,12 @@ pub fn solve(problem: &Problem, formulation: Formulation, settings: &Settings) -
     let mut progress = Progress::new(problem, settings);
     if let (Problem::PlantSiting(plants), Formulation::Tight) = (problem, formulation) {
         plant_siting::refine(plants, &mut progress, settings)?;
+        return Ok(progress.finish());
+    }
+    if let (Problem::LocationRouting(routing), Formulation::Tight) = (problem, formulation)
+        && !routing.vehicles().is_empty()
+    {
+        vehicles::solve(routing, &mut progress, settings)?;
         return Ok(progress.finish());
     }
     let (parts, mut least) = (parts(problem, formulation), f64::INFINITY);

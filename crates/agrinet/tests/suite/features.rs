@@ -74,6 +74,60 @@ fn uses() -> Vec<(Feature, Kind, Value)> {
     ]
 }
 
+/// For each feature of `vehicles`, keys that use it and only those others that it needs.
+fn vehicle_uses() -> Vec<(Feature, Features, Value)> {
+    let with = |list: &str, key: &str, value: Value| {
+        let mut keys = json!({
+            "sources": [{"id": "a", "x": 3, "y": 4, "supply": 1}],
+            "sites": [{"id": "c", "x": 0, "y": 0}],
+            "vehicles": [{"id": "van"}],
+            "garages": [{"id": "yard", "x": 1, "y": 1}],
+            "time": {"speed": 60},
+        });
+        keys[list][0][key] = value;
+        keys
+    };
+    let mut fuel = with("vehicles", "fuel_factor", json!(2));
+    let classes = json!([{"from": ["a", "c"], "to": ["c", "yard"], "values": [["dirt", "dirt"], ["dirt", "dirt"]]}]);
+    fuel["roads"] = json!({"fuel_price": 1, "classes": {"dirt": 1}, "tables": classes});
+    let vehicles = Features::of(&[Feature::Vehicles]);
+    let mut uses = vec![
+        (Feature::Vehicles, vehicles, with("vehicles", "id", json!("van"))),
+        (Feature::FuelFactor, Features::of(&[Feature::Vehicles, Feature::RoadClasses]), fuel),
+    ];
+    for (feature, value) in [
+        (Feature::VehicleCount, json!(2)),
+        (Feature::VehicleCapacity, json!(2)),
+        (Feature::VehicleFixedCost, json!(2)),
+        (Feature::VehicleRouteCost, json!(2)),
+        (Feature::VehicleCostPerDistance, json!(2)),
+        (Feature::CostPerHour, json!(2)),
+        (Feature::MaxTrips, json!(2)),
+        (Feature::MaxStops, json!(2)),
+        (Feature::VehicleRouteLength, json!(99)),
+        (Feature::VehicleEarliest, json!(2)),
+        (Feature::VehicleLatest, json!(99)),
+        (Feature::MaxDuration, json!(99)),
+        (Feature::SpeedFactor, json!(2)),
+        (Feature::VehicleSite, json!("c")),
+        (Feature::Garages, json!("yard")),
+        (Feature::Hired, json!(true)),
+        (Feature::SourceEarliest, json!(9)),
+        (Feature::SourceLatest, json!(99)),
+        (Feature::ServiceTime, json!(2)),
+        (Feature::DeliverBy, json!(99)),
+        (Feature::Access, json!(["van"])),
+        (Feature::SkipCost, json!(2)),
+        (Feature::SiteEarliest, json!(99)),
+        (Feature::SiteLatest, json!(99)),
+        (Feature::UnloadTime, json!(2)),
+    ] {
+        let (list, key) = feature.key().split_once('.').unwrap();
+        uses.push((feature, vehicles, with(list, key, value)));
+    }
+    uses
+}
+
 #[test]
 fn a_plain_problem_uses_no_feature() {
     for &kind in Kind::ALL {
@@ -86,7 +140,10 @@ fn each_key_is_reported_as_its_own_feature() {
     for (feature, kind, keys) in uses() {
         assert_eq!(problem(kind, &keys).features(), Features::of(&[feature]), "{keys}");
     }
-    let tried: Features = uses().into_iter().map(|(feature, ..)| feature).collect();
+    for (feature, needed, keys) in vehicle_uses() {
+        assert_eq!(problem(Kind::LocationRouting, &keys).features(), needed.union(Features::of(&[feature])), "{keys}");
+    }
+    let tried: Features = uses().iter().map(|row| row.0).chain(vehicle_uses().iter().map(|row| row.0)).collect();
     assert_eq!(Features::of(Feature::ALL).difference(tried), Features::default(), "these need a row in `uses`");
 }
 
@@ -119,4 +176,27 @@ fn every_method_solves_each_feature_or_refuses_it_by_its_key() {
         }
     }
     assert_eq!(refusals > 0, cfg!(feature = "milp"));
+}
+
+#[test]
+fn auto_solves_each_feature_of_vehicles() {
+    for (_, _, keys) in vehicle_uses() {
+        let result =
+            agrinet::solve(&problem(Kind::LocationRouting, &keys), &crate::options(Method::Auto).iterations(3));
+        assert_eq!(result.err(), None, "{keys}");
+    }
+}
+
+#[test]
+fn milp_solves_each_feature_of_vehicles_and_the_published_methods_refuse_them() {
+    for (_, _, keys) in vehicle_uses() {
+        let problem = problem(Kind::LocationRouting, &keys);
+        for method in crate::methods(&problem).filter(|&method| method != Method::Auto) {
+            match agrinet::solve(&problem, &crate::options(method).iterations(3)) {
+                Ok(_) => assert_eq!(method, Method::Milp),
+                Err(Error::Unsupported(why)) if method != Method::Milp => assert!(why.ends_with("`vehicles`"), "{why}"),
+                Err(why) => panic!("{method} with {keys}: {why}"),
+            }
+        }
+    }
 }

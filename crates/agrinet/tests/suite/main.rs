@@ -15,6 +15,8 @@ mod quality;
 mod reference;
 #[cfg(feature = "milp")]
 mod spreads;
+mod truck_rules;
+mod vehicles;
 
 use agrinet::{Method, Options, Plan, Problem};
 use agrinet_testkit::repository_file;

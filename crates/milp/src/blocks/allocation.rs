@@ -10,13 +10,15 @@ pub(crate) struct Allocation<'a> {
     pub(crate) open: Vec<Var>,
     /// For each source, the share of its supply that goes to each site that it may use.
     pub(crate) shares: Vec<Vec<(SiteId, Var)>>,
+    /// For each source, whether it is left out, if it may be.
+    skips: Vec<Option<Var>>,
     /// For each site, what it takes in.
     pub(crate) intake: Vec<Sum>,
 }
 
 impl<'a> Allocation<'a> {
-    /// Adds the variables with their costs, and the rules that every model has: each source is served, and the number
-    /// of open sites keeps its limits. `cost` is `None` for a pair that may not be used.
+    /// Adds the variables with their costs, and the rules that every model has: each source is served or skipped,
+    /// and the number of open sites keeps its limits. `cost` is `None` for a pair that may not be used.
     pub(crate) fn new(
         model: &mut Model,
         network: &'a Network,
@@ -29,7 +31,8 @@ impl<'a> Allocation<'a> {
         open.iter().zip(network.sites()).filter(|(_, site)| site.required).for_each(|(&var, _)| model.fix(var, 1.0));
         count_within(model, "open_sites", ones(open.iter().copied()), network.open_sites());
 
-        let mut allocation = Self { network, intake: vec![Vec::new(); open.len()], open, shares: Vec::new() };
+        let mut allocation =
+            Self { network, intake: vec![Vec::new(); open.len()], open, shares: Vec::new(), skips: Vec::new() };
         for source in network.source_ids() {
             let mut shares = Vec::new();
             for (site, cost) in network.site_ids().filter_map(|site| Some((site, cost(source, site)?))) {
@@ -42,7 +45,10 @@ impl<'a> Allocation<'a> {
                 allocation.intake[site.index()].push((share, network.supply(source)));
                 shares.push((site, share));
             }
-            model.equal("served", ones(shares.iter().map(|share| share.1)), 1.0);
+            let skip_cost = network.sources()[source.index()].skip_cost;
+            let skip = skip_cost.map(|cost| model.binary("skip", &[source.index()], cost));
+            model.equal("served", ones(shares.iter().map(|share| share.1).chain(skip)), 1.0);
+            allocation.skips.push(skip);
             allocation.shares.push(shares);
         }
         allocation
@@ -92,7 +98,7 @@ impl<'a> Allocation<'a> {
     }
 
     /// Capacities in their tight form, with the implied row that the open sites hold all the supply, from which the
-    /// solver derives strong cuts.
+    /// solver derives strong cuts. Not for sources that may be skipped.
     pub(crate) fn tighten(&self, model: &mut Model, capacities: &[f64]) {
         self.respect_capacities(model, capacities);
         self.use_open_sites(model, false);
@@ -111,11 +117,14 @@ impl<'a> Allocation<'a> {
                 used.map(|(site, share)| Assignment::new(source, site, self.network.supply(source) * (share / total))),
             );
         }
+        let is_skipped = |source: &SourceId| self.skips[source.index()].is_some_and(|skip| point.is_set(skip));
+        decisions.skipped = self.network.source_ids().filter(is_skipped).collect();
         decisions
     }
 
     pub(crate) fn variables(&self, plan: &Decisions) -> Vec<Var> {
         let shares = plan.assignments.iter().filter_map(|sent| self.share(sent.source, sent.site));
-        plan.open.iter().map(|site| self.open[site.index()]).chain(shares).collect()
+        let skips = plan.skipped.iter().filter_map(|source| self.skips[source.index()]);
+        plan.open.iter().map(|site| self.open[site.index()]).chain(shares).chain(skips).collect()
     }
 }

@@ -5,6 +5,9 @@ use crate::location_routing::Vehicle;
 use crate::quantity::fits;
 use crate::{ClockTime, Figure, Place};
 
+/// A duration is a difference of two times, and is uncertain by this share of the later one.
+const CLOCK_NOISE: f64 = 1e-13;
+
 /// Loading at a source, or unloading at the site.
 struct Task {
     place: Place,
@@ -70,7 +73,7 @@ impl Audit<'_> {
         if let Some(latest) = vehicle.latest.filter(|&latest| !fits(end, latest)) {
             self.broken(Rule::Shift, format!("{name} ends its day {}, its `latest`", late(end, latest)));
         }
-        if let Some(limit) = vehicle.max_duration.filter(|&limit| !fits(end, start + limit)) {
+        if let Some(limit) = vehicle.max_duration.filter(|&limit| !fits(end - start - CLOCK_NOISE * end, limit)) {
             let [minutes, limit] = [end - start, limit].map(Figure);
             self.broken(Rule::Shift, format!("the day of {name} takes {minutes} minutes, above the limit of {limit}"));
         }

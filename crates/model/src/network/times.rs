@@ -32,6 +32,11 @@ impl Network {
         route.legs().map(|(from, to)| self.minutes(from, to)).sum::<Option<f64>>().filter(|_| self.has_times())
     }
 
+    /// Whether a detour can never be shorter or quicker than the direct road.
+    pub(crate) fn is_metric_in_time(&self) -> bool {
+        self.is_metric() && self.time_table.is_empty()
+    }
+
     /// Reports the needed pairs that have a road but no time, in a problem that gives times.
     pub(super) fn require_times(
         &self,

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Place, SourceId};
+use crate::{Place, SourceId, VehicleId};
 
 /// Obstacles beyond this many are counted, not kept.
 const MAX_LISTED: usize = 10;
@@ -99,7 +99,7 @@ pub enum Obstacle {
         /// A source or a site.
         place: Place,
     },
-    /// No trip to a place keeps `fleet.max_route_length`.
+    /// No trip to a place keeps `max_route_length`.
     #[non_exhaustive]
     TripTooLong {
         /// A source or a storage.
@@ -109,7 +109,7 @@ pub enum Obstacle {
         /// The longest trip allowed.
         limit: f64,
     },
-    /// The supply takes more trips than `fleet.routes.max` allows.
+    /// The supply takes more trips than `fleet.routes.max` allows, or than the `vehicles` can make.
     #[non_exhaustive]
     TooFewRoutes {
         /// A lower bound on the trips.
@@ -132,6 +132,78 @@ pub enum Obstacle {
         min: usize,
         /// The most that there can be.
         possible: usize,
+    },
+    /// A source's `vehicles` name no type of which there is a truck.
+    #[non_exhaustive]
+    NoTruck {
+        /// The source.
+        source: SourceId,
+    },
+    /// No truck gets to a source by its `latest`.
+    #[non_exhaustive]
+    ArrivesTooLate {
+        /// The source.
+        source: SourceId,
+        /// The type that comes nearest to serving it.
+        vehicle: VehicleId,
+        /// A lower bound on its arrival, in minutes.
+        arrival: f64,
+        /// The source's `latest`.
+        latest: f64,
+    },
+    /// No truck brings a source's supply to a site by its `deliver_by` and the site's `latest`.
+    #[non_exhaustive]
+    DeliversTooLate {
+        /// The source.
+        source: SourceId,
+        /// The type that comes nearest to serving it.
+        vehicle: VehicleId,
+        /// A lower bound on when unloading begins, in minutes.
+        unloading: f64,
+        /// When it must.
+        latest: f64,
+    },
+    /// No truck that serves a source ends its day by its `latest`.
+    #[non_exhaustive]
+    DayEndsTooLate {
+        /// The source.
+        source: SourceId,
+        /// The type that comes nearest to serving it.
+        vehicle: VehicleId,
+        /// A lower bound on when the day ends, in minutes.
+        end: f64,
+        /// The type's `latest`.
+        latest: f64,
+    },
+    /// No day that serves a source keeps `max_duration`.
+    #[non_exhaustive]
+    DayTooLong {
+        /// The source.
+        source: SourceId,
+        /// The type that comes nearest to serving it.
+        vehicle: VehicleId,
+        /// A lower bound on its duration.
+        minutes: f64,
+        /// The type's `max_duration`.
+        limit: f64,
+    },
+    /// Some types of truck, on all their trips, cannot carry what no other type can reach.
+    #[non_exhaustive]
+    TruckCapacity {
+        /// Those types.
+        vehicles: Vec<VehicleId>,
+        /// What they must collect.
+        supply: f64,
+        /// The most that they carry.
+        capacity: f64,
+    },
+    /// The trucks' `max_stops` allow fewer visits than the sources need.
+    #[non_exhaustive]
+    TooFewStops {
+        /// A lower bound on the visits.
+        needed: usize,
+        /// The most that all trips can make.
+        allowed: usize,
     },
 }
 

@@ -20,16 +20,30 @@ const RESTRICTIONS: Features = Features::of(&[
     Radius, RoadClasses, MaxMarkets, Feedstocks, Exposure,
 ]);
 
+/// The rules of `vehicles`. Of these, the tests of sites need know only `SkipCost`: they leave such sources out.
+#[rustfmt::skip]
+const TRUCK_RULES: Features = Features::of(&[
+    Vehicles, VehicleCount, VehicleCapacity, VehicleFixedCost, VehicleRouteCost, VehicleCostPerDistance, CostPerHour,
+    FuelFactor, MaxTrips, MaxStops, VehicleRouteLength, VehicleEarliest, VehicleLatest, MaxDuration, SpeedFactor,
+    VehicleSite, Garages, Hired, SourceEarliest, SourceLatest, ServiceTime, DeliverBy, Access, SkipCost, SiteEarliest,
+    SiteLatest, UnloadTime,
+]);
+
 const fn harmless_and(features: &[crate::Feature]) -> Features {
     COSTS.union(RESTRICTIONS).union(Features::of(features))
 }
 
 /// The other tests rely on this one, and are skipped with it.
-pub(super) const SITE_COUNTS: Features = harmless_and(&[SiteAtSource, DistanceTables, Rounds, Stars, Split]);
-pub(super) const TOTAL_CAPACITY: Features = harmless_and(&[SiteAtSource, DistanceTables, Rounds, Stars, Split]);
-pub(super) const EACH_SOURCE: Features = harmless_and(&[SiteAtSource, DistanceTables, Rounds, Stars, Split]);
-pub(super) const WHOLE_SUPPLIES: Features = harmless_and(&[SiteAtSource, DistanceTables, Rounds, Stars]);
+pub(super) const SITE_COUNTS: Features =
+    harmless_and(&[SiteAtSource, DistanceTables, Rounds, Stars, Split]).union(TRUCK_RULES);
+pub(super) const TOTAL_CAPACITY: Features =
+    harmless_and(&[SiteAtSource, DistanceTables, Rounds, Stars, Split]).union(TRUCK_RULES);
+pub(super) const EACH_SOURCE: Features =
+    harmless_and(&[SiteAtSource, DistanceTables, Rounds, Stars, Split]).union(TRUCK_RULES);
+pub(super) const WHOLE_SUPPLIES: Features =
+    harmless_and(&[SiteAtSource, DistanceTables, Rounds, Stars]).union(TRUCK_RULES);
 pub(super) const TRIP_COUNTS: Features = harmless_and(&[SiteAtSource, DistanceTables, Rounds, Split]);
 pub(super) const TRIP_LENGTHS: Features = harmless_and(&[SiteAtSource, DistanceTables, Rounds, Split]);
 pub(super) const ROADS_TO_MARKET: Features = harmless_and(&[SiteAtSource, DistanceTables]);
 pub(super) const FEEDSTOCK_CAPACITY: Features = harmless_and(&[SiteAtSource, DistanceTables]);
+pub(super) const VEHICLES: Features = harmless_and(&[SiteAtSource, DistanceTables]).union(TRUCK_RULES);

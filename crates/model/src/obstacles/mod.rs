@@ -1,12 +1,15 @@
 //! Quick proofs that a problem has no plan. Each test is a necessary condition, so none can be wrong.
 
 mod causes;
+mod days;
 mod handled;
 mod packing;
 mod reach;
 #[cfg(test)]
 mod tests;
 mod trucks;
+mod vehicles;
+mod ways;
 
 pub use causes::{Obstacle, Obstacles};
 
@@ -28,7 +31,8 @@ fn obstacles(problem: &Problem, features: Features) -> Obstacles {
     if screen.may_run(handled::SITE_COUNTS) && screen.site_counts() {
         match problem {
             Problem::Clustering(problem) => screen.clustering(problem),
-            Problem::LocationRouting(problem) => screen.location_routing(problem),
+            Problem::LocationRouting(problem) if problem.vehicles().is_empty() => screen.location_routing(problem),
+            Problem::LocationRouting(problem) => screen.vehicles(problem),
             Problem::StorageNetwork(problem) => screen.storage_network(problem),
             Problem::PlantSiting(problem) => screen.plant_siting(problem),
         }
@@ -42,7 +46,7 @@ struct Screen<'a> {
     found: Obstacles,
 }
 
-impl Screen<'_> {
+impl<'a> Screen<'a> {
     fn may_run(&self, handled: Features) -> bool {
         self.features.is_subset(handled)
     }
@@ -67,7 +71,7 @@ impl Screen<'_> {
                     limits.most()
                 ),
             );
-        } else if sites.len().min(limits.most()) == 0 && !self.network.sources().is_empty() {
+        } else if sites.len().min(limits.most()) == 0 && self.unskippable().next().is_some() {
             self.found.add(
                 Obstacle::NoSite,
                 "the sources need a site, but none can open; add one, or raise `open_sites.max`".to_owned(),
@@ -85,7 +89,8 @@ impl Screen<'_> {
             self.network.sites().iter().map(|site| site.required).zip(capacities.iter().copied()).collect();
         ranked.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
         ranked.truncate(self.network.open_sites().most());
-        let (supply, room) = (self.network.total_supply(), ranked.iter().map(|site| site.1).sum::<f64>());
+        let (supply, room) =
+            (self.supplies().fold(0.0, |sum, supply| sum + supply), ranked.iter().map(|site| site.1).sum::<f64>());
         if !fits(supply, room) {
             let sites = if ranked.len() < capacities.len() {
                 format!("the {} sites that may open", ranked.len())
@@ -129,8 +134,14 @@ impl Screen<'_> {
         }
     }
 
+    /// The sources that every plan takes in.
+    fn unskippable(&self) -> impl Iterator<Item = SourceId> + use<'a> {
+        let network = self.network;
+        network.source_ids().filter(move |source| network.sources()[source.index()].skip_cost.is_none())
+    }
+
     fn supplies(&self) -> impl Iterator<Item = f64> {
-        self.network.sources().iter().map(|source| source.supply)
+        self.unskippable().map(|source| self.network.supply(source))
     }
 
     /// Each source needs a site that it can reach, within the radius, with room for it. `room` is what a site could
@@ -141,7 +152,7 @@ impl Screen<'_> {
         }
         let network = self.network;
         let mut least_radius: Option<(f64, SourceId)> = None;
-        for source in network.source_ids() {
+        for source in self.unskippable() {
             let (supply, name) = (network.supply(source), || network.describe(source));
             let distance = |site| if radius.is_some() { network.distance(source, site) } else { Some(0.0) };
             let options = network.site_ids().filter_map(|site| room(source, site).zip(distance(site)));

@@ -28,7 +28,7 @@ pub(super) fn shortest_round_trips(
 }
 
 /// Dijkstra's algorithm from all depots at once, through the stops.
-fn shortest_paths(depots: &[Place], stops: &[Place], leg: impl Fn(Place, Place) -> f64) -> Vec<f64> {
+pub(super) fn shortest_paths(depots: &[Place], stops: &[Place], leg: impl Fn(Place, Place) -> f64) -> Vec<f64> {
     let nearest = |&stop: &Place| depots.iter().map(|&depot| leg(depot, stop)).fold(f64::INFINITY, f64::min);
     let mut lengths: Vec<f64> = stops.iter().map(nearest).collect();
     let mut unsettled: Vec<usize> = (0..stops.len()).collect();

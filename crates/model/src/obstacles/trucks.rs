@@ -80,13 +80,17 @@ impl Screen<'_> {
             fewest,
             pickups.map(|pickup| pickup.full_loads + usize::from(pickup.remainder.is_some())).sum(),
         );
+        self.site_routes(fewest.max(fleet.routes.min));
+    }
 
+    /// The sites that may open must allow so many trips.
+    pub(super) fn site_routes(&mut self, needed: usize) {
+        let network = self.network;
         let mut allowed: Vec<usize> =
             network.sites().iter().map(|site| site.max_routes.unwrap_or(usize::MAX)).collect();
         allowed.sort_unstable_by(|a, b| b.cmp(a));
         let allowed =
             allowed.iter().take(network.open_sites().most()).fold(0, |sum: usize, &routes| sum.saturating_add(routes));
-        let needed = fewest.max(fleet.routes.min);
         if needed > allowed {
             self.found.add(Obstacle::TooFewSiteRoutes { needed, allowed }, format!(
                 "at least {needed} trips are needed, but the sites' `max_routes` allow {allowed}; {} more are needed",

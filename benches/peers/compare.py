@@ -6,9 +6,12 @@ import json
 import math
 import os
 import subprocess
+import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+
+import fleets
 
 
 def agrinet(*arguments):
@@ -16,11 +19,32 @@ def agrinet(*arguments):
     return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
 
 
+def checked(path, problem, trips, seconds):
+    """The cost of a peer's trips by our checker; infinite if they break a rule."""
+    with tempfile.TemporaryDirectory() as folder:
+        plan = Path(folder) / "plan.json"
+        plan.write_text(json.dumps(fleets.plan_of(problem, trips)))
+        ended = subprocess.run([os.environ["AGRINET"], "check", path, plan, "--json"], stdout=subprocess.PIPE)
+    report = json.loads(ended.stdout)
+    return (report["objective"] if report["feasible"] else math.inf), seconds
+
+
+def with_vroom(path, seconds):
+    """Problems with `vehicles` and time windows."""
+    problem = agrinet("convert", path)
+    return checked(path, problem, *fleets.with_vroom(problem, seconds))
+
+
 def with_pyvrp(path, seconds):
-    """CVRPLIB and Cordeau files. PyVRP takes whole numbers, so unrounded distances are scaled up."""
+    """CVRPLIB and Cordeau files, and problems with `vehicles`.
+
+    PyVRP takes whole numbers, so unrounded distances are scaled up.
+    """
     import pyvrp
 
     problem = agrinet("convert", path)
+    if "vehicles" in problem:
+        return checked(path, problem, *fleets.with_pyvrp(problem, seconds))
     scale = 1 if problem.get("distance", {}).get("rounding") == "nearest" else 10_000
     fleet, model = problem["fleet"], pyvrp.Model()
     places = problem["sites"] + problem["sources"]
@@ -77,7 +101,7 @@ def with_highs(path, seconds):
     return highs.getInfo().objective_function_value, highs.getRunTime()
 
 
-PEERS = {"pyvrp": with_pyvrp, "lkh": with_lkh, "highs": with_highs}
+PEERS = {"pyvrp": with_pyvrp, "vroom": with_vroom, "lkh": with_lkh, "highs": with_highs}
 
 
 def compare(task):

@@ -99,7 +99,12 @@ pub fn day_cost(problem: &LocationRouting, vehicle: VehicleId, site: SiteId, tri
                 }
                 None => vehicle.cost_per_distance.unwrap_or(1.0),
             };
-        steps.push(Step { drive: network.minutes(here, to).unwrap_or(0.0) / vehicle.speed_factor, opens, closes, stay });
+        steps.push(Step {
+            drive: network.minutes(here, to).unwrap_or(0.0) / vehicle.speed_factor,
+            opens,
+            closes,
+            stay,
+        });
         here = to;
         Some(distance)
     };

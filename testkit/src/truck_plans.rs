@@ -182,7 +182,8 @@ pub fn best_with_vehicles(problem: &LocationRouting) -> Option<Plan> {
         lister.extend(vehicle, 0, &mut Vec::new());
     }
     let days = lister.days.into_values().collect();
-    let mut search = Search { problem, visits, days, open: Vec::new(), fates: Vec::new(), chosen: Vec::new(), best: None };
+    let mut search =
+        Search { problem, visits, days, open: Vec::new(), fates: Vec::new(), chosen: Vec::new(), best: None };
     for set in 0..1usize << network.sites().len() {
         let is_open = |site: &SiteId| set >> site.index() & 1 == 1;
         search.open = network.site_ids().filter(is_open).collect();

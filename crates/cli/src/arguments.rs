@@ -50,6 +50,9 @@ pub(crate) enum Command {
         /// Your own files: the sources, the sites, any facilities or markets, and tables of distances
         #[arg(long, value_name = "FILE", num_args = 1..)]
         from: Vec<PathBuf>,
+        /// Location-routing with types of truck, time windows and shifts: a stand-in dairy
+        #[arg(long, conflicts_with = "from")]
+        vehicles: bool,
     },
     /// Draw a random problem like those of the papers
     Generate(Generate),
@@ -86,7 +89,7 @@ fn seconds(text: &str) -> Result<Duration, String> {
 
 #[derive(Args)]
 pub(crate) struct Input {
-    /// The problem: JSON, TOML, or a Prodhon, CVRPLIB, Cordeau, Holmberg or OR-Library file
+    /// The problem: JSON, TOML, or a Prodhon, CVRPLIB, VRPLIB, Solomon, Cordeau, Holmberg or OR-Library file
     pub(crate) problem: PathBuf,
     /// The problem's format [default: recognised by its content]
     #[arg(long, value_parser = one_of(Format::ALL, Format::name))]
@@ -141,7 +144,7 @@ pub(crate) struct Output {
     /// Print only JSON on standard output
     #[arg(long)]
     pub(crate) json: bool,
-    /// Also write .json, .csv, .xlsx, .geojson, .gpx, .svg or an .html report; may be repeated
+    /// Also write .json, .csv, .xlsx, .geojson, .gpx, .svg, .sol or an .html report; may be repeated
     #[arg(long, value_name = "FILE")]
     pub(crate) out: Vec<PathBuf>,
 }
@@ -152,7 +155,7 @@ pub(crate) struct Search {
     pub(crate) input: Input,
     #[command(flatten)]
     pub(crate) effort: Effort,
-    /// Start from an earlier or hand-edited plan
+    /// Start from an earlier or hand-edited plan, as JSON or a .sol file
     #[arg(long, value_name = "PLAN")]
     pub(crate) start: Option<PathBuf>,
     /// Tuning values for `auto`, as TOML or JSON; `agrinet params` prints them all
@@ -166,7 +169,7 @@ pub(crate) struct Search {
 pub(crate) struct Check {
     #[command(flatten)]
     pub(crate) input: Input,
-    /// The plan, as JSON
+    /// The plan, as JSON or a .sol file
     pub(crate) plan: PathBuf,
     #[command(flatten)]
     pub(crate) output: Output,

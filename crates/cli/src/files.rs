@@ -93,8 +93,11 @@ fn report_text(problem: &Problem, report: &Report, stated: Option<f64>) -> Strin
     lines.join("\n") + "\n"
 }
 
-pub(crate) fn init(kind: Kind, folder: &Path) -> Result<(), Failure> {
-    let problem = io::init(kind, folder)?;
+pub(crate) fn init(kind: Kind, folder: &Path, has_vehicles: bool) -> Result<(), Failure> {
+    if has_vehicles && kind != Kind::LocationRouting {
+        return refuse(format!("--vehicles is only for {}", Kind::LocationRouting));
+    }
+    let problem = if has_vehicles { io::init_with_vehicles(folder)? } else { io::init(kind, folder)? };
     let (problem, report) = (problem.display(), folder.join("report.html"));
     terminal::print(&format!(
         "Wrote {problem} and its spreadsheets. Put your own rows in them, then run\n  agrinet solve {problem} --out {}\n",

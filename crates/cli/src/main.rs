@@ -35,8 +35,8 @@ fn main() -> ExitCode {
         Command::Tour(tour) => search::tour(&tour),
         Command::Check(check) => files::check(&check),
         Command::Inspect { input, json } => files::inspect(&input, json),
-        Command::Init { kind, folder, from } if from.is_empty() => files::init(kind, &folder),
-        Command::Init { kind, folder, from } => files::init_from(kind, &folder, &from),
+        Command::Init { kind, folder, from, vehicles } if from.is_empty() => files::init(kind, &folder, vehicles),
+        Command::Init { kind, folder, from, vehicles: _ } => files::init_from(kind, &folder, &from),
         Command::Generate(generate) => files::generate(&generate),
         Command::Convert(convert) => files::convert(&convert),
         Command::Schema { of } => {

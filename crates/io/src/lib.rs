@@ -45,7 +45,7 @@ pub use problem_file::{
     FORMAT, Format, Loaded, ReadOptions, from_str, load, problem_to_json, problem_to_toml, read, write_problem,
 };
 pub use reading::Reading;
-pub use starter::{init, init_from};
+pub use starter::{init, init_from, init_with_vehicles};
 #[doc(hidden)]
 pub use text::read_text_file;
 pub use waypoints::{Waypoints, read_waypoints};

@@ -28,7 +28,7 @@ pub enum Format {
     Toml,
     /// Location-routing, in the layout of Prins, Prodhon and Wolfler Calvo.
     Prodhon,
-    /// Capacitated vehicle routing, in TSPLIB's syntax.
+    /// Capacitated vehicle routing in TSPLIB's syntax, and the VRPLIB families with time windows or mixed fleets.
     Cvrplib,
     /// Multi-depot routing, in the layout of Cordeau, Gendreau and Laporte.
     Cordeau,
@@ -36,12 +36,22 @@ pub enum Format {
     Holmberg,
     /// The same problem, in the layout of OR-Library's "cap" files.
     OrLibrary,
+    /// Vehicle routing with time windows, in Solomon's layout.
+    Solomon,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] =
-        &[Self::Json, Self::Toml, Self::Prodhon, Self::Cvrplib, Self::Cordeau, Self::Holmberg, Self::OrLibrary];
+    pub const ALL: &[Self] = &[
+        Self::Json,
+        Self::Toml,
+        Self::Prodhon,
+        Self::Cvrplib,
+        Self::Cordeau,
+        Self::Holmberg,
+        Self::OrLibrary,
+        Self::Solomon,
+    ];
 
     /// Its name on the command line.
     pub const fn name(self) -> &'static str {
@@ -53,6 +63,7 @@ impl Format {
             Self::Cordeau => "cordeau",
             Self::Holmberg => "holmberg",
             Self::OrLibrary => "orlib",
+            Self::Solomon => "solomon",
         }
     }
 }
@@ -81,7 +92,7 @@ impl Loaded {
     /// As [`check_plan_path`](crate::check_plan_path), and also whether this problem's plans can take that form.
     ///
     /// # Errors
-    /// As for that, and GPX for places without latitude and longitude.
+    /// As for that, GPX for places without latitude and longitude, and `.sol` for routes that it cannot hold.
     pub fn check_plan_path(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         output::check_path_for(path.as_ref(), &self.problem)
     }

@@ -71,10 +71,33 @@ fn the_draws_use_every_rule_and_a_fair_share_have_a_plan() {
     assert!(agrinet::Features::of(&[FuelFactor, MaxStops, SiteAtSource, SiteRoutes]).is_subset(used));
 }
 
+/// Whether a site that could close is open for nobody.
+fn has_idle_site(problem: &Problem, plan: &Plan) -> bool {
+    let network = problem.network();
+    let Decisions { open, assignments, .. } = plan.decisions();
+    let is_idle =
+        |site: &SiteId| !network.sites()[site.index()].required && assignments.iter().all(|sent| sent.site != *site);
+    open.len() > network.open_sites().min && open.iter().any(is_idle)
+}
+
+#[cfg(feature = "milp")]
+#[test]
+fn milp_refuses_a_problem_with_too_many_days() {
+    use agrinet::location_routing::{Generator, Vehicle};
+    let problem = Generator::new(70).generate(1).unwrap().to_builder().fleet(agrinet::Fleet::new());
+    let problem = problem.vehicles([Vehicle::new("van")]).build().unwrap().into();
+    let why = agrinet::solve(&problem, &options(Method::Milp)).unwrap_err();
+    assert!(
+        matches!(&why, Error::Unsupported(text) if text.contains("70 visits") && text.contains("size limit")),
+        "{why}"
+    );
+}
+
 fn matches_brute_force(method: Method, problem: &Problem) {
     match (agrinet::solve(problem, &options(method)), agrinet_testkit::optimum(problem)) {
         (Ok(plan), Some(optimum)) => {
             assert_close(plan.objective(), optimum, optimum + 1e-6);
+            assert!(!has_idle_site(problem, &plan));
             assert!(plan.status() == agrinet::Status::Optimal || method == Method::Auto);
         }
         (Err(Error::Infeasible(_)), None) => {}
@@ -160,6 +183,17 @@ proptest! {
     #[test]
     fn milp_matches_brute_force(seed: u64) {
         matches_brute_force(Method::Milp, &Draw::new(seed, 4, 3).vehicles().into());
+    }
+
+    #[cfg(feature = "milp")]
+    #[test]
+    fn milp_proves_a_start_that_is_optimal(seed: u64) {
+        let problem = Draw::new(seed, 4, 2).vehicles();
+        if let Some(best) = best_with_vehicles(&problem) {
+            let plan = agrinet::solve(&problem.into(), &options(Method::Milp).start(best.decisions().clone())).unwrap();
+            prop_assert_eq!(plan.status(), agrinet::Status::Optimal);
+            assert_close(plan.objective(), best.objective(), best.objective() + 1e-6);
+        }
     }
 
     #[test]

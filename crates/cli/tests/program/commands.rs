@@ -143,3 +143,18 @@ fn every_run_says_what_it_read_and_the_report_repeats_it() {
     assert!(desk.run("tour farms.csv --rounding nearest").err.contains("2 stops"));
     assert_eq!(desk.json("tour farms.csv --rounding nearest --json")["length"].as_f64(), Some(24.0));
 }
+
+#[cfg(feature = "milp")]
+#[test]
+fn the_dairy_starter_is_solved_checked_and_taken_as_a_start() {
+    let desk = Desk::new();
+    desk.succeed("init location-routing dairy --vehicles");
+    let plan = desk.json("solve dairy/problem.toml --method milp --iterations 10000 --json --out plan.json");
+    assert_eq!(plan["status"], "optimal");
+    assert_eq!(plan["skipped"][0], "Farm 10");
+    assert_eq!(desk.json("check dairy/problem.toml plan.json --json")["objective"], plan["objective"]);
+    let again = desk.json("solve dairy/problem.toml --method milp --iterations 10000 --start plan.json --json");
+    assert_eq!((&again["status"], &again["objective"]), (&plan["status"], &plan["objective"]));
+    assert_eq!(desk.run("solve dairy/problem.toml --out plan.sol").code, Some(2));
+    assert_eq!(desk.run("init clustering other --vehicles").code, Some(2));
+}

@@ -70,3 +70,16 @@ fn a_wrong_map_and_gpx_without_positions_are_bad_input() {
         assert!(ended.code == Some(2) && ended.err.contains(cause), "{line}: {}", ended.err);
     }
 }
+
+#[cfg(feature = "milp")]
+#[test]
+fn a_garage_gets_its_distances_times_and_fuel_from_the_map() {
+    let keys = "garages = 'towns.csv'\nroads = { fuel_price = 30, classes = { track = 0.4, other = 0.2 } }\n\
+                vehicles = [{ id = 'van', garage = 'T1', fuel_factor = 2, cost_per_hour = 9, earliest = '06:00' }]";
+    let desk = district("location-routing", keys);
+    let plan = desk.json("solve district.toml --method milp --iterations 999 --json --out plan.json --out plan.gpx");
+    assert!(plan["costs"]["hours"].as_f64() > Some(0.0) && plan["costs"]["fuel"].as_f64() > Some(0.0));
+    assert!(desk.read("plan.gpx").contains("Route 1 from T1 (van 1, 06:00"));
+    desk.succeed("convert district.toml tables.json");
+    assert_eq!(desk.json("check tables.json plan.json --json")["objective"], plan["objective"]);
+}

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::facility::{Counts, Order};
+use super::solomon::is_solomon;
 use super::tokens::Tokens;
 use super::tsplib::is_tsplib;
 use crate::error::{ErrorKind, Notes};
@@ -14,13 +15,14 @@ pub(crate) fn recognise(text: &str, file: &str, notes: &mut Notes) -> Result<For
         |line: &str| line.split_once('=').is_some_and(|(key, _)| ["format", "problem"].contains(&key.trim()));
     match Tokens::new(text, file).peek().and_then(|word| word.chars().next()) {
         Some('{') => Ok(Format::Json),
+        _ if is_solomon(text) => Ok(Format::Solomon),
         Some('0'..='9') => Numbers::new(text, file).layout(file, notes),
         _ if text.lines().any(is_assignment) => Ok(Format::Toml),
         _ if is_tsplib(text) => Ok(Format::Cvrplib),
         _ => Err(Error::new(
             ErrorKind::Unsupported,
             file,
-            "is not a problem in JSON, TOML, Prodhon, CVRPLIB, Cordeau, Holmberg or OR-Library format",
+            "is not a problem in JSON, TOML, Prodhon, CVRPLIB, VRPLIB, Solomon, Cordeau, Holmberg or OR-Library format",
         )),
     }
 }

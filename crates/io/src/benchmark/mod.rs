@@ -1,16 +1,21 @@
 //! The file layouts of public benchmark sets. Every number and key of a file is obeyed, known to be harmless, or named
 //! in a warning or an error.
 
+mod convention;
 mod facility;
 mod guess;
 mod header;
 mod metric;
 mod routing;
+mod rows;
+mod solomon;
 #[cfg(test)]
 mod tests;
 mod tokens;
 mod tsplib;
 mod vrp;
+mod vrplib;
+mod vrplib_trucks;
 
 use agrinet_model::{Figure, Invalid, Problem, Rounding};
 
@@ -81,6 +86,7 @@ pub(crate) fn parse(
     let (name, read) = match layout.format {
         Format::Prodhon => ("Prodhon", routing::prodhon(text, reading)),
         Format::Cordeau => ("Cordeau", routing::cordeau(text, reading)),
+        Format::Solomon => ("Solomon", solomon::read(text, reading)),
         Format::Holmberg => ("Holmberg", facility::read(text, Order::BySite, reading)),
         Format::OrLibrary => ("OR-Library", facility::read(text, Order::ByCustomer, reading)),
         _ => ("CVRPLIB", vrp::cvrplib(text, reading)),
@@ -105,6 +111,15 @@ pub(crate) fn parse(
 
 /// Our location-routing sends full loads apart, which the benchmark problems do not allow.
 fn warn_of_split_demands(problem: &Problem, layout: &str, reading: &mut Reading<'_>) {
+    if let Problem::LocationRouting(problem) = problem
+        && let Some(source) = problem.network().source_ids().find(|&source| problem.pieces(source).len() > 1)
+    {
+        return reading.warn(format_args!(
+            "the demand at node {} is above the capacity of every truck that can reach it, and is split over several \
+             trips; a {layout} problem allows no such split, and would have no plan",
+            quoted(problem.network().id(source))
+        ));
+    }
     let Some(capacity) = problem.fleet().and_then(|fleet| fleet.capacity) else { return };
     let mut too_large = problem.network().sources().iter().filter(|source| source.supply > capacity);
     let Some(first) = too_large.next() else { return };

@@ -7,6 +7,7 @@ use agrinet_model::Rounding;
 use super::Reading;
 use super::header::{Header, split_key};
 use super::metric::{Metric, Weights, as_given};
+use super::rows::Rows;
 use super::tokens::Tokens;
 use crate::Error;
 use crate::error::{ErrorKind, Notes, quoted};
@@ -34,6 +35,8 @@ pub(super) struct Sections {
     pub(super) demands: HashMap<String, f64>,
     pub(super) service_times: Option<HashMap<String, f64>>,
     pub(super) depots: Vec<String>,
+    /// The further sections that the reader asked for.
+    pub(super) rows: Rows,
 }
 
 pub(crate) fn is_tsplib(text: &str) -> bool {
@@ -52,7 +55,7 @@ pub(crate) fn read_tour(text: &str, rounding: Option<Rounding>, file: &str, note
     if !["TSP", "ATSP", ""].iter().chain(ROUTING_TYPES).any(|&known| known == kind) {
         return Err(Error::new(ErrorKind::Unsupported, file, format_args!("TYPE {} is not supported", quoted(&kind))));
     }
-    let mut sections = Sections::read(text, header, reading)?;
+    let mut sections = Sections::read(text, &[], header, reading)?;
     if !sections.demands.is_empty() || !sections.depots.is_empty() || sections.service_times.is_some() {
         header.text("CAPACITY");
         reading
@@ -64,7 +67,12 @@ pub(crate) fn read_tour(text: &str, rounding: Option<Rounding>, file: &str, note
 }
 
 impl Sections {
-    pub(super) fn read(text: &str, header: &mut Header<'_>, reading: &mut Reading<'_>) -> Result<Self, Error> {
+    pub(super) fn read(
+        text: &str,
+        further: &[&str],
+        header: &mut Header<'_>,
+        reading: &mut Reading<'_>,
+    ) -> Result<Self, Error> {
         let count = header.count("DIMENSION", MAX_POINTS, reading)?;
         let count = count.ok_or_else(|| Error::new(ErrorKind::Missing, reading.file, "has no DIMENSION"))?;
         let matrix_layout = header.word("EDGE_WEIGHT_FORMAT");
@@ -102,6 +110,7 @@ impl Sections {
                 "DEMAND_SECTION" => sections.demands = read_by_node(count, "a demand", tokens)?,
                 "SERVICE_TIME_SECTION" => sections.service_times = Some(read_by_node(count, "a service time", tokens)?),
                 "DEPOT_SECTION" => sections.depots.extend(read_depots(tokens)?),
+                name if further.contains(&name) => sections.rows.read(name, tokens, reading.file)?,
                 _ => {
                     return Err(Error::new(
                         ErrorKind::Unsupported,

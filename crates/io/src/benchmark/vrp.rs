@@ -5,10 +5,10 @@ use std::collections::{HashMap, HashSet};
 use agrinet_model::location_routing::LocationRouting;
 use agrinet_model::{Distance, Figure, Fleet, Limits, Position, Problem, Site, Source, Table};
 
-use super::Reading;
 use super::header::Header;
 use super::metric::{Metric, Shape, Weights};
 use super::tsplib::{Nodes, ROUTING_TYPES, Sections};
+use super::{Reading, vrplib};
 use crate::Error;
 use crate::error::{ErrorKind, quoted};
 
@@ -19,8 +19,11 @@ const MAX_TABULATED: usize = 3_000;
 pub(super) fn cvrplib<'a>(text: &'a str, reading: &mut Reading<'a>) -> Result<(Problem, String), Error> {
     let file = reading.file;
     let header = &mut Header::read(text, reading);
-    let mut sections = Sections::read(text, header, reading)?;
     let kind = header.word("TYPE");
+    if let Some(family) = vrplib::family(&kind) {
+        return vrplib::read(text, family, header, reading);
+    }
+    let mut sections = Sections::read(text, &[], header, reading)?;
     if ["TSP", "ATSP"].contains(&kind.as_str()) {
         return Err(Error::at(file, "is a tour with no depot or demands; use `agrinet tour`"));
     } else if !kind.is_empty() && !ROUTING_TYPES.contains(&kind.as_str()) {
@@ -92,7 +95,7 @@ fn length_limit(
     Ok(Some(driving))
 }
 
-fn places(
+pub(super) fn places(
     nodes: &Nodes,
     sections: &Sections,
     header: &mut Header<'_>,
@@ -147,7 +150,7 @@ fn warn_of_depot_values(depot: &str, sections: &Sections, reading: &mut Reading<
     }
 }
 
-fn distance(nodes: &Nodes, file: &str) -> Result<Distance, Error> {
+pub(super) fn distance(nodes: &Nodes, file: &str) -> Result<Distance, Error> {
     if let Weights::Points(Metric { shape: Shape::Straight, rounding }, _) = nodes.weights {
         return Ok(Distance::new().with_rounding(rounding));
     }

@@ -22,9 +22,10 @@ pub(crate) use summary::{co2_lines, quality};
 pub use summary::{front_summary, summary};
 
 use crate::error::{ErrorKind, quoted};
+use crate::plan_file::Numbering;
 use crate::{Error, Loaded, front_to_json, plan_to_json, report};
 
-const PLAN_EXTENSIONS: [&str; 8] = ["json", "csv", "xlsx", "geojson", "gpx", "svg", "html", "htm"];
+const PLAN_EXTENSIONS: [&str; 9] = ["json", "csv", "xlsx", "geojson", "gpx", "svg", "html", "htm", "sol"];
 
 /// A Pareto front to write.
 #[derive(Clone, Copy, Debug)]
@@ -92,7 +93,7 @@ pub fn check_plan_path(path: impl AsRef<Path>) -> Result<(), Error> {
         return Err(Error::new(
             ErrorKind::Unsupported,
             path.display(),
-            "a plan is written as .json, .csv, .xlsx, .geojson, .gpx, .svg or .html",
+            "a plan is written as .json, .csv, .xlsx, .geojson, .gpx, .svg, .html or .sol",
         ));
     }
     check_output_path(path)
@@ -103,6 +104,9 @@ pub(crate) fn check_path_for(path: &Path, problem: &Problem) -> Result<(), Error
     if let Some(place) = gpx::unplaced(network).filter(|_| extension(path) == "gpx") {
         let why = format_args!("GPX needs `lat` and `lon`, which {} {} lacks", place.role(), quoted(network.id(place)));
         return Err(Error::new(ErrorKind::Unsupported, path.display(), why));
+    }
+    if extension(path) == "sol" {
+        Numbering::new(problem, &path.display().to_string())?;
     }
     check_plan_path(path)
 }
@@ -129,8 +133,8 @@ pub fn write_file(path: impl AsRef<Path>, contents: &[u8]) -> Result<(), Error> 
         .map_err(|why| Error::new(ErrorKind::Unwritable, path.display(), format_args!("cannot be written: {why}")))
 }
 
-/// Writes a plan as `.json`, `.csv`, `.xlsx`, `.geojson`, `.gpx`, `.svg` or an `.html` report. For routes that follow
-/// the roads of a map, or a report with the warnings and what was read, use [`Loaded::write_plan`].
+/// Writes a plan as `.json`, `.csv`, `.xlsx`, `.geojson`, `.gpx`, `.svg`, `.sol` or an `.html` report. For routes that
+/// follow the roads of a map, or a report with the warnings and what was read, use [`Loaded::write_plan`].
 ///
 /// # Errors
 /// Another extension, a plan that is not this problem's, or a file that cannot be written.
@@ -174,6 +178,7 @@ pub(crate) fn write(
         "xlsx" => tables::xlsx(problem, plans, front.is_some()).map_err(|why| failed(&why))?,
         "geojson" => geojson::collection(problem, shown, &courses(alone)).into_bytes(),
         "gpx" => gpx::of_plan(problem, shown, &courses(alone)).into_bytes(),
+        "sol" => Numbering::new(problem, &path.display().to_string())?.write(shown).into_bytes(),
         "svg" => report::svg(problem, shown, &courses(alone)).into_bytes(),
         _ => report::html(problem, plans, front, input, &courses(plans)).into_bytes(),
     };

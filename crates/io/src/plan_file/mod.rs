@@ -1,6 +1,7 @@
 //! Plan files.
 
 mod resolver;
+mod sol;
 
 use std::path::Path;
 
@@ -15,6 +16,7 @@ use crate::problem_file::require_known_format;
 use crate::reading::named_units;
 use crate::{Error, FORMAT, FrontView, text};
 use resolver::Resolver;
+pub(crate) use sol::Numbering;
 
 /// What messages call a plan that came from no file.
 const UNNAMED: &str = "the plan";
@@ -214,7 +216,7 @@ fn route_node(problem: &Problem, drive: &Drive<'_>) -> Node {
     Node::map(entries)
 }
 
-/// Reads a plan file for this problem.
+/// Reads a plan file for this problem: JSON, or the routes of a CVRPLIB `.sol` file.
 ///
 /// # Errors
 /// A file that is no plan, is for another kind of problem, or names ids that the problem does not have.
@@ -233,7 +235,7 @@ pub fn read_start(path: impl AsRef<Path>, problem: &Problem) -> Result<StoredPla
     parse_plan(&text::read_text(path, &mut Notes::default())?, &path.display().to_string(), problem, true)
 }
 
-/// Reads a plan for this problem from JSON text.
+/// Reads a plan for this problem from the text of such a file.
 ///
 /// # Errors
 /// As for [`read_plan`].
@@ -242,6 +244,9 @@ pub fn plan_from_str(text: &str, problem: &Problem) -> Result<StoredPlan, Error>
 }
 
 fn parse_plan(text: &str, file: &str, problem: &Problem, is_start: bool) -> Result<StoredPlan, Error> {
+    if sol::is_sol(text) {
+        return Numbering::new(problem, file)?.read(text, file);
+    }
     resolve_plan(parse::json(text, file)?, file, problem, is_start)
 }
 

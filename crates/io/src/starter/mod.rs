@@ -40,9 +40,26 @@ fn files(kind: Kind) -> &'static [(&'static str, &'static str)] {
 /// # Errors
 /// If one of the files is there already, in which case nothing is written; or if one cannot be written.
 pub fn init(kind: Kind, folder: impl AsRef<Path>) -> Result<PathBuf, Error> {
-    let folder = folder.as_ref();
-    make_room(folder, files(kind).iter().map(|file| file.0))?;
-    files(kind).iter().try_for_each(|(name, text)| write_file(folder.join(name), text.as_bytes()))?;
+    write_all(files(kind), folder.as_ref())
+}
+
+/// As [`init`], for location-routing with `vehicles`: a stand-in dairy with two sizes of tanker and morning windows.
+///
+/// # Errors
+/// As for [`init`].
+pub fn init_with_vehicles(folder: impl AsRef<Path>) -> Result<PathBuf, Error> {
+    let files = starter_files!(
+        "problem.toml" => "vehicles.toml",
+        "farms.csv" => "dairy-farms.csv",
+        "sites.csv" => "dairy-sites.csv",
+        "vehicles.csv" => "tankers.csv"
+    );
+    write_all(files, folder.as_ref())
+}
+
+fn write_all(files: &[(&str, &str)], folder: &Path) -> Result<PathBuf, Error> {
+    make_room(folder, files.iter().map(|file| file.0))?;
+    files.iter().try_for_each(|(name, text)| write_file(folder.join(name), text.as_bytes()))?;
     Ok(folder.join("problem.toml"))
 }
 

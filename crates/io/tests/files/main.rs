@@ -17,6 +17,8 @@ mod slips;
 mod spreadsheets;
 mod tables;
 mod units;
+mod vehicles;
+mod vrplib;
 mod workbooks;
 
 use std::path::PathBuf;

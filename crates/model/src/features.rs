@@ -45,7 +45,7 @@ declare_features! {
     Population "sites.population" "people at risk around a plant.",
     Designs "sites.designs" "a choice of plants, each with its feedstocks, capacity and cost.",
     OpenSites "open_sites" "limits on the number of open sites.",
-    DistanceTables "distance.tables" "given distances, also those of a road map, which may be one-way, missing or longer than a detour.",
+    DistanceTables "distance.tables" "given or mapped distances, which may be one-way, missing or longer than a detour.",
     TruckCapacity "fleet.capacity" "a limit on a truck's load.",
     CostPerDistance "fleet.cost_per_distance" "a cost of driving other than 1.",
     RouteCost "fleet.route_cost" "a fixed cost for each trip.",

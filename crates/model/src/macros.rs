@@ -98,7 +98,8 @@ macro_rules! problem_builder {
                 self
             }
 
-            appenders!(sources: sources(crate::Source), sites: sites(crate::Site), matrices: matrices(crate::TravelMatrix));
+            appenders!(sources: sources(crate::Source), sites: sites(crate::Site));
+            appenders!(matrices: matrices(crate::TravelMatrix));
             setters!(time: time(crate::Time));
             setters!(open_sites: open_sites(crate::Limits), distance: distance(crate::Distance), units: units(crate::Units));
 

@@ -78,7 +78,10 @@ impl<'a> Conformer<'a> {
         if invalid.faults().iter().any(|fault| fault.message.contains("has no position")) {
             self.survey.unplaced.iter().for_each(|(place, why)| self.survey.notes.fault(place, why));
         }
-        for fault in invalid.faults().iter().filter(|fault| !self.mended.contains(&fault.path)) {
+        // A cell that could not be read stands as "no road", so the times that it lacks would be noise.
+        let has_faults = self.survey.notes.has_faults();
+        let is_reported = |path: &str| self.mended.contains(path) || has_faults && path == "time";
+        for fault in invalid.faults().iter().filter(|fault| !is_reported(&fault.path)) {
             self.survey.notes.fault(self.locate(&fault.path), &fault.message);
         }
         if !self.survey.needs_positions

@@ -23,7 +23,7 @@ const IDLE: &str = "#9aa5ad";
 
 pub(super) const STYLE: &str = ".map path{fill:none;vector-effect:non-scaling-stroke;stroke-linecap:round;stroke-linejoin:round}\
 .map .square{stroke-linecap:square}.map .delivery{stroke-width:1;opacity:.45}.map .route{stroke-width:2}\
-.map .dashed{stroke-width:2;stroke-dasharray:6 5}\
+.map use~g .delivery{stroke-width:1.8;opacity:.9}.map .dashed{stroke-width:2;stroke-dasharray:6 5}\
 .map text{font-family:system-ui,sans-serif;fill:#1d2830;paint-order:stroke;stroke:#fff;stroke-width:.25em;stroke-linejoin:round;pointer-events:none}";
 
 /// The drawing of one plan, `WIDTH` wide.
@@ -239,7 +239,7 @@ fn legend_rows(entries: &[(String, &str)], mut y: f64) -> (String, f64) {
     let mut x = LEFT;
     for (symbol, meaning) in entries {
         let width = 44.0 + 7.0 * meaning.len() as f64;
-        if x + width > WIDTH + LEFT {
+        if x + width > WIDTH {
             x = LEFT;
             y += 24.0;
         }

@@ -222,7 +222,7 @@ impl Collector {
         if self.extract.nodes.len() > MAX_NODES {
             return Err("has more than 500 million nodes around the places, which is beyond the size limit");
         }
-        // Extracts that were joined repeat the ways on their border. The sort also makes the file's order of no account.
+        // Joined extracts repeat the ways on their border. The sort also makes the file's order of no account.
         self.extract.ways.par_sort_by(|a, b| (a.id, &a.nodes).cmp(&(b.id, &b.nodes)));
         self.extract.ways.dedup_by(|a, b| a.id == b.id && a.nodes == b.nodes);
         Ok(self.extract)

@@ -115,7 +115,8 @@ proptest! {
             if !onward.is_empty() {
                 let to = second.get(&onward).way;
                 let via = Member::Node("via", from.to as i64 + 1);
-                map.relation(&[Member::Way("from", from.way), via, Member::Way("to", to)], "type=restriction|restriction=no_entry");
+                let members = [Member::Way("from", from.way), via, Member::Way("to", to)];
+                map.relation(&members, "type=restriction|restriction=no_entry");
                 bans.insert((from.way, from.to, to));
             }
         }
@@ -131,7 +132,10 @@ proptest! {
     }
 
     #[test]
-    fn a_route_is_the_way_that_the_table_measured(seed in 0..1000u64, spots in prop::collection::vec([1.0..3.0, 1.0..3.0], 12)) {
+    fn a_route_is_the_way_that_the_table_measured(
+        seed in 0..1000u64,
+        spots in prop::collection::vec([1.0..3.0, 1.0..3.0], 12),
+    ) {
         let places: Vec<LatLon> = spots.iter().map(|&[east, north]| crate::at(east, north)).collect();
         let network = read(&agrinet_test_maps::countryside(6, 0.7, 3, seed), &places);
         let table = network.table(&places, &places).compute()?;

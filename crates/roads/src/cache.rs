@@ -14,7 +14,7 @@ use crate::progress::Reporter;
 use crate::{Area, Error, Profile, Stage, osm};
 
 /// Raise it with any change to what is stored, to the meaning of a tag, or to a default speed.
-const REVISION: u32 = 1;
+const REVISION: u32 = 2;
 const EXTENSION: &str = "agrinet-roads";
 const MAX_FOLDER_BYTES: u64 = 2_000_000_000;
 

@@ -76,7 +76,7 @@ impl RoadNetwork {
     }
 
     fn connected_edges(&self) -> impl Iterator<Item = usize> {
-        (0..self.graph.edges.len()).filter(|&edge| matches!(self.graph.edges[edge].reach, Reach::Connected(_)))
+        (0..self.graph.edges.len()).filter(|&edge| self.graph.edges[edge].reach == Reach::Connected)
     }
 
     /// The nearest point on a road of the connected part, however far that is.

@@ -120,7 +120,7 @@ impl<'a> MapReader<'a> {
             cache.store(&self.profile, area, &prepared);
         }
         let Prepared { extent, graph, hierarchy } = prepared;
-        let index = EdgeIndex::new(&graph, area, |reach| matches!(reach, Reach::Connected(_)));
+        let index = EdgeIndex::new(&graph, area, |reach| reach == Reach::Connected);
         let offroad_speed = self.profile.offroad_speed;
         Ok(RoadNetwork { graph, hierarchy, extent, index, offroad_speed, is_from_cache, searches: Pool::new() })
     }

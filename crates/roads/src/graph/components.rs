@@ -8,8 +8,8 @@ use crate::groups::Groups;
 /// How an edge stands to the connected part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Reach {
-    /// Within it, in the directions marked.
-    Connected([bool; 2]),
+    /// Within it, in at least one direction.
+    Connected,
     /// Apart from it, but with a road that leaves the area and may join it outside.
     CutOff,
     Island,
@@ -28,10 +28,7 @@ pub(super) fn mark_reach(graph: &mut Graph, cut_junctions: &[Junction]) {
     }
     let largest = (0..count).max_by_key(|&index| lengths[index]);
     for &(_, _, lane) in inner_arcs.filter(|&&(tail, ..)| Some(component[tail as usize] as usize) == largest) {
-        let edge = &mut graph.edges[lane.edge()];
-        let mut directions = if let Reach::Connected(directions) = edge.reach { directions } else { [false; 2] };
-        directions[lane.direction() as usize] = true;
-        edge.reach = Reach::Connected(directions);
+        graph.edges[lane.edge()].reach = Reach::Connected;
     }
     if !cut_junctions.is_empty() {
         mark_cut_off(graph, cut_junctions);

@@ -3,6 +3,7 @@
 mod cases;
 mod checker;
 mod compatibility;
+mod course;
 #[cfg(feature = "milp")]
 mod exact;
 mod features;
@@ -17,6 +18,7 @@ mod reference;
 mod spreads;
 mod truck_rules;
 mod vehicles;
+mod tuning;
 
 use agrinet::{Method, Options, Plan, Problem};
 use agrinet_testkit::repository_file;

@@ -158,3 +158,26 @@ fn the_dairy_starter_is_solved_checked_and_taken_as_a_start() {
     assert_eq!(desk.run("solve dairy/problem.toml --out plan.sol").code, Some(2));
     assert_eq!(desk.run("init clustering other --vehicles").code, Some(2));
 }
+
+#[test]
+fn the_printed_tuning_values_can_be_edited_and_passed_back() {
+    let desk = Desk::new();
+    desk.succeed("generate location-routing --sources 40 --out farms.json");
+    let printed = desk.succeed("params");
+    let objective =
+        |flags: &str| desk.json(&format!("solve farms.json --iterations 300 --json{flags}"))["objective"].clone();
+    desk.write("same.toml", &printed);
+    assert_eq!(objective(" --params same.toml"), objective(""));
+    desk.write("hot.toml", &printed.replace("start_temperature = 1.0", "start_temperature = 500"));
+    assert_ne!(objective(" --params hot.toml"), objective(""));
+
+    desk.write("wrong.toml", "blinks = 0.1");
+    for (line, message) in [
+        ("solve farms.json --params wrong.toml", "unknown field `blinks`"),
+        ("solve farms.json --params absent.toml", "absent.toml: cannot be read"),
+        ("solve farms.json --params hot.toml --method alns", "not for `alns`"),
+    ] {
+        let ended = desk.run(line);
+        assert!(ended.code == Some(2) && ended.err.contains(message), "{line}: {}", ended.err);
+    }
+}

@@ -91,7 +91,7 @@ fn a_solve_says_why_it_ended() {
     assert_eq!(reason(Options::new().iterations(500)), StopReason::Iterations);
     assert_eq!(reason(Options::new().method(Method::Alns).iterations(20)), StopReason::Iterations);
     let storages = agrinet::storage_network::Generator::new(20, 5).generate(1).unwrap().into();
-assert_eq!(solve_in_detail(&storages, &options(Method::WaterFlow)).unwrap().reason, StopReason::Patience);
+    assert_eq!(solve_in_detail(&storages, &options(Method::WaterFlow)).unwrap().reason, StopReason::Patience);
     let slow = Options::new().clock(Clock::ticking(Duration::from_millis(10))).time_limit(Duration::from_secs(1));
     assert_eq!(reason(slow.method(Method::Alns)), StopReason::TimeLimit);
     let cancel = Cancel::new();

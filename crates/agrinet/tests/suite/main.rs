@@ -17,8 +17,8 @@ mod reference;
 #[cfg(feature = "milp")]
 mod spreads;
 mod truck_rules;
-mod vehicles;
 mod tuning;
+mod vehicles;
 
 use agrinet::{Method, Options, Plan, Problem};
 use agrinet_testkit::repository_file;

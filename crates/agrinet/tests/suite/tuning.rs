@@ -2,7 +2,10 @@
 
 use agrinet::engine::{Operators, Routes};
 use agrinet::metaheuristics::Stream;
-use agrinet::{Kind, Method, Options, Params, Position, Problem, Source, SourceId, location_routing, solve_in_detail, storage_network};
+use agrinet::{
+    Kind, Method, Options, Params, Position, Problem, Source, SourceId, location_routing, solve_in_detail,
+    storage_network,
+};
 use agrinet_testkit::{Draw, config};
 use proptest::prelude::*;
 
@@ -66,7 +69,9 @@ fn in_districts_an_operator_sees_the_problems_own_sources() {
         assert!(routes.route_of(seed).is_none_or(|route| routes.stops(route).contains(&seed)));
         neighbourhood(routes, seed, stream);
     };
-    let farm = |n: u32| Source::new(n.to_string(), 1.0).with_position(Position::xy(f64::from(n * 7 % 31), f64::from(n * 11 % 29)));
+    let farm = |n: u32| {
+        Source::new(n.to_string(), 1.0).with_position(Position::xy(f64::from(n * 7 % 31), f64::from(n * 11 % 29)))
+    };
     let problem = location_routing::LocationRouting::builder()
         .sources((0..120).map(farm))
         .sites([agrinet::Site::new("yard").with_position(Position::xy(15.0, 15.0))])

@@ -26,12 +26,14 @@ pub(crate) fn solve(problem: &LocationRouting, progress: &mut Progress<'_>, sett
     Ok(())
 }
 
+/// A day, with a variable for every truck that could drive it. Those are several where it fetches only whole loads.
+type Column = (Day, Vec<Var>);
+
 pub(crate) struct DayModel<'a> {
     problem: &'a LocationRouting,
     allocation: Allocation<'a>,
     visits: Vec<Visit>,
-    /// Each day has a variable for every truck that could drive it, which is several where it fetches whole loads.
-    days: Vec<(Day, Vec<Var>)>,
+    days: Vec<Column>,
 }
 
 impl<'a> DayModel<'a> {
@@ -139,7 +141,7 @@ impl Translate for DayModel<'_> {
 
     /// Each of the plan's days becomes the cheapest listed day with its visits that its site has the trips for.
     fn variables(&self, plan: &Decisions) -> Vec<Var> {
-        let mut by_visits: HashMap<(VehicleId, usize, Set), Vec<&(Day, Vec<Var>)>> = HashMap::new();
+        let mut by_visits: HashMap<(VehicleId, usize, Set), Vec<&Column>> = HashMap::new();
         for entry in &self.days {
             by_visits.entry((entry.0.vehicle, entry.0.site.index(), entry.0.set)).or_default().push(entry);
         }

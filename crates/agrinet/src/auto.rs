@@ -24,6 +24,9 @@ pub(crate) fn solve(problem: &Problem, session: &Session<'_>) -> Result<Option<S
         auto.search(&session.observed_stage(1.0));
         (auto.best().cloned(), auto.stop_reason())
     };
+    if let (None, Some(shortfall)) = (&plan, auto.shortfall()) {
+        return Err(Error::Unplaced(shortfall.clone()));
+    }
     let reason = session.interrupt.reason().or(reason).unwrap_or(StopReason::Exhausted);
     Ok(plan.map(|plan| Solved { plan, reason, statistics: auto.statistics() }))
 }

@@ -27,6 +27,9 @@ pub enum Error {
     /// The exact solver, or the machine, failed.
     #[error("{0}")]
     Solver(String),
+    /// With `vehicles`: the search ended without a plan, and says which sources it could not place. One may exist.
+    #[error("no plan was found; one may exist, so try a longer time limit or looser limits\n{0}")]
+    Unplaced(agrinet_engine::Shortfall),
 }
 
 impl Error {

@@ -38,10 +38,10 @@ fn is_small(problem: &Problem) -> bool {
 }
 
 fn can_recombine(problem: &Problem) -> bool {
+    let is_moderate = problem.network().sources().len() <= MAX_SOURCES_TO_RECOMBINE;
     match problem.view() {
-        ProblemView::Clustering(_) | ProblemView::LocationRouting(_) => {
-            problem.network().sources().len() <= MAX_SOURCES_TO_RECOMBINE
-        }
+        ProblemView::Clustering(_) => is_moderate,
+        ProblemView::LocationRouting(problem) => is_moderate && problem.vehicles().is_empty(),
         ProblemView::StorageNetwork(_) | ProblemView::PlantSiting(_) => false,
     }
 }

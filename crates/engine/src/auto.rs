@@ -14,10 +14,11 @@ use crate::lower::plant_siting::{self, Plants};
 use crate::lower::stand_ins::as_meant;
 use crate::lower::stars::{self, Stars};
 use crate::lower::storage_network::{self, Storages};
-use crate::lower::{routes, site_routing};
+use crate::lower::{routes, site_routing, vehicles};
 use crate::params::{BadParams, Params};
 use crate::search::budget::Budget;
 use crate::search::log::{Log, Stage, Statistics};
+use crate::shortfall::Shortfall;
 
 /// Where huge numbers stand in for missing roads or barred sites, this share of a search tries to do without them.
 const TRIAL_SHARE: f64 = 0.2;
@@ -82,8 +83,7 @@ impl Auto {
             return Err(BadParams(fault));
         }
         if !operators.is_empty() && !has_routes_of_sources(problem) {
-            let text =
-                "operators of your own need routes that call at sources: location-routing, or clustering by tours";
+            let text = "operators of your own need routes that call at sources and one `fleet`: location-routing, or clustering by tours";
             return Err(BadParams(text.to_owned()));
         }
         Ok(Self::prepare(problem, params, operators, control))
@@ -160,6 +160,11 @@ impl Auto {
     /// search that it can use.
     pub fn stop_reason(&self) -> Option<StopReason> {
         self.stop
+    }
+
+    /// With `vehicles`: what stood in the way, if the searches have found no plan.
+    pub fn shortfall(&self) -> Option<&Shortfall> {
+        self.engine.as_ref()?.shortfall().filter(|_| self.best.is_none())
     }
 
     /// Tells `listener` of a bound as soon as it is raised. No part of the API.
@@ -276,7 +281,7 @@ fn has_routes_of_sources(problem: &Problem) -> bool {
             TransportView::Tour => true,
             TransportView::Star => false,
         },
-        ProblemView::LocationRouting(_) => true,
+        ProblemView::LocationRouting(problem) => problem.vehicles().is_empty(),
         ProblemView::StorageNetwork(_) | ProblemView::PlantSiting(_) => false,
     }
 }
@@ -291,6 +296,9 @@ fn engine(problem: &Problem, params: &Params, interrupt: &Interrupt) -> Option<B
             TransportView::Star => Some(Box::new(Stars::new(problem, interrupt)?)),
             TransportView::Tour => site_routing::engine(routes::of_tours(problem, params, interrupt)?, interrupt),
         },
+        ProblemView::LocationRouting(problem) if !problem.vehicles().is_empty() => {
+            site_routing::engine(vehicles::instance(problem, params, interrupt)?, interrupt)
+        }
         ProblemView::LocationRouting(problem) => {
             site_routing::engine(routes::of_location_routing(problem, params, interrupt)?, interrupt)
         }

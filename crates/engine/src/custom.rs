@@ -58,8 +58,8 @@ pub(crate) fn draw<T: ?Sized>(entries: &[Entry<T>], stream: &mut Stream) -> Opti
     })
 }
 
-/// Operators to use beside the engine's string removal and greedy insertion, for location-routing and for clustering by
-/// tours. The engine judges each step and undoes it if need be, and every plan passes the checker, so an operator can
+/// Operators to use beside the engine's string removal and greedy insertion, for location-routing with a `fleet` and
+/// for clustering by tours. The engine judges each step and undoes it if need be, and every plan passes the checker, so an operator can
 /// make a search slow or poor but never wrong.
 ///
 /// ```

@@ -25,6 +25,7 @@ mod location;
 mod params;
 mod retour;
 mod routes;
+mod shortfall;
 mod stages;
 
 // The papers' methods in `agrinet-solvers` work on the engine's solutions. These modules are no part of the API.
@@ -52,3 +53,4 @@ pub use params::{BadParams, Params};
 pub use retour::{retour, tour_clusters};
 pub use routes::{Insertion, RouteId, Routes};
 pub use search::log::{Stage, Statistics};
+pub use shortfall::Shortfall;

@@ -86,6 +86,14 @@ params! {
     /// Routes: the chance that a repair starts a new route. Its first source would pay for all of it, so greed alone
     /// seldom does.
     new_route_chance: f64 = 0.03, 0.0 to 1.0;
+    /// Vehicles: the chance that a step begins by giving a truck's day to another type. Types that differ only in size
+    /// and costs also change as routes fill and empty.
+    vehicle_change_chance: f64 = 0.05, 0.0 to 1.0;
+    /// Vehicles: the chance that a step begins by moving a whole trip to another time or truck.
+    trip_change_chance: f64 = 0.1, 0.0 to 1.0;
+    /// Vehicles: half of the repairs insert an optional source at up to 1 + this many times its `skip_cost`. The first of
+    /// a group pays for the detour to all of them.
+    generosity: f64 = 3.0, 0.0 to 1000.0;
     /// Routes: the first temperature of a run with 3,000 steps for each source. Shorter runs start cooler, because heat
     /// that cannot be worked off only destroys.
     start_temperature: f64 = 1.0, 0.001 to 1000.0;

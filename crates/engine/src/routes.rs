@@ -29,10 +29,7 @@ impl Insertion {
 
     /// The route that takes the source; `None` for a new one.
     pub fn route(&self) -> Option<RouteId> {
-        match self.spot {
-            Spot::OnRoute { route, .. } => Some(RouteId(route)),
-            Spot::NewRoute { .. } => None,
-        }
+        self.spot.route().map(RouteId)
     }
 
     /// What it adds to the cost, with the engine's present penalties for any limit that it breaks.
@@ -204,6 +201,7 @@ impl<'a> Routes<'a> {
         let exists = match insertion.spot {
             Spot::OnRoute { route, position } => self.solution.route(route).is_some_and(|(_, count)| position <= count),
             Spot::NewRoute { depot } => self.solution.is_open(depot),
+            Spot::OnLargerTruck { .. } | Spot::NewTruck { .. } | Spot::NewTrip { .. } => false,
         };
         if exists {
             self.removed.remove(slot);

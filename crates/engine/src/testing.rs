@@ -12,8 +12,9 @@ use crate::location::moves::{Shape, SiteMove};
 use crate::location::search::{Pricing, Trial};
 use crate::lower::routes::of_location_routing;
 use crate::params::Params;
+use crate::routing::encoding::{Day, Encoding};
 use crate::routing::instance::Instance;
-use crate::routing::solution::{Encoding, Solution};
+use crate::routing::solution::Solution;
 use crate::search::race::Contender;
 
 /// Clients of one unit each at 1, 2, 3 and so on along a line, so that a route costs twice its span.
@@ -35,9 +36,9 @@ impl Row {
 
     /// These routes, each a depot and its clients. Only their depots are open.
     pub(crate) fn solution<'r>(&self, routes: impl IntoIterator<Item = (usize, &'r [usize])>) -> Solution<'_, ()> {
-        let routes: Vec<_> = routes.into_iter().map(|(depot, clients)| (depot, clients.to_vec())).collect();
+        let days: Vec<_> = routes.into_iter().map(|(depot, clients)| Day::route(depot, clients.to_vec())).collect();
         let mut solution = Solution::new(&self.0, &());
-        solution.rebuild(&Encoding { open: routes.iter().map(|route| route.0).collect(), routes });
+        solution.rebuild(&Encoding { open: days.iter().map(|day| day.depot).collect(), days });
         solution
     }
 }

@@ -16,7 +16,7 @@ use crate::stages::construction::{Start, construct};
 
 /// Calls `time` with the name of each operator and a closure that applies it once, around a random source of a good
 /// solution, and undoes it. A repair is timed with the ruin before it. `operators` take their shares of the ruins and
-/// repairs. The problem's limit on length is left out.
+/// repairs. The problem must have a fleet, and its limit on length is left out.
 pub fn each_operator(problem: &LocationRouting, operators: &Operators, mut time: impl FnMut(&str, &mut dyn FnMut())) {
     type Apply = for<'a> fn(&mut Stepper<'a>, &mut Solution<'a, ()>, usize, &mut Stream);
 
@@ -52,7 +52,7 @@ pub fn each_operator(problem: &LocationRouting, operators: &Operators, mut time:
     let mut stepper = Stepper::new(context);
     for (name, apply) in moves {
         time(name, &mut || {
-            stepper.used.clear();
+            stepper.reset();
             solution.begin();
             apply(&mut stepper, &mut solution, stream.below(clients), stream);
             solution.roll_back();

@@ -1,7 +1,7 @@
 //! The engines alone, without an exact solver, against brute force.
 
 use agrinet_engine::{Auto, retour};
-use agrinet_metaheuristics::Control;
+use agrinet_metaheuristics::{Control, Stream};
 use agrinet_model::{Fleet, Kind, Plan, Position, Problem, Site, Source, location_routing};
 use agrinet_testkit::{Draw, Outliers, assert_close, config, every_plan, optimum};
 use proptest::prelude::*;
@@ -35,6 +35,16 @@ proptest! {
     }
 
     #[test]
+    fn with_vehicles_the_plan_is_the_optimum(seed: u64) {
+        let problem: Problem = Draw::new(seed, 5, 3).vehicles().into();
+        let found = search(&problem, 20_000).best().map(Plan::objective);
+        match optimum(&problem) {
+            Some(optimum) => prop_assert!(found.is_some_and(|found| found <= optimum + 1e-7 * (1.0 + optimum)), "{found:?} for {optimum}"),
+            None => prop_assert_eq!(found, None),
+        }
+    }
+
+    #[test]
     fn retouring_gives_each_route_its_best_order(seed: u64) {
         let problem = Draw::new(seed, 4, 2).problem(Kind::Clustering);
         let plans = every_plan(&problem);
@@ -45,22 +55,71 @@ proptest! {
     }
 }
 
+/// The best plan of a search on two threads, so that it is the same on every machine.
+fn on_two_threads(problem: &Problem, seed: u64, iterations: u64) -> Plan {
+    let control = Control::new().seed(seed).iterations(iterations);
+    let mut auto = Auto::new(problem, &control);
+    rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap().install(|| auto.search(&control));
+    auto.best().unwrap().clone()
+}
+
+/// Where sites are full, the sources of a lost route must go back to the site that the start assigns them to. The
+/// nearest one would use up the room of others.
 #[test]
 fn a_start_is_never_made_worse_and_a_broken_one_is_mended() {
     let problem: Problem = location_routing::Generator::new(40).generate(1).unwrap().into();
-    let good = search(&problem, 30_000).best().unwrap().clone();
-    let mut broken = good.decisions().clone();
-    broken.routes.pop();
     let from = |start| {
         let mut auto = Auto::new(&problem, &Control::new());
         auto.start_from(start);
         auto.search(&Control::new().iterations(0));
-        auto.best().unwrap().objective()
+        auto.best().unwrap().clone()
     };
-    assert!(from(good.decisions().clone()) <= good.objective());
-    let (mended, from_nothing) = (from(broken), search(&problem, 0).best().unwrap().objective());
-    assert!(mended <= 1.17 * good.objective(), "{mended} is far above {}", good.objective());
-    assert!(mended < from_nothing, "{mended} is no better than {from_nothing}");
+    let from_nothing = search(&problem, 0).best().unwrap().objective();
+    for seed in 1..=3 {
+        let good = on_two_threads(&problem, seed, 30_000);
+        assert!(from(good.decisions().clone()).objective() <= good.objective());
+        let mut broken = good.decisions().clone();
+        broken.routes.pop();
+        let mended = from(broken);
+        assert_eq!(mended.decisions().assignments, good.decisions().assignments);
+        assert!(
+            mended.objective() <= 1.15 * good.objective(),
+            "{} is far above {}",
+            mended.objective(),
+            good.objective()
+        );
+        assert!(mended.objective() < from_nothing);
+    }
+}
+
+/// 200 farms that fill 25 trucks to the brim: eight on each ray from the yard, listed in no order.
+fn rays() -> Problem {
+    let mut farms = Vec::new();
+    for ray in 0..25 {
+        let angle = f64::from(ray) * std::f64::consts::TAU / 25.0;
+        for (step, supply) in [3.0, 9.0, 1.0, 7.0, 5.0, 2.0, 8.0, 5.0].into_iter().enumerate() {
+            let reach = 40.0 + 60.0 * step as f64 / 7.0;
+            farms.push(
+                Source::new(format!("{ray}/{step}"), supply)
+                    .with_position(Position::xy(reach * angle.cos(), reach * angle.sin())),
+            );
+        }
+    }
+    Stream::new(1).shuffle(&mut farms);
+    let builder = location_routing::LocationRouting::builder().sources(farms).fleet(Fleet::new().with_capacity(40.0));
+    builder.sites([Site::new("yard").with_position(Position::xy(0.0, 0.0))]).build().unwrap().into()
+}
+
+/// A guard on the quality of the routes: a change that fails it has made the search weaker for its steps. The best known
+/// plans are those of 25 to 50 times as many steps, and with a quarter as many both problems fail.
+#[test]
+fn routes_come_near_the_best_known_in_a_fixed_number_of_steps() {
+    let rubber = location_routing::Generator::new(60).generate(1).unwrap().into();
+    for (problem, best, limit) in [(rays(), 4_675.6, 2.0), (rubber, 2_946.6, 2.8)] {
+        let gap = |seed| 100.0 * (on_two_threads(&problem, seed, 20_000).objective() / best - 1.0);
+        let mean = (1..=4).map(gap).sum::<f64>() / 4.0;
+        assert!(mean < limit, "{mean:.2}% above {best}");
+    }
 }
 
 #[test]

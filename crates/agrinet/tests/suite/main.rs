@@ -16,7 +16,9 @@ mod quality;
 mod reference;
 #[cfg(feature = "milp")]
 mod spreads;
+mod truck_rules;
 mod tuning;
+mod vehicles;
 
 use agrinet::{Method, Options, Plan, Problem};
 use agrinet_testkit::repository_file;

@@ -5,12 +5,13 @@ use agrinet_metaheuristics::Stream;
 use super::second_level::SecondLevel;
 use crate::context::Context;
 use crate::routing::anneal::steer;
+use crate::routing::encoding::Encoding;
 use crate::routing::insertion::{Insertion, Spot};
 use crate::routing::limits::FIXED_LIMITS;
 use crate::routing::operators::depot_change::{best_cut, move_to};
 use crate::routing::segment::RouteRules;
 use crate::routing::segment::rules::Rules;
-use crate::routing::solution::{Encoding, Solution};
+use crate::routing::solution::Solution;
 use crate::routing::step::Stepper;
 use crate::search::penalties::{PenaltyManager, Steering};
 
@@ -140,8 +141,8 @@ impl SecondLevel for Collection<'_> {
 
     fn settle(&mut self, sites: &[usize], stream: &mut Stream) {
         let Some(mut given) = self.given.take() else { return self.route_pending(sites, stream) };
-        for (_, stops) in &mut given.routes {
-            stops.retain(|site| self.pending.contains(site));
+        for day in &mut given.days {
+            day.clients.retain(|site| self.pending.contains(site));
         }
         self.routes.rebuild(&given);
         self.pending.retain(|&site| self.routes.is_unserved(site));

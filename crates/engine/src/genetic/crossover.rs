@@ -2,8 +2,9 @@
 
 use agrinet_metaheuristics::Stream;
 
+use crate::routing::encoding::Encoding;
 use crate::routing::segment::rules::Rules;
-use crate::routing::solution::{Encoding, Solution};
+use crate::routing::solution::Solution;
 
 /// The chance that one more route gives way than comes in, which is how a fleet gets smaller.
 const SHRINK_CHANCE: f64 = 0.2;
@@ -50,20 +51,20 @@ pub(crate) fn exchange_routes<R: Rules>(
 ) -> Encoding {
     let clients = parent.loads.len();
     let seed = stream.below(clients);
-    let mut routes = donor.encoding().routes;
-    routes.sort_by_cached_key(|route| mean(&route.1, |client| parent.instance.costs.get(seed, client)));
+    let mut routes = donor.encoding().days;
+    routes.sort_by_cached_key(|route| mean(&route.clients, |client| parent.instance.costs.get(seed, client)));
     routes.truncate(1 + stream.below(routes.len() / 2 + 1));
 
     let mut is_given = vec![false; clients];
-    for &client in routes.iter().flat_map(|route| &route.1) {
+    for &client in routes.iter().flat_map(|route| &route.clients) {
         is_given[client] = true;
     }
-    let mut own = parent.encoding().routes;
-    own.sort_by_cached_key(|route| mean(&route.1, |client| f64::from(is_given[client])));
+    let mut own = parent.encoding().days;
+    own.sort_by_cached_key(|route| mean(&route.clients, |client| f64::from(is_given[client])));
     own.truncate(own.len().saturating_sub(routes.len() + usize::from(stream.chance(SHRINK_CHANCE))));
 
     routes.append(&mut own);
-    Encoding { open: routes.iter().map(|route| route.0).collect(), routes }
+    Encoding { open: routes.iter().map(|route| route.depot).collect(), days: routes }
 }
 
 #[cfg(test)]
@@ -86,9 +87,9 @@ mod tests {
         let parent = row.solution([(0, &[0, 1][..]), (0, &[2, 3]), (0, &[4, 5]), (0, &[6, 7])]);
         let donor = row.solution([(0, &[1, 0][..]), (0, &[3, 2]), (0, &[5, 4]), (0, &[7, 6])]);
         for seed in 0..30 {
-            let routes = exchange_routes(&parent, &donor, &mut Stream::new(seed)).routes;
-            let given = routes.iter().filter(|route| route.1[0] > route.1[1]).count();
-            let mut clients: Vec<usize> = routes.into_iter().flat_map(|route| route.1).collect();
+            let routes = exchange_routes(&parent, &donor, &mut Stream::new(seed)).days;
+            let given = routes.iter().filter(|route| route.clients[0] > route.clients[1]).count();
+            let mut clients: Vec<usize> = routes.into_iter().flat_map(|route| route.clients).collect();
             clients.sort_unstable();
             assert!((1..=3).contains(&given) && clients.len() >= 6 && clients.is_sorted_by(|a, b| a < b));
         }

@@ -6,10 +6,11 @@ use super::crossover::{Adjacency, exchange_routes};
 use crate::context::Context;
 use crate::location::by_routes::Disturbed;
 use crate::routing::anneal::Annealer;
+use crate::routing::encoding::Encoding;
 use crate::routing::operators::depot_change::move_to;
 use crate::routing::operators::greedy::GreedyInsertion;
 use crate::routing::segment::rules::Rules;
-use crate::routing::solution::{Encoding, Solution};
+use crate::routing::solution::Solution;
 use crate::search::budget::Budget;
 use crate::search::race::{Contender, Standing};
 
@@ -84,7 +85,7 @@ pub(crate) fn offspring<'a, R: Rules>(
 /// The crossing. Its focus is the seam: the clients whose neighbours are like neither parent's.
 fn cross<'a, R: Rules>(parent: &Member<'a, R>, donor: &Member<'a, R>, stream: &mut Stream) -> Option<Disturbed<'a, R>> {
     let instance = parent.solution.instance;
-    let Encoding { mut open, routes } = exchange_routes(&parent.solution, &donor.solution, stream);
+    let Encoding { mut open, days } = exchange_routes(&parent.solution, &donor.solution, stream);
     let all_may_open = instance.all_may_open();
     let stays = |depot: &&usize| {
         all_may_open || instance.depots[**depot].is_required || instance.depots[**depot].host.is_some()
@@ -95,10 +96,10 @@ fn cross<'a, R: Rules>(parent: &Member<'a, R>, donor: &Member<'a, R>, stream: &m
     let weights = parent.solution.weights.times(WEIGHT_SPREAD.powf(stream.between(-1.0, 1.0)));
     let mut solution = Solution::new(instance, parent.solution.rules);
     solution.weights = weights;
-    solution.rebuild(&Encoding { open, routes });
+    solution.rebuild(&Encoding { open, days });
 
     let is_legal = !solution.open.is_empty()
-        && instance.room(&solution.open) >= instance.total_supply()
+        && instance.room(&solution.open) >= instance.due_supply()
         && instance.open_depots.contains(solution.open.len());
     if !is_legal || (solution.open.len() > parent.solution.open.len() && stream.chance(FEWER_DEPOTS_CHANCE)) {
         move_to(&mut solution, if stream.chance(0.5) { &parent.solution.open } else { &donor.solution.open });

@@ -49,13 +49,13 @@ impl<R: Rules> Sited for Solution<'_, R> {
     }
 
     fn supply(&self) -> f64 {
-        self.instance.total_supply()
+        self.instance.due_supply()
     }
 
-    /// The routes need a depot to go to.
+    /// The routes need a depot to go to, unless every client may be skipped.
     fn limits(&self) -> Limits {
         let mut limits = self.instance.open_depots;
-        limits.min = limits.min.max(1);
+        limits.min = limits.min.max(self.instance.due_clients().take(1).count());
         limits
     }
 

@@ -5,6 +5,7 @@ use agrinet_model::{Decisions, Shortlist};
 
 use crate::context::Context;
 use crate::search::budget::Budget;
+use crate::shortfall::Shortfall;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Scope {
@@ -36,6 +37,11 @@ pub(crate) trait Engine: Send {
 
     fn shortlist(&self) -> Shortlist {
         Shortlist::default()
+    }
+
+    /// What stood in the way of the last search, if it found no plan and can tell.
+    fn shortfall(&self) -> Option<&Shortfall> {
+        None
     }
 }
 

@@ -8,3 +8,4 @@ mod split;
 pub(crate) mod stand_ins;
 pub(crate) mod stars;
 pub mod storage_network;
+pub(crate) mod vehicles;

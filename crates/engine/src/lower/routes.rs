@@ -7,11 +7,12 @@ use agrinet_model::{Assignment, Decisions, DirectTrips, Network, Problem, Proble
 
 use super::engine::open_sites;
 use crate::params::Params;
+use crate::routing::encoding::{Day, Encoding};
 use crate::routing::instance::{Depot, Instance, Parts, Trucks};
 use crate::routing::nodes::Nodes;
 use crate::routing::segment::load::Load;
 use crate::routing::segment::rules::Rules;
-use crate::routing::solution::{Encoding, Solution};
+use crate::routing::solution::Solution;
 use crate::search::penalties::lenient;
 
 fn depot(site: &Site, max_trips: usize, host: Option<usize>) -> Depot {
@@ -47,6 +48,8 @@ pub(crate) fn of_tours(problem: &Clustering, params: &Params, interrupt: &Interr
         trucks: Trucks::new(problem.fleet()),
         is_geometric: network.is_geometric(),
         surcharge: problem.radius().map(|_| &within_radius as _),
+        dearest_extra: 0.0,
+        least_rate: 1.0,
     };
     Instance::new(parts, params, interrupt)
 }
@@ -74,6 +77,8 @@ pub fn of_location_routing(problem: &LocationRouting, params: &Params, interrupt
         trucks,
         is_geometric: network.is_geometric() && problem.roads().is_none(),
         surcharge: clients.iter().any(|client| client.trips > 0).then_some(&direct_trips as _),
+        dearest_extra: 0.0,
+        least_rate: 1.0,
     };
     Instance::new(parts, params, interrupt)
 }
@@ -92,16 +97,17 @@ fn load(problem: &LocationRouting, source: SourceId, capacity: f64) -> Load {
 
 pub fn encoding(decisions: &Decisions) -> Encoding {
     let stops = |route: &agrinet_model::Route| route.stops.iter().map(|stop| stop.index()).collect();
-    let routes = decisions.routes.iter().map(|route| (route.depot.index(), stops(route)));
+    let routes = decisions.routes.iter().map(|route| Day::route(route.depot.index(), stops(route)));
     // A source that is on a route keeps that; a rebuild drops the second mention.
-    let direct = decisions.direct_trips.iter().map(|direct| (direct.site.index(), vec![direct.source.index()]));
-    Encoding { open: open_sites(decisions), routes: routes.chain(direct).collect() }
+    let direct =
+        decisions.direct_trips.iter().map(|direct| Day::route(direct.site.index(), vec![direct.source.index()]));
+    Encoding { open: open_sites(decisions), days: routes.chain(direct).collect() }
 }
 
 pub fn decisions<R: Rules>(solution: &Solution<'_, R>) -> Decisions {
     let problem = &solution.instance.nodes.problem;
     let network = problem.network();
-    let Encoding { open, mut routes } = solution.encoding();
+    let Encoding { open, mut days } = solution.encoding();
     let mut decisions = Decisions::default();
     decisions.open = open.into_iter().map(SiteId::new).collect();
     for source in network.source_ids() {
@@ -117,14 +123,14 @@ pub fn decisions<R: Rules>(solution: &Solution<'_, R>) -> Decisions {
                     decisions.direct_trips.push(DirectTrips::new(sent.source, sent.site, trips));
                 }
             }
-            for (_, clients) in &mut routes {
-                clients.retain(|&client| problem.pickup(SourceId::new(client)).remainder.is_some());
+            for day in &mut days {
+                day.clients.retain(|&client| problem.pickup(SourceId::new(client)).remainder.is_some());
             }
         }
         ProblemView::Clustering(_) | ProblemView::StorageNetwork(_) | ProblemView::PlantSiting(_) => {}
     }
-    routes.retain(|route| !route.1.is_empty());
-    routes.sort();
-    decisions.routes = routes.iter().map(|(depot, clients)| solution.instance.route(*depot, clients)).collect();
+    days.retain(|day| !day.clients.is_empty());
+    days.sort();
+    decisions.routes = days.iter().map(|day| solution.instance.route(day.depot, &day.clients)).collect();
     decisions
 }

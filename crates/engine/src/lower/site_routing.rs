@@ -5,12 +5,14 @@ use agrinet_model::{Feature, Features, Plan, Shortlist};
 
 use super::engine::{Engine, Found, Scope, Task, sites_of};
 use super::routes::{decisions, encoding};
+use super::vehicles;
 use crate::retour::retour;
 use crate::routing::instance::Instance;
 use crate::routing::pool::Pool;
-use crate::routing::segment::RouteRules;
 use crate::routing::segment::rules::Rules;
+use crate::routing::segment::{RouteRules, VehicleRules};
 use crate::routing::solution::Solution;
+use crate::shortfall::Shortfall;
 use crate::stages::construction::{Start, construct};
 use crate::stages::routing::RoutingSearch;
 
@@ -30,6 +32,33 @@ pub(crate) const HANDLED: Features = Features::of(&[
     Feature::RouteCount,
     Feature::Radius,
     Feature::RoadClasses,
+    Feature::Vehicles,
+    Feature::VehicleCount,
+    Feature::VehicleCapacity,
+    Feature::VehicleFixedCost,
+    Feature::VehicleRouteCost,
+    Feature::VehicleCostPerDistance,
+    Feature::CostPerHour,
+    Feature::FuelFactor,
+    Feature::MaxTrips,
+    Feature::MaxStops,
+    Feature::VehicleRouteLength,
+    Feature::VehicleEarliest,
+    Feature::VehicleLatest,
+    Feature::MaxDuration,
+    Feature::SpeedFactor,
+    Feature::VehicleSite,
+    Feature::Garages,
+    Feature::Hired,
+    Feature::SourceEarliest,
+    Feature::SourceLatest,
+    Feature::ServiceTime,
+    Feature::DeliverBy,
+    Feature::Access,
+    Feature::SkipCost,
+    Feature::SiteEarliest,
+    Feature::SiteLatest,
+    Feature::UnloadTime,
 ]);
 
 /// Longer routes are finished by the Lin-Kernighan search, whose moves reach further, with this share of the budget.
@@ -40,7 +69,9 @@ const SHORTLIST: usize = 8_000;
 
 /// The engine for just the rules that the instance has; `None` if interrupted.
 pub(crate) fn engine(instance: Instance, interrupt: &Interrupt) -> Option<Box<dyn Engine>> {
-    if RouteRules::applies(&instance.nodes.problem) {
+    if !instance.vehicles.types.is_empty() {
+        Some(Box::new(SiteRouting::<VehicleRules>::new(instance, interrupt)?))
+    } else if RouteRules::applies(&instance.nodes.problem) {
         Some(Box::new(SiteRouting::<RouteRules>::new(instance, interrupt)?))
     } else {
         Some(Box::new(SiteRouting::<()>::new(instance, interrupt)?))
@@ -51,25 +82,31 @@ pub(crate) struct SiteRouting<R: Rules> {
     instance: Instance,
     rules: R::Data,
     pool: Pool,
+    shortfall: Option<Shortfall>,
 }
 
 impl<R: Rules> SiteRouting<R> {
     pub(crate) fn new(instance: Instance, interrupt: &Interrupt) -> Option<Self> {
-        Some(Self { rules: R::prepare(&instance.nodes, interrupt)?, instance, pool: Pool::default() })
+        Some(Self { rules: R::prepare(&instance.nodes, interrupt)?, instance, pool: Pool::default(), shortfall: None })
     }
 }
 
 fn has_long_routes<R: Rules>(solution: &Solution<'_, R>) -> bool {
-    solution.routes.iter().any(|route| route.len() > LONG_ROUTE)
+    !R::HAS_VEHICLES && solution.routes.iter().any(|route| route.len() > LONG_ROUTE)
 }
 
 impl<R: Rules> Engine for SiteRouting<R> {
     fn search(&mut self, Task { start, scope, mut budget, context, stream }: Task<'_>) -> Found {
         let problem = &self.instance.nodes.problem;
-        let start = start.map_or_else(Start::default, |start| Start {
-            encoding: encoding(start),
-            depot_of: sites_of(start, self.instance.clients.len()),
-        });
+        let start = match start {
+            Some(start) if R::HAS_VEHICLES => vehicles::start(&self.instance, start),
+            Some(start) => Start {
+                encoding: encoding(start),
+                depot_of: sites_of(start, self.instance.clients.len()),
+                skipped: Vec::new(),
+            },
+            None => Start::default(),
+        };
         let mut solution = Solution::<R>::new(&self.instance, &self.rules);
         construct(&mut solution, start, budget.interrupt(), context, stream);
 
@@ -79,8 +116,11 @@ impl<R: Rules> Engine for SiteRouting<R> {
             Scope::Full => search.full(&mut solution, stage),
             Scope::Polish => search.polish(&mut solution, stage),
         }
+        let is_complete = solution.unserved().is_empty();
+        self.shortfall =
+            if R::HAS_VEHICLES && is_complete && !solution.is_feasible() { Shortfall::of(&mut solution) } else { None };
         solution.close_idle_depots();
-        let mut decisions = decisions(&solution);
+        let mut decisions = if R::HAS_VEHICLES { vehicles::decisions(&solution) } else { decisions(&solution) };
         if has_long_routes(&solution)
             && let Ok(plan) = Plan::new(problem, decisions.clone())
         {
@@ -89,6 +129,10 @@ impl<R: Rules> Engine for SiteRouting<R> {
             decisions = retour(problem, &plan, &control).decisions().clone();
         }
         Found { decisions, bound: f64::NEG_INFINITY }
+    }
+
+    fn shortfall(&self) -> Option<&Shortfall> {
+        self.shortfall.as_ref()
     }
 
     fn shortlist(&self) -> Shortlist {

@@ -13,12 +13,13 @@ use crate::assignment::start::first_solution;
 use crate::bounds::storages::CollectionRelaxation;
 use crate::context::Context;
 use crate::params::Params;
+use crate::routing::encoding::{Day, Encoding};
 use crate::routing::instance::{Depot, Instance as Routing, Parts, Trucks};
 use crate::routing::nodes::Nodes;
 use crate::routing::segment::RouteRules;
 use crate::routing::segment::load::Load;
 use crate::routing::segment::rules::Rules;
-use crate::routing::solution::{Encoding, Solution as Routes};
+use crate::routing::solution::Solution as Routes;
 use crate::stages::assignment::{AssignmentSearch, POLISH_FACTOR, greedy_solution};
 
 pub(crate) const HANDLED: Features = Features::of(&[
@@ -96,6 +97,8 @@ impl Storages {
             trucks,
             is_geometric: network.is_geometric(),
             surcharge: None,
+            dearest_extra: 0.0,
+            least_rate: 1.0,
         };
         let routing = Routing::new(parts, params, interrupt)?;
         let rules = RouteRules::prepare(&routing.nodes, interrupt)?;
@@ -117,8 +120,8 @@ impl Storages {
     pub fn collection<'a>(&'a self, start: Option<&Decisions>, context: Context<'a>) -> Collection<'a> {
         let depot = start.and_then(|start| start.facility).map_or_else(|| self.likely_facility(), FacilityId::index);
         let routes = start.iter().flat_map(|start| &start.routes);
-        let routes = routes.map(|route| (depot, route.stops.iter().map(|stop| stop.index()).collect()));
-        let given = Encoding { open: vec![depot], routes: routes.collect() };
+        let routes = routes.map(|route| Day::route(depot, route.stops.iter().map(|stop| stop.index()).collect()));
+        let given = Encoding { open: vec![depot], days: routes.collect() };
         Collection::new(Routes::new(&self.routing, &self.rules), &self.assignment.supplies, given, context)
     }
 
@@ -136,11 +139,11 @@ impl Storages {
     }
 
     pub fn decisions(&self, solution: &Solution<'_, Collection<'_>>, interrupt: &Interrupt) -> Decisions {
-        let Encoding { open, routes } = solution.second_level.routes.encoding();
+        let Encoding { open, days } = solution.second_level.routes.encoding();
         let mut decisions = Decisions::default();
         decisions.open = solution.open_set().into_iter().map(SiteId::new).collect();
         decisions.facility = open.first().copied().map(FacilityId::new);
-        decisions.routes = routes.iter().map(|(depot, clients)| self.routing.route(*depot, clients)).collect();
+        decisions.routes = days.iter().map(|day| self.routing.route(day.depot, &day.clients)).collect();
         let piece = |piece: usize| {
             Assignment::new(self.owners[piece], SiteId::new(solution.site_of[piece]), self.assignment.supplies[piece])
         };

@@ -2,11 +2,12 @@
 
 use agrinet_metaheuristics::{Annealing, OperatorStats, Stream, Verdict};
 
+use super::encoding::Encoding;
 use super::limits::{FIXED_LIMITS, Limit};
 use super::pool::Pool;
 use super::route::Route;
 use super::segment::rules::Rules;
-use super::solution::{Encoding, Solution};
+use super::solution::Solution;
 use super::step::{OPERATOR_NAMES, Stepper};
 use crate::context::Context;
 use crate::search::budget::Budget;
@@ -62,9 +63,12 @@ impl<R: Rules> Record<R> {
     /// Goes back to the best, if there is one.
     fn restore(&self, solution: &mut Solution<'_, R>) {
         if self.cost.is_some() && !self.stale.is_empty() {
-            let used = self.routes.iter().filter(|route| !route.is_empty());
-            let routes = used.map(|route| (route.depot(), route.clients().collect())).collect();
-            solution.rebuild(&Encoding { open: solution.open.clone(), routes });
+            solution.rebuild(&Encoding::of(&solution.open, &self.routes));
+            if R::HAS_VEHICLES {
+                for client in solution.unserved() {
+                    solution.skip(client);
+                }
+            }
         }
     }
 }
@@ -120,7 +124,7 @@ impl<'a> Annealer<'a> {
         budget: &mut Budget,
         stream: &mut Stream,
     ) {
-        if solution.totals.routed == 0 {
+        if solution.open.is_empty() || (solution.totals.routed == 0 && !R::HAS_VEHICLES) || solution.loads.is_empty() {
             return;
         }
         let instance = solution.instance;

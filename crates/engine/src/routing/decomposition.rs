@@ -3,11 +3,12 @@
 use agrinet_metaheuristics::{Interrupt, Stream};
 use agrinet_model::Limits;
 
+use super::encoding::{Day, Encoding};
 use super::instance::{Depot, Instance, Trucks};
 use super::legs::Legs;
 use super::segment::load::Load;
 use super::segment::rules::Rules;
-use super::solution::{Encoding, Solution};
+use super::solution::Solution;
 
 /// Routes that stay together: all those of a small depot, or a single one of a large depot.
 struct Block {
@@ -91,11 +92,11 @@ impl<R: Rules> District<R> {
         depots.dedup();
         let mut clients = Vec::new();
         let mut loads = vec![Load::default(); depots.len()];
-        let mut start = Encoding { open: (0..depots.len()).collect(), routes: Vec::new() };
+        let mut start = Encoding { open: (0..depots.len()).collect(), days: Vec::new() };
         for route in routes {
             let depot = depots.partition_point(|&depot| depot < route.depot());
             loads[depot] = loads[depot].join(route.totals.load);
-            start.routes.push((depot, (clients.len()..clients.len() + route.len()).collect()));
+            start.days.push(Day::route(depot, (clients.len()..clients.len() + route.len()).collect()));
             clients.extend(route.clients());
         }
 
@@ -128,10 +129,10 @@ impl<R: Rules> District<R> {
     }
 
     /// Routes of the district, in the whole's numbers.
-    pub(crate) fn in_whole(&self, solution: &Solution<'_, R>) -> Vec<(usize, Vec<usize>)> {
+    pub(crate) fn in_whole(&self, solution: &Solution<'_, R>) -> Vec<Day> {
         let renumber = |route: usize| {
             let route = &solution.routes[route];
-            (self.depots[route.depot()], route.clients().map(|client| self.clients[client]).collect())
+            Day::route(self.depots[route.depot()], route.clients().map(|client| self.clients[client]).collect())
         };
         solution.used_routes().map(renumber).collect()
     }

@@ -8,6 +8,7 @@ use super::legs::{Legs, Measure};
 use super::nearness::{self, TYPICAL_NEIGHBOURS};
 use super::nodes::Nodes;
 use super::segment::load::Load;
+use super::vehicles::Vehicles;
 use crate::params::Params;
 use crate::search::matrix::{keep_going, matrix};
 use crate::search::penalties::lenient;
@@ -26,8 +27,11 @@ pub struct Depot {
     pub host: Option<usize>,
 }
 
+/// The one fleet. With `vehicles` it is a typical truck, and serves only for estimates.
 #[derive(Clone, Copy, Debug)]
 pub struct Trucks {
+    /// What a unit of the instance's costs of legs is worth; 1 for a fleet.
+    pub(crate) rate: f64,
     pub capacity: f64,
     pub(crate) route_cost: f64,
     pub(crate) trips: Limits,
@@ -36,7 +40,12 @@ pub struct Trucks {
 impl Trucks {
     pub(crate) fn new(fleet: &Fleet) -> Self {
         let rounds = fleet.rounds as f64;
-        Self { capacity: lenient(fleet.capacity) * rounds, route_cost: fleet.route_cost * rounds, trips: fleet.routes }
+        Self {
+            rate: 1.0,
+            capacity: lenient(fleet.capacity) * rounds,
+            route_cost: fleet.route_cost * rounds,
+            trips: fleet.routes,
+        }
     }
 }
 
@@ -54,6 +63,9 @@ pub(crate) struct Parts<'a> {
     /// Whether cost is in proportion to a distance from positions.
     pub(crate) is_geometric: bool,
     pub(crate) surcharge: Option<Surcharge<'a>>,
+    /// With `vehicles`, the most that a client can add to a plan, and the least rate of any type; otherwise 0 and 1.
+    pub(crate) dearest_extra: f64,
+    pub(crate) least_rate: f64,
 }
 
 pub struct Instance {
@@ -63,6 +75,7 @@ pub struct Instance {
     pub(crate) open_depots: Limits,
     pub trucks: Trucks,
     pub costs: Legs,
+    pub(crate) vehicles: Vehicles,
     /// By client and depot; empty if always 0.
     surcharges: Vec<f64>,
     /// What a missing road or a forbidden depot costs: more than any plan without one.
@@ -84,14 +97,26 @@ pub struct Instance {
 impl Instance {
     /// `None` if interrupted.
     pub(crate) fn new(parts: Parts<'_>, params: &Params, interrupt: &Interrupt) -> Option<Self> {
-        let Parts { nodes, clients, depots, open_depots, trucks, cost, is_geometric, surcharge } = parts;
+        let Parts {
+            nodes,
+            clients,
+            depots,
+            open_depots,
+            trucks,
+            cost,
+            is_geometric,
+            surcharge,
+            dearest_extra,
+            least_rate,
+        } = parts;
         let mut surcharges = Vec::new();
         if let Some(surcharge) = surcharge {
             let cell = |client, depot| surcharge(client, depot).unwrap_or(f64::INFINITY);
             surcharges = matrix(clients.len(), depots.len(), cell, interrupt)?;
         }
         let dearest_surcharge = surcharges.iter().copied().filter(|cost| cost.is_finite()).fold(0.0, f64::max);
-        let dearest_stop = dearest_leg(&cost, nodes.len(), is_geometric, interrupt)? + dearest_surcharge;
+        let dearest_stop =
+            trucks.rate * dearest_leg(&cost, nodes.len(), is_geometric, interrupt)? + dearest_surcharge + dearest_extra;
         let opening_costs: f64 = depots.iter().map(|depot| depot.opening_cost).sum();
         let dearest_plan = nodes.len() as f64 * (dearest_stop + trucks.route_cost) + opening_costs;
         let forbidden = if dearest_plan > 0.0 { 8.0 * dearest_plan } else { 1.0 };
@@ -99,7 +124,7 @@ impl Instance {
             *surcharge = surcharge.min(forbidden);
         }
 
-        let costs = Legs::new(nodes.len(), cost, forbidden, is_geometric, interrupt)?;
+        let costs = Legs::new(nodes.len(), cost, forbidden / least_rate, is_geometric, interrupt)?;
         let mean_supply = nodes.network().total_supply() / clients.len().max(1) as f64;
         let mut instance = Self {
             neighbours: nearness::neighbours(&nodes, clients.len(), &costs, is_geometric, interrupt)?,
@@ -109,6 +134,7 @@ impl Instance {
             open_depots,
             trucks,
             costs,
+            vehicles: Vehicles::default(),
             surcharges,
             forbidden,
             near_depots: Vec::new(),
@@ -119,7 +145,8 @@ impl Instance {
         };
         instance.near_depots = instance.find_near_depots(interrupt)?;
         instance.scale = instance.typical_leg();
-        instance.is_metric = is_geometric || instance.mean_shortcut() <= params.shortcut_tolerance * instance.scale;
+        instance.is_metric =
+            is_geometric || trucks.rate * instance.mean_shortcut() <= params.shortcut_tolerance * instance.scale;
         // While there are too few trips, a new route earns a reward.
         instance.is_monotone = instance.is_metric && trucks.trips.min == 0;
         Some(instance)
@@ -152,6 +179,7 @@ impl Instance {
             trucks,
             costs: self.costs.among(&nodes, interrupt)?,
             surcharges: if self.surcharges.is_empty() { Vec::new() } else { pairs.collect() },
+            vehicles: Vehicles::default(),
             neighbours: clients.iter().map(neighbours_within).collect(),
             near_depots: Vec::new(),
             ..*self
@@ -170,8 +198,13 @@ impl Instance {
         self.surcharges.get(client * self.depots.len() + depot).copied().unwrap_or(0.0)
     }
 
-    pub(crate) fn total_supply(&self) -> f64 {
-        self.clients.iter().map(|client| client.supply).sum()
+    /// The supply of the clients that may not be skipped.
+    pub(crate) fn due_supply(&self) -> f64 {
+        self.due_clients().map(|client| self.clients[client].supply).sum()
+    }
+
+    pub(crate) fn due_clients(&self) -> impl Iterator<Item = usize> {
+        (0..self.clients.len()).filter(|&client| self.vehicles.skip_cost(client).is_none())
     }
 
     /// What these depots can take in.
@@ -190,8 +223,8 @@ impl Instance {
     pub(crate) fn own_trip(&self, client: usize, depot: usize) -> f64 {
         let node = self.depot_node(depot);
         self.trucks.route_cost
-            + self.costs.get(client, node)
-            + self.costs.get(node, client)
+            + self.trucks.rate * self.costs.get(client, node)
+            + self.trucks.rate * self.costs.get(node, client)
             + self.surcharge(client, depot)
     }
 
@@ -216,7 +249,8 @@ impl Instance {
     }
 
     fn typical_leg(&self) -> f64 {
-        let legs_from = |client| self.typical_neighbours(client).map(move |other| self.costs.get(client, other));
+        let legs_from =
+            |client| self.typical_neighbours(client).map(move |other| self.trucks.rate * self.costs.get(client, other));
         // Where all clients share one place, a tenth of a trip stands in.
         let trips = self.near_depots.iter().flatten().map(|depot| depot.0 / 10.0);
         self.positive_mean((0..self.clients.len()).flat_map(legs_from))
@@ -244,7 +278,7 @@ impl Instance {
 }
 
 /// No leg costs more than this.
-fn dearest_leg(cost: &Measure, nodes: usize, is_geometric: bool, interrupt: &Interrupt) -> Option<f64> {
+pub(crate) fn dearest_leg(cost: &Measure, nodes: usize, is_geometric: bool, interrupt: &Interrupt) -> Option<f64> {
     let dearest_from = |from: usize| {
         keep_going(from, nodes, interrupt).then(|| (0..nodes).filter_map(|to| cost(from, to)).fold(0.0, f64::max))
     };

@@ -18,7 +18,8 @@ pub(crate) struct Totals {
     pub(super) excess: PerLimit<f64>,
     /// How many routes or depots exceed it: unlike a sum of floats, this returns to exactly 0.
     pub(super) breaches: PerLimit<i32>,
-    pub(super) forbidden_routes: i32,
+    /// The routes that use a missing road or a forbidden depot, and the clients that are skipped but may not be.
+    pub(crate) forbidden: i32,
     pub(crate) trips: usize,
     pub(crate) routes: usize,
     /// The clients on routes.
@@ -46,15 +47,28 @@ pub(super) struct Journal<R> {
     copies: Vec<Route<R>>,
     depots: Vec<(usize, DepotUse)>,
     totals: Totals,
+    /// With `vehicles`: how many of each type were in use, and the skipped clients that were taken back.
+    pub(super) trucks: Vec<usize>,
+    pub(super) unskipped: Vec<usize>,
 }
 
 impl<R: Rules> Journal<R> {
     #[inline]
-    pub(super) fn begin(&mut self, totals: &Totals) {
+    pub(super) fn begin(&mut self, totals: &Totals, trucks: &[usize]) {
+        if R::HAS_VEHICLES {
+            trucks.clone_into(&mut self.trucks);
+            self.unskipped.clear();
+        }
         self.is_recording = true;
         self.totals = *totals;
         self.slots.clear();
         self.depots.clear();
+    }
+
+    pub(super) fn note_unskipped(&mut self, client: usize) {
+        if self.is_recording {
+            self.unskipped.push(client);
+        }
     }
 
     /// Call before changing the route in a slot, with the depot that it will have.

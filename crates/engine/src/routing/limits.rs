@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 /// Room for this many rules beside the three limits that every problem has.
-pub(crate) const MOST_RULES: usize = 3;
+pub(crate) const MOST_RULES: usize = 4;
 pub(crate) const FIXED_LIMITS: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

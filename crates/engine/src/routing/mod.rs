@@ -7,6 +7,9 @@
 pub(crate) mod anneal;
 pub(crate) mod decomposition;
 mod delta;
+mod depots;
+mod edit;
+pub mod encoding;
 pub mod insertion;
 pub mod instance;
 mod journal;
@@ -20,3 +23,4 @@ pub mod route;
 pub mod segment;
 pub mod solution;
 pub(crate) mod step;
+pub(crate) mod vehicles;

@@ -52,7 +52,7 @@ impl Pool {
 
     /// Adds every route of a solution that keeps the limits.
     pub(crate) fn add_all<R: Rules>(&mut self, solution: &Solution<'_, R>) {
-        if solution.is_feasible() {
+        if solution.is_feasible() && !R::HAS_VEHICLES {
             for route in solution.used_routes() {
                 self.add(&solution.routes[route], solution.cost());
             }

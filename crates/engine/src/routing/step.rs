@@ -2,11 +2,13 @@
 
 use agrinet_metaheuristics::{Annealing, Stream};
 
-use super::insertion::Blinks;
+use super::insertion::{Blinks, Spot, trip_spots};
 use super::operators::depot_change::{self, near_open_depot};
+use super::operators::eviction::{evict_misplaced, widen_ruin};
 use super::operators::greedy::GreedyInsertion;
 use super::operators::strings::StringRemoval;
 use super::operators::two_opt::two_opt;
+use super::operators::{trip_change, vehicle_change};
 use super::segment::rules::Rules;
 use super::solution::Solution;
 use crate::context::Context;
@@ -17,11 +19,14 @@ use crate::routes::Routes;
 const TWO_OPT_PARTNERS: usize = 10;
 
 /// The engine's operators, by the numbers below. A user's own follow them.
-pub(crate) const OPERATOR_NAMES: [&str; 4] = ["2-opt", "depot change", "string removal", "greedy insertion"];
+pub(crate) const OPERATOR_NAMES: [&str; 6] =
+    ["2-opt", "depot change", "string removal", "greedy insertion", "vehicle change", "trip change"];
 const TWO_OPT: usize = 0;
 const DEPOT_CHANGE: usize = 1;
 const STRING_REMOVAL: usize = 2;
 const GREEDY_INSERTION: usize = 3;
+const VEHICLE_CHANGE: usize = 4;
+const TRIP_CHANGE: usize = 5;
 
 /// The buffers of one thread's steps.
 #[derive(Clone)]
@@ -58,9 +63,10 @@ impl<'a> Stepper<'a> {
     ) -> bool {
         let ceiling = solution.penalised() + Annealing::allowance(temperature, stream) + 1e-9 * solution.instance.scale;
         solution.begin();
-        self.used.clear();
+        self.reset();
         // A larger move that does not pay by itself is left for the ruin and the repair to mend.
-        let mut is_kept = self.reshape(solution, seed, stream) && solution.penalised() < ceiling;
+        let mut is_kept =
+            self.reshape(solution, seed, stream) && self.removed.is_empty() && solution.penalised() < ceiling;
         if !is_kept {
             self.ruin(solution, seed, stream);
             is_kept = self.repair(solution, ceiling, stream) && solution.penalised() < ceiling;
@@ -71,6 +77,13 @@ impl<'a> Stepper<'a> {
             solution.roll_back();
         }
         is_kept
+    }
+
+    /// Forgets the last step.
+    #[inline]
+    pub(crate) fn reset(&mut self) {
+        self.used.clear();
+        self.removed.clear();
     }
 
     /// Now and then makes a larger move. Returns whether it did.
@@ -85,6 +98,22 @@ impl<'a> Stepper<'a> {
             self.two_opt(solution, seed, stream);
         } else if draw > 1.0 - params.depot_change_chance && solution.open.len() > 1 {
             self.change_depot(solution, seed, stream);
+        } else if R::HAS_VEHICLES {
+            let vehicles = &solution.instance.vehicles;
+            if vehicles.types.len() > 1 && stream.chance(params.vehicle_change_chance) {
+                vehicle_change::change_at_random(solution, seed, stream);
+                self.used.push(VEHICLE_CHANGE);
+            } else if vehicles.has_several_trips && stream.chance(params.trip_change_chance) {
+                trip_change::change_at_random(solution, seed, &mut self.removed, stream);
+                self.used.push(TRIP_CHANGE);
+            }
+        }
+        if R::HAS_VEHICLES && !self.used.is_empty() {
+            solution.changed().clone_into(&mut self.buffer);
+            evict_misplaced(solution, &self.buffer, &mut self.removed);
+            if solution.instance.vehicles.has_alike_types && self.used != [VEHICLE_CHANGE] {
+                vehicle_change::fit_types(solution);
+            }
         }
         !self.used.is_empty()
     }
@@ -105,7 +134,6 @@ impl<'a> Stepper<'a> {
     #[inline]
     pub(crate) fn ruin<R: Rules>(&mut self, solution: &mut Solution<'_, R>, seed: usize, stream: &mut Stream) {
         let ruins = &self.context.operators.ruins;
-        self.removed.clear();
         if let Some(index) = draw(ruins, stream) {
             let routes = &mut Routes::new(solution, &mut self.removed);
             ruins[index].operator.ruin(routes, routes.source(seed), stream);
@@ -113,6 +141,13 @@ impl<'a> Stepper<'a> {
         } else {
             self.strings.apply(solution, seed, &mut self.removed, self.context.params, stream);
             self.used.push(STRING_REMOVAL);
+        }
+        if R::HAS_VEHICLES {
+            widen_ruin(solution, seed, &mut self.removed, stream);
+            // Half of the repairs start from trucks that are just large enough, and change them as they fill.
+            if solution.instance.vehicles.has_alike_types && self.used[0] != VEHICLE_CHANGE && stream.chance(0.5) {
+                vehicle_change::fit_types(solution);
+            }
         }
     }
 
@@ -130,13 +165,38 @@ impl<'a> Stepper<'a> {
             self.used.push(OPERATOR_NAMES.len() + operators.ruins.len() + index);
         } else {
             self.greedy.order(solution, &mut self.removed, stream);
-            if stream.chance(params.new_route_chance)
-                && let Some(client) = self.removed.pop()
-            {
-                solution.add_route(near_open_depot(solution, client, stream), &[client]);
+            if stream.chance(params.new_route_chance) {
+                self.start_route(solution, stream);
             }
             self.used.push(GREEDY_INSERTION);
         }
-        self.greedy.apply(solution, &self.removed, ceiling, &mut Blinks { stream, chance: params.blink_chance })
+        let vehicles = &solution.instance.vehicles;
+        if R::HAS_VEHICLES && vehicles.has_optional_clients {
+            self.greedy.generosity = if stream.chance(0.5) { 0.0 } else { params.generosity * stream.unit() };
+        }
+        let is_done =
+            self.greedy.apply(solution, &self.removed, ceiling, &mut Blinks { stream, chance: params.blink_chance });
+        if R::HAS_VEHICLES && is_done && vehicles.has_alike_types {
+            vehicle_change::fit_types(solution);
+        }
+        is_done
+    }
+
+    /// Gives the last of the removed clients a route of its own at a near depot, if a truck can take it.
+    fn start_route<R: Rules>(&mut self, solution: &mut Solution<'_, R>, stream: &mut Stream) {
+        let Some(&client) = self.removed.last() else { return };
+        let near = near_open_depot(solution, client, stream);
+        let mut spot = Some(Spot::NewRoute { depot: near });
+        if R::HAS_VEHICLES {
+            let spots = trip_spots(solution, solution.bound_depot(client).unwrap_or(near));
+            // Any type that breaks no limit, however dear, or else the place that breaks them least.
+            let priced =
+                spots.filter_map(|spot| Some((spot.trip_delta(solution, &[client])?.1.max(0.0), stream.unit(), spot)));
+            spot = priced.min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|best| best.2);
+        }
+        if let Some(spot) = spot {
+            self.removed.pop();
+            spot.fill(solution, client);
+        }
     }
 }

@@ -6,10 +6,11 @@ use agrinet_metaheuristics::{Interrupt, Stream};
 
 use super::proxy::{Allocation, first_depots};
 use crate::context::Context;
-use crate::routing::insertion::{Insertion, Spot};
+use crate::routing::encoding::Encoding;
+use crate::routing::insertion::Insertion;
 use crate::routing::operators::greedy::GreedyInsertion;
 use crate::routing::segment::rules::Rules;
-use crate::routing::solution::{Encoding, Solution};
+use crate::routing::solution::Solution;
 use crate::search::matrix::keep_going;
 
 /// Insertions between looks at the clock.
@@ -21,44 +22,56 @@ pub(crate) struct Start {
     pub(crate) encoding: Encoding,
     /// The depot of each client, if any. It may be empty.
     pub(crate) depot_of: Vec<Option<usize>>,
+    /// The clients that it leaves out.
+    pub(crate) skipped: Vec<usize>,
+}
+
+impl Start {
+    /// The same routes, as far as they remain under other depots.
+    pub(super) fn under(self, Allocation { open, depot_of }: Allocation) -> Self {
+        Self { encoding: Encoding { open, ..self.encoding }, depot_of, ..self }
+    }
 }
 
 /// Gives an empty solution routes for every client, from the start as far as it goes. An interrupt can leave clients of
 /// a large problem unserved.
 pub(crate) fn construct<R: Rules>(
     solution: &mut Solution<'_, R>,
-    start: Start,
+    mut start: Start,
     interrupt: &Interrupt,
     context: Context<'_>,
     stream: &mut Stream,
 ) {
     let instance = solution.instance;
-    let Start { encoding: Encoding { mut open, routes }, depot_of } = start;
+    let open = &mut start.encoding.open;
     let all_may_open = instance.all_may_open();
     open.extend((0..instance.depots.len()).filter(|&depot| instance.depots[depot].is_required || all_may_open));
     open.sort_unstable();
     open.dedup();
     let is_legal = instance.open_depots.contains(open.len()) && !open.is_empty();
-    let allocation = if is_legal && (all_may_open || !routes.is_empty()) {
-        Allocation { open, depot_of }
-    } else {
-        first_depots(solution, interrupt, context, stream)
-    };
-    complete(solution, allocation, routes, interrupt, context, stream);
+    if !is_legal || (!all_may_open && start.encoding.days.is_empty()) {
+        start = start.under(first_depots(solution, interrupt, context, stream));
+    }
+    complete(solution, start, interrupt, context, stream);
 }
 
 /// Starts afresh from these routes, and adds every other client as far as the interrupt allows.
 pub(super) fn complete<R: Rules>(
     solution: &mut Solution<'_, R>,
-    Allocation { open, depot_of }: Allocation,
-    routes: Vec<(usize, Vec<usize>)>,
+    Start { encoding, depot_of, skipped }: Start,
     interrupt: &Interrupt,
     context: Context<'_>,
     stream: &mut Stream,
 ) {
     let instance = solution.instance;
     solution.weights = solution.hard_weights();
-    solution.rebuild(&Encoding { open, routes });
+    solution.rebuild(&encoding);
+    for client in skipped {
+        let is_free = solution.is_unserved(client) && solution.bound_depot(client).is_none();
+        if is_free && instance.vehicles.skip_cost(client).is_some() {
+            solution.skip(client);
+        }
+    }
     // The farthest clients first give the routes their shape.
     let mut unserved = solution.unserved();
     unserved.sort_by_cached_key(|&client| {
@@ -77,6 +90,8 @@ pub(super) fn complete<R: Rules>(
     });
 
     let mut greedy = GreedyInsertion::default();
+    // Routes that do not pay are easier to thin out than to start.
+    greedy.generosity = 10.0 * context.params.generosity;
     for (batch, clients) in unserved.chunks(BATCH).enumerate() {
         if !keep_going(batch * BATCH, unserved.len() / 4, interrupt) {
             return;
@@ -97,6 +112,7 @@ fn insert_at_depot<R: Rules>(
     routes: &mut Vec<usize>,
 ) -> bool {
     let mut best = Insertion::below(solution.instance.forbidden / 2.0, client);
+    best.depot = solution.bound_depot(client);
     for &route in routes.iter() {
         best.try_route(solution, route);
     }
@@ -105,7 +121,7 @@ fn insert_at_depot<R: Rules>(
         return false;
     }
     best.make(solution);
-    if let Some(Spot::NewRoute { .. }) = best.spot {
+    if best.spot.is_some_and(|spot| spot.route().is_none()) {
         routes.extend(solution.route_of(client));
     }
     true

@@ -6,9 +6,10 @@ use rayon::prelude::*;
 use crate::context::Context;
 use crate::routing::anneal::Annealer;
 use crate::routing::decomposition::{District, partition};
+use crate::routing::encoding::Encoding;
 use crate::routing::limits::Weights;
 use crate::routing::segment::rules::Rules;
-use crate::routing::solution::{Encoding, Solution};
+use crate::routing::solution::Solution;
 use crate::search::budget::Budget;
 use crate::search::log::Stage;
 use crate::search::race::{Contender, side_by_side};
@@ -19,7 +20,7 @@ const ROUND_STEPS: f64 = 40.0;
 const COOLING: f64 = 0.7;
 
 /// Anneals in rounds from `factor` times the usual temperature, each cooler than the last and with other borders.
-/// Returns false, having spent nothing, if the solution is too small to cut or has too long a route.
+/// Returns false, having spent nothing, if the solution is too small to cut, has too long a route, or has `vehicles`.
 pub(super) fn anneal_by_districts<R: Rules>(
     solution: &mut Solution<'_, R>,
     factor: f64,
@@ -28,7 +29,7 @@ pub(super) fn anneal_by_districts<R: Rules>(
     stream: &mut Stream,
 ) -> bool {
     let clients = solution.instance.clients.len();
-    if clients < context.params.districts_from {
+    if clients < context.params.districts_from || R::HAS_VEHICLES {
         return false;
     }
     let threads = rayon::current_num_threads();
@@ -60,7 +61,7 @@ pub(super) fn anneal_by_districts<R: Rules>(
         joined.weights = Weights::from_fn(|limit| {
             (weights.iter().map(|own| own[limit].ln()).sum::<f64>() / weights.len() as f64).exp()
         });
-        joined.rebuild(&Encoding { open: solution.open.clone(), routes: routes.concat() });
+        joined.rebuild(&Encoding { open: solution.open.clone(), days: routes.concat() });
         if joined.is_feasible() {
             context.report(joined.cost());
         }

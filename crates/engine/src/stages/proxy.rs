@@ -49,7 +49,8 @@ fn proxy<R: Rules>(routes: &Routes<'_, R>, trip_weight: f64, interrupt: &Interru
     let clients = &instance.clients;
     let site = |(place, depot): (usize, &Depot)| {
         let driven = if depot.max_trips == 0 { 0.0 } else { depot.max_trips as f64 * instance.trucks.capacity };
-        let capacity = depot.capacity.min(driven + depot.host.map_or(0.0, |host| clients[host].supply));
+        let hosted = depot.host.into_iter().flat_map(|host| instance.vehicles.pieces_of(host));
+        let capacity = depot.capacity.min(driven + hosted.map(|piece| clients[piece].supply).sum::<f64>());
         Site { capacity, opening_cost: depot.opening_cost, place, is_required: depot.is_required }
     };
     let sites: Vec<Site> = instance.depots.iter().enumerate().map(site).collect();
@@ -59,17 +60,26 @@ fn proxy<R: Rules>(routes: &Routes<'_, R>, trip_weight: f64, interrupt: &Interru
     let cost = |client: usize, depot: usize| {
         let surcharge = instance.surcharge(client, depot);
         // Where a stop shortens no leg, a rule that the trip alone breaks is broken by every route.
-        let is_out_of_reach = R::is_active(routes.rules)
-            && instance.is_metric
-            && routes.rules_penalty(routes.measure(depot, [client]).rules) > 0.0;
-        if surcharge >= instance.forbidden || (is_out_of_reach && instance.depots[depot].host != Some(client)) {
+        let is_broken =
+            |vehicle| routes.rules_penalty(routes.measure_day(depot, vehicle, [client]).rules, vehicle) > 0.0;
+        let fails = |vehicle| R::is_active(routes.rules) && instance.is_metric && is_broken(vehicle);
+        let is_out_of_reach = if R::HAS_VEHICLES {
+            let vehicles = &instance.vehicles;
+            let mut types = vehicles.at_depot[depot].iter();
+            vehicles.skip_cost(client).is_none()
+                && types.all(|&vehicle| !vehicles.reaches(vehicle, client) || fails(vehicle))
+        } else {
+            fails(0)
+        };
+        let is_host = instance.depots[depot].host == Some(instance.vehicles.pieces_of(client).start);
+        if surcharge >= instance.forbidden || (is_out_of_reach && !is_host) {
             return None;
         }
         // A stop costs a detour however little it loads.
         let load = 0.7 * clients[client].truck + 0.3 * mean;
         let share = if truck > 0.0 { load / truck } else { 1.0 / clients.len() as f64 };
         let home = instance.depot_node(depot);
-        let direct = instance.costs.get(client, home) + instance.costs.get(home, client);
+        let direct = instance.trucks.rate * (instance.costs.get(client, home) + instance.costs.get(home, client));
         let trip = if direct < instance.forbidden { direct } else { INDIRECT_TRIP * instance.scale };
         Some(trip_weight * share * trip + surcharge)
     };

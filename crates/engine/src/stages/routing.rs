@@ -1,10 +1,10 @@
 //! The stages of a search on routes: guess sets of depots, try them, search on from the best, race the elite, and anneal
 //! the winner. With effort enough the elite breed instead of racing, and a large problem is annealed by districts.
 
-use agrinet_metaheuristics::{Annealing, Interrupt, Stream};
+use agrinet_metaheuristics::{Annealing, Effort, Interrupt, Stream};
 use rayon::prelude::*;
 
-use super::construction::complete;
+use super::construction::{Start, complete};
 use super::districts::anneal_by_districts;
 use super::proxy::{priced_depots, promising_depots};
 use crate::context::Context;
@@ -18,6 +18,7 @@ use crate::routing::segment::rules::Rules;
 use crate::routing::solution::Solution;
 use crate::search::budget::Budget;
 use crate::search::log::Stage;
+use crate::search::penalties::HARD;
 use crate::search::race::{self, Contender, Standing};
 
 /// The share of breeding that goes to its founders, and how much hotter they start, so that they differ.
@@ -32,6 +33,9 @@ const RUN_STEPS: f64 = 5_000.0;
 /// The steps for each client that buy one more set of depots to try, and one more in the race.
 const STEPS_TO_TRY: f64 = 150.0;
 const STEPS_TO_RACE: f64 = 800.0;
+/// The most of the budget that goes to finding a first plan, and the steps for each client between looks at it.
+const MENDING_SHARE: f64 = 0.1;
+const MENDING_STEPS: usize = 5;
 /// In typical legs. It ends warm, because each set's price is uncertain by about that much.
 const SITE_SCHEDULE: Annealing = Annealing::between(1.0, 0.2);
 
@@ -84,15 +88,39 @@ impl<'a> RoutingSearch<'a, '_> {
         }
     }
 
-    /// Measures the pace. Returns whether there is anything to search.
-    fn prepare<R: Rules>(&mut self, solution: &Solution<'a, R>, budget: &mut Budget) -> bool {
+    /// Finds a first plan if trucks are scarce, and measures the pace. Returns whether there is anything to search.
+    fn prepare<R: Rules>(&mut self, solution: &mut Solution<'a, R>, budget: &mut Budget) -> bool {
         if solution.instance.clients.is_empty() || solution.open.is_empty() || budget.interrupt().is_due() {
             return false;
+        }
+        if R::HAS_VEHICLES && !solution.is_feasible() {
+            let mut stage = budget.take(MENDING_SHARE);
+            self.mend(solution, &mut stage);
+            budget.refund(&stage);
         }
         budget.measure_pace(|probe| {
             Annealer::new::<R>(self.context.unlogged()).run(&mut solution.clone(), 1.0, probe, self.stream);
         });
         true
+    }
+
+    /// Searches around the routes that break a limit, under ever heavier penalties, until none does.
+    fn mend<R: Rules>(&mut self, solution: &mut Solution<'a, R>, budget: &mut Budget) {
+        let mut annealer = Annealer::new::<R>(self.context);
+        let mut factor = 1.0;
+        while !solution.is_feasible() && !budget.is_spent() {
+            factor = (2.0f64 * factor).min(HARD);
+            solution.weights = solution.usual_weights().times(factor);
+            let broken = solution.routes.iter().filter(|route| !solution.is_drivable(&route.totals));
+            let mut focus: Vec<usize> = broken.flat_map(|route| route.clients()).collect();
+            focus.extend(solution.instance.due_clients().filter(|&client| solution.is_skipped(client)));
+            // Room is made elsewhere too.
+            focus.extend((0..focus.len()).map(|_| self.stream.below(solution.loads.len())));
+            let mut stage = budget.clone().capped((MENDING_STEPS * solution.loads.len()) as f64);
+            annealer.run_around(solution, &focus, Annealing::between(0.3, 0.1), &mut stage, self.stream);
+            budget.spend((MENDING_STEPS * solution.loads.len()) as f64);
+        }
+        solution.weights = solution.usual_weights();
     }
 
     fn runner<R: Rules>(&self, solution: Solution<'a, R>) -> Runner<'a, R> {
@@ -116,7 +144,13 @@ impl<'a> RoutingSearch<'a, '_> {
         if let Some(allocation) = priced_depots(first, budget, self.context, self.stream) {
             let mut solution = first.clone();
             // An interrupt must not leave clients unserved.
-            complete(&mut solution, allocation, Vec::new(), &Interrupt::default(), self.context, self.stream);
+            complete(
+                &mut solution,
+                Start::default().under(allocation),
+                &Interrupt::default(),
+                self.context,
+                self.stream,
+            );
             return vec![self.runner(solution)];
         }
         let mut stage = budget.take(self.context.params.site_share * if will_breed { 2.0 / 3.0 } else { 1.0 });
@@ -219,7 +253,8 @@ impl<'a> RoutingSearch<'a, '_> {
         self.context.enter(Stage::Annealing);
         race::fill_threads(&mut field, FINAL_MARGIN);
         for runner in &mut field {
-            runner.annealer.pool = Some(Pool::default());
+            // HiGHS recombines only the routes of one fleet.
+            runner.annealer.pool = (!R::HAS_VEHICLES).then(Pool::default);
         }
         let clients = field[0].solution.instance.clients.len() as f64;
         let runs = (budget.iterations_left() / (RUN_STEPS * clients)).clamp(1.0, 8.0) as usize;

@@ -4,3 +4,4 @@ mod assignment;
 mod routing;
 mod rules;
 mod sites;
+mod vehicles;

@@ -12,12 +12,13 @@ use crate::lower::routes::{decisions, of_location_routing, of_tours};
 use crate::params::Params;
 use crate::routing::anneal::Annealer;
 use crate::routing::decomposition::{District, partition};
+use crate::routing::encoding::Encoding;
 use crate::routing::insertion::Insertion;
 use crate::routing::instance::Instance;
 use crate::routing::operators::depot_change::move_to;
 use crate::routing::segment::RouteRules;
 use crate::routing::segment::rules::Rules;
-use crate::routing::solution::{self, Encoding};
+use crate::routing::solution;
 use crate::routing::step::Stepper;
 use crate::search::budget::Budget;
 use crate::stages::construction::{Start, construct};
@@ -180,7 +181,7 @@ proptest! {
             expected += own.cost();
             routes.extend(district.in_whole(&own));
         }
-        whole.rebuild(&Encoding { open: whole.open.clone(), routes });
+        whole.rebuild(&Encoding { open: whole.open.clone(), days: routes });
         assert_close(whole.cost(), expected, case.size());
         case.assert_checked(&whole);
     }

@@ -28,6 +28,8 @@ struct OrganicFirst {
 impl Segment for OrganicFirst {
     type Rule = Nodes;
 
+    const NAME: &str = "clean trucks";
+
     fn applies(_: &Problem) -> bool {
         true
     }
@@ -50,7 +52,7 @@ impl Segment for OrganicFirst {
         }
     }
 
-    fn excess(self, _: &Nodes) -> f64 {
+    fn excess(self, _: usize, _: &Nodes) -> f64 {
         self.tainted
     }
 

@@ -11,6 +11,12 @@ impl Network {
         self.speed.is_some() || !self.time_table.is_empty() || self.travel.has(Measure::Minutes)
     }
 
+    /// The speed, if every travel time follows from it. It serves our engine, and is no part of the API.
+    #[doc(hidden)]
+    pub fn only_speed(&self) -> Option<f64> {
+        self.speed.filter(|_| self.time_table.is_empty() && !self.travel.has(Measure::Minutes))
+    }
+
     /// The minutes that the direct road takes; `None` if there is none, or if the data give no time for the pair.
     #[inline]
     pub fn minutes(&self, from: impl Into<Place>, to: impl Into<Place>) -> Option<f64> {
@@ -30,6 +36,11 @@ impl Network {
     /// The minutes of driving in one round of a route; `None` if a leg has no time.
     pub fn driving_minutes(&self, route: &Route) -> Option<f64> {
         route.legs().map(|(from, to)| self.minutes(from, to)).sum::<Option<f64>>().filter(|_| self.has_times())
+    }
+
+    /// Whether a detour can never be shorter or quicker than the direct road.
+    pub(crate) fn is_metric_in_time(&self) -> bool {
+        self.is_metric() && self.time_table.is_empty()
     }
 
     /// Reports the needed pairs that have a road but no time, in a problem that gives times.

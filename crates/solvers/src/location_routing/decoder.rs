@@ -46,10 +46,10 @@ impl Workspace {
         let sources = self.source_keys();
         let mut sites = ranking(old.slice(s![..sources.start]));
         sites.sort_by_key(|&depot| !solution.is_open(depot));
-        let mut routes = solution.encoding().routes;
-        routes.sort_by_key(|route| sites.iter().position(|&depot| depot == route.0));
+        let mut routes = solution.encoding().days;
+        routes.sort_by_key(|route| sites.iter().position(|&depot| depot == route.depot));
         let unrouted = (0..sources.len()).filter(|&client| solution.route_of(client).is_none());
-        let clients: Vec<usize> = routes.into_iter().flat_map(|route| route.1).chain(unrouted).collect();
+        let clients: Vec<usize> = routes.into_iter().flat_map(|route| route.clients).chain(unrouted).collect();
         let mut keys = Array1::zeros(old.len());
         for (first, order) in [(0, sites), (sources.start, clients), (sources.end, (0..self.centres).collect())] {
             for (rank, &item) in order.iter().enumerate() {

@@ -53,9 +53,9 @@ impl<'a> Draft<'a> {
     pub fn routes(&self) -> Vec<(SiteId, Vec<SourceId>)> {
         self.solution
             .encoding()
-            .routes
+            .days
             .into_iter()
-            .map(|(depot, clients)| (SiteId::new(depot), clients.into_iter().map(SourceId::new).collect()))
+            .map(|day| (SiteId::new(day.depot), day.clients.into_iter().map(SourceId::new).collect()))
             .collect()
     }
 

@@ -2,7 +2,10 @@
 
 use agrinet_metaheuristics::Stream;
 
+use super::eviction::evict_misplaced;
+use super::greedy::GreedyInsertion;
 use crate::routing::insertion::Insertion;
+use crate::routing::route::day_of;
 use crate::routing::segment::rules::Rules;
 use crate::routing::solution::Solution;
 
@@ -11,30 +14,56 @@ const EXCHANGE_CHANCE: f64 = 0.7;
 /// A route whose depots change considers this many near ones.
 const NEAR_DEPOTS: usize = 6;
 
-/// Where to cut a route's cycle of clients to drive it from `depot`, and what that does to its cost.
+/// Where to cut a route's cycle of clients to drive it from `depot`, and what that does to its cost. With `vehicles` that
+/// is an estimate, and a route under the clock or on a day of other trips keeps its order.
 pub(crate) fn best_cut<R: Rules>(solution: &Solution<'_, R>, route: usize, depot: usize) -> (usize, f64) {
     let instance = solution.instance;
     let own = &solution.routes[route];
+    let Some(vehicle) = vehicle_at(solution, route, depot) else { return (0, instance.forbidden) };
+    if R::HAS_VEHICLES
+        && (R::is_active(solution.rules) || own.is_linked() || own.origin as usize != own.node(own.len()))
+    {
+        let alone = |depot, vehicle| solution.measure_day(depot, vehicle, own.clients());
+        return (0, solution.route_delta(&alone(own.depot(), own.vehicle()), &alone(depot, vehicle)));
+    }
+    let costs = solution.costs(own.vehicle());
     let home = instance.depot_node(depot);
     let size = own.len();
-    let closing = instance.costs.get(own.node(size - 1), own.node(0));
+    let closing = costs.get(own.node(size - 1), own.node(0));
     let detached = closing - own.visits[0].leg - own.visits[size].leg;
     let attach_at = |cut: usize| {
-        let last = own.node((cut + size - 1) % size);
+        let last = own.node(cut.checked_sub(1).unwrap_or(size - 1));
         let broken = if cut == 0 { closing } else { own.visits[cut].leg };
-        (cut, instance.costs.get(last, home) + instance.costs.get(home, own.node(cut)) - broken)
+        (cut, costs.get(last, home) + costs.get(home, own.node(cut)) - broken)
     };
     let (cut, attached) = (0..size).map(attach_at).min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
     let surcharge = |client| instance.surcharge(client, depot) - instance.surcharge(client, own.depot());
-    (cut, detached + attached + own.clients().map(surcharge).sum::<f64>())
+    (cut, solution.rate(vehicle) * (detached + attached) + own.clients().map(surcharge).sum::<f64>())
 }
 
-/// Drives a route from `depot`, cut at its best place. `buffer` is left with its clients.
+/// The type that would drive a route's day from `depot`: its own, or else the largest that is free there.
+fn vehicle_at<R: Rules>(solution: &Solution<'_, R>, route: usize, depot: usize) -> Option<usize> {
+    let vehicles = &solution.instance.vehicles;
+    let own = solution.routes[route].vehicle();
+    if !R::HAS_VEHICLES || vehicles.types[own].works_for(depot) {
+        return Some(own);
+    }
+    let trips = day_of(&solution.routes, route).count();
+    let suits = |&vehicle: &usize| solution.has_free(vehicle) && vehicles.types[vehicle].max_trips >= trips;
+    let free = vehicles.at_depot[depot].iter().copied().filter(suits);
+    free.max_by(|&a, &b| vehicles.types[a].capacity.total_cmp(&vehicles.types[b].capacity))
+}
+
+/// Drives a route from `depot`, cut at its best place, if a truck can. `buffer` is left with its clients.
 fn change_depot<R: Rules>(solution: &mut Solution<'_, R>, route: usize, depot: usize, buffer: &mut Vec<usize>) {
     buffer.clear();
     buffer.extend(solution.routes[route].clients());
+    let Some(vehicle) = vehicle_at(solution, route, depot) else { return };
     buffer.rotate_left(best_cut(solution, route, depot).0);
     solution.set_route(route, depot, buffer);
+    if vehicle != solution.routes[route].vehicle() {
+        solution.set_truck(route, depot, vehicle);
+    }
 }
 
 /// One of the open depots near a client, the nearest most often.
@@ -87,6 +116,13 @@ pub(crate) fn move_to<R: Rules>(solution: &mut Solution<'_, R>, open: &[usize]) 
             change_depot(solution, route, depot, &mut buffer);
             moved.extend_from_slice(&buffer);
         }
+    }
+    if R::HAS_VEHICLES {
+        evict_misplaced(solution, &solution.used_routes().collect::<Vec<_>>(), &mut Vec::new());
+        let unserved = solution.unserved();
+        // Without blinks, nothing is drawn.
+        GreedyInsertion::default().insert_all(solution, &unserved, &mut Stream::new(0));
+        moved.extend(unserved);
     }
     for host in closing.iter().filter_map(|&depot| instance.depots[depot].host) {
         if solution.is_unserved(host) {

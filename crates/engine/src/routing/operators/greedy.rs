@@ -2,7 +2,8 @@
 
 use agrinet_metaheuristics::Stream;
 
-use crate::routing::insertion::{Blinks, Insertion, Spot};
+use super::eviction::remove_source;
+use crate::routing::insertion::{Blinks, Insertion};
 use crate::routing::segment::rules::Rules;
 use crate::routing::solution::Solution;
 
@@ -24,6 +25,9 @@ pub(crate) struct GreedyInsertion {
     /// For each route, the last insertion that tried it.
     tried_by: Vec<u64>,
     insertions: u64,
+    /// An optional client is inserted while that costs less than 1 + this many times what skipping it would. The first
+    /// of a group pays for the detour to all of them, so a repair that never overpays would skip them all.
+    pub(crate) generosity: f64,
 }
 
 impl GreedyInsertion {
@@ -62,17 +66,61 @@ impl GreedyInsertion {
     ) -> bool {
         let ceiling = if solution.instance.is_monotone { ceiling } else { f64::INFINITY };
         for &client in clients {
-            let best = self.good_insertion(solution, client, ceiling - solution.penalised(), blinks);
-            if best.spot.is_none() {
+            let limit = ceiling - solution.penalised();
+            let is_placed = if R::HAS_VEHICLES {
+                self.insert_or_skip(solution, client, limit, blinks)
+            } else {
+                let best = self.good_insertion(solution, Insertion::below(limit, client), blinks);
+                best.make(solution);
+                best.spot.is_some()
+            };
+            if !is_placed {
                 return false;
             }
+        }
+        true
+    }
+
+    /// With `vehicles`. Returns false if neither costs less than `limit`. A client that no truck can take is skipped
+    /// although it may not be.
+    #[inline]
+    fn insert_or_skip<R: Rules>(
+        &mut self,
+        solution: &mut Solution<'_, R>,
+        client: usize,
+        limit: f64,
+        blinks: &mut Blinks<'_>,
+    ) -> bool {
+        if !solution.is_unserved(client) {
+            // It went with another piece of its source.
+            return true;
+        }
+        let instance = solution.instance;
+        let pieces = instance.vehicles.pieces_of(client);
+        let depot = solution.bound_depot(client);
+        let skip_cost = instance.vehicles.skip_cost(client).filter(|_| depot.is_none());
+        let worth = skip_cost.map_or(f64::INFINITY, |cost| (1.0 + self.generosity) * cost);
+        let mut best = Insertion::below(limit.min(worth), client);
+        best.depot = depot;
+        best = self.good_insertion(solution, best, blinks);
+        if best.spot.is_none() && best.delta.is_infinite() {
+            best = Insertion::cheapest(solution, client);
+        }
+        if best.spot.is_some() {
             best.make(solution);
+        } else if skip_cost.map_or(limit.is_infinite(), |cost| cost < limit) {
+            remove_source(solution, client, &mut Vec::new());
+            for piece in pieces {
+                solution.skip(piece);
+            }
+        } else {
+            return false;
         }
         true
     }
 
     /// Inserts clients that are on no route, in this order and without blinks: nothing is tried twice here, so a blink
-    /// could only do harm. At least one depot must be open.
+    /// could only do harm. Without `vehicles`, at least one depot must be open.
     pub(crate) fn insert_all<R: Rules>(
         &mut self,
         solution: &mut Solution<'_, R>,
@@ -91,13 +139,13 @@ impl GreedyInsertion {
     fn good_insertion<R: Rules>(
         &mut self,
         solution: &Solution<'_, R>,
-        client: usize,
-        limit: f64,
+        mut best: Insertion,
         blinks: &mut Blinks<'_>,
     ) -> Insertion {
+        let client = best.client;
+        let limit = best.delta;
         self.insertions += 1;
         self.tried_by.resize(solution.routes.len(), 0);
-        let mut best = Insertion::below(limit, client);
         let mut try_once = |route: usize, best: &mut Insertion| {
             if std::mem::replace(&mut self.tried_by[route], self.insertions) != self.insertions {
                 best.try_route_blinking(solution, route, Some(blinks));
@@ -107,7 +155,7 @@ impl GreedyInsertion {
         let near = solution.instance.neighbours[client].iter().filter_map(|&other| solution.route_of(other as usize));
         near.clone().take(NEAR_CLIENTS).for_each(|route| try_once(route, &mut best));
         best.try_near_depots(solution);
-        if best.penalty > 0.0 || matches!(best.spot, Some(Spot::NewRoute { .. })) {
+        if best.penalty > 0.0 || best.spot.is_some_and(|spot| spot.route().is_none()) {
             // Far routes seldom pay, unless routes are so short that packing them is the hard part. Without a ceiling,
             // as in construction or where stops can shorten a route, the step cannot give up instead.
             let is_thorough = solution.totals.routed <= SHORT_ROUTE * solution.totals.routes || limit.is_infinite();
@@ -136,7 +184,7 @@ mod tests {
         solution.begin();
         let blinks = &mut Blinks { stream: &mut Stream::new(seed), chance };
         let is_done = GreedyInsertion::default().apply(&mut solution, &[2], ceiling, blinks);
-        is_done.then(|| solution.encoding().routes.into_iter().map(|route| route.1).collect())
+        is_done.then(|| solution.encoding().days.into_iter().map(|day| day.clients).collect())
     }
 
     #[test]

@@ -47,7 +47,7 @@ mod tests {
         let row = Row::new(6, 6.0, &[0.0]);
         let mut solution = row.solution(routes.iter().map(|&route| (0, route)));
         two_opt(&mut solution, pair, head_to_head, &mut Vec::new());
-        solution.encoding().routes.into_iter().map(|route| route.1).collect()
+        solution.encoding().days.into_iter().map(|day| day.clients).collect()
     }
 
     #[test]

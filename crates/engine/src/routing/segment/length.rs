@@ -1,7 +1,7 @@
 //! The limit on a route's length: its distance, and the `service` of its sources.
 
 use agrinet_metaheuristics::Interrupt;
-use agrinet_model::Problem;
+use agrinet_model::{Feature, Problem};
 
 use super::rules::{Leg, Segment};
 use crate::routing::legs::Legs;
@@ -15,26 +15,31 @@ const LEAST_EXCESS: f64 = 0.002;
 pub struct Length(f64);
 
 pub struct MaxLength {
-    limit: f64,
+    /// By type of truck.
+    limits: Vec<f64>,
+    least_excess: f64,
     distances: Legs,
     /// By node.
     services: Vec<f64>,
 }
 
-fn limit(problem: &Problem) -> Option<f64> {
-    problem.fleet()?.max_route_length
-}
-
 impl Segment for Length {
     type Rule = MaxLength;
 
+    const NAME: &str = "the length of a trip (`max_route_length`)";
+
     fn applies(problem: &Problem) -> bool {
-        limit(problem).is_some()
+        problem.features().contains(Feature::MaxRouteLength) || problem.features().contains(Feature::VehicleRouteLength)
     }
 
     fn prepare(nodes: &Nodes, interrupt: &Interrupt) -> Option<MaxLength> {
+        let limits: Vec<f64> = match nodes.vehicles() {
+            [] => vec![lenient(nodes.problem.fleet().and_then(|fleet| fleet.max_route_length))],
+            vehicles => vehicles.iter().map(|vehicle| lenient(vehicle.max_route_length)).collect(),
+        };
         Some(MaxLength {
-            limit: lenient(limit(&nodes.problem)),
+            least_excess: LEAST_EXCESS * limits.iter().copied().fold(f64::INFINITY, f64::min),
+            limits,
             distances: nodes.distances(interrupt)?,
             services: (0..nodes.len()).map(|node| nodes.source(node).map_or(0.0, |source| source.service)).collect(),
         })
@@ -51,13 +56,13 @@ impl Segment for Length {
     }
 
     #[inline]
-    fn excess(self, rule: &MaxLength) -> f64 {
-        excess(self.0, rule.limit, Self::least_excess(rule))
+    fn excess(self, vehicle: usize, rule: &MaxLength) -> f64 {
+        excess(self.0, rule.limits[vehicle], rule.least_excess)
     }
 
     #[inline]
     fn least_excess(rule: &MaxLength) -> f64 {
-        LEAST_EXCESS * rule.limit
+        rule.least_excess
     }
 }
 
@@ -84,9 +89,9 @@ mod tests {
 
     /// The round of both farms, joined from the front and from the back.
     fn round(rule: &MaxLength) -> [Length; 2] {
-        let join = |first: Length, from, to, next| first.join(Leg { from, to }, next, rule);
+        let join = |first: Length, from, to, next| first.join(Leg { from, to, cost: 0.0, vehicle: 0 }, next, rule);
         let [start, a, b, end] =
-            [Length::start(rule, 2), Length::stop(rule, 0), Length::stop(rule, 1), Length::end(rule, 2)];
+            [Length::start(rule, 0), Length::stop(rule, 0), Length::stop(rule, 1), Length::stop(rule, 2)];
         [join(join(join(start, 2, 0, a), 0, 1, b), 1, 2, end), join(start, 2, 0, join(a, 0, 1, join(b, 1, 2, end)))]
     }
 
@@ -97,7 +102,7 @@ mod tests {
 
     #[test]
     fn a_route_may_reach_the_limit_and_pays_for_what_is_beyond() {
-        let excess = |limit| round(&rule(limit))[0].excess(&rule(limit));
+        let excess = |limit| round(&rule(limit))[0].excess(0, &rule(limit));
         assert_eq!(excess(14.0), 0.0);
         assert!((excess(10.0) - 4.02).abs() < 1e-6);
     }

@@ -5,10 +5,15 @@
 //!
 //! To add a rule, write a file with a type that implements [`Segment`](rules::Segment), and name it in [`RouteRules`].
 
+mod duration;
 mod length;
 pub mod load;
 pub mod rules;
+mod stops;
 
 /// Every rule that depends on the order of the stops, as a nested list. A problem that uses none of them is searched
 /// with `()` instead.
 pub type RouteRules = (length::Length, ());
+
+/// The same for a problem with `vehicles`, with the rules that only such a problem has.
+pub(crate) type VehicleRules = (duration::Duration, (stops::Stops, RouteRules));

@@ -94,7 +94,8 @@ pub(super) fn first_depots<R: Rules>(
     context: Context<'_>,
     stream: &mut Stream,
 ) -> Allocation {
-    let guess = if routes.instance.all_may_open() { None } else { proxy(routes, 1.0, interrupt) };
+    // Without clients, closing the idle depots leaves the cheapest.
+let guess = if routes.instance.all_may_open() || routes.loads.is_empty() { None } else { proxy(routes, 1.0, interrupt) };
     let Some(proxy) = guess else {
         return Allocation { open: (0..routes.instance.depots.len()).collect(), depot_of: Vec::new() };
     };

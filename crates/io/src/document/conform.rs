@@ -231,7 +231,7 @@ impl<'a> Conformer<'a> {
     fn minutes(&mut self, node: &mut Node, span: Span, path: &str, id: Option<&str>) {
         // A spreadsheet's cells have been judged with their heading.
         let is_inline = || !self.origins.contains_key(path.rsplit_once('.').map_or(path, |(record, _)| record));
-        if let Some(doubt) = minutes::doubt(node, span).filter(|_| !self.has_doubted_minutes && is_inline()) {
+        if let Some(doubt) = minutes::doubt(node, span, path).filter(|_| !self.has_doubted_minutes && is_inline()) {
             self.survey.notes.warn(self.locate(path), doubt);
             self.has_doubted_minutes = true;
         }

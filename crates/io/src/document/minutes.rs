@@ -17,7 +17,11 @@ pub(super) fn read(node: &Node) -> Option<f64> {
 }
 
 /// A warning for a bare number that was more likely meant as hours.
-pub(super) fn doubt(node: &Node, span: Span) -> Option<String> {
+pub(super) fn doubt(node: &Node, span: Span, path: &str) -> Option<String> {
     let minutes = node.number().filter(|&minutes| span == Span::Hours && minutes > 0.0 && minutes <= 24.0)?;
+    // Where the clock starts at 0, a window may well open after 10 or 20 minutes.
+    if path.ends_with("earliest") && minutes >= 10.0 && minutes.fract() == 0.0 {
+        return None;
+    }
     Some(format!("{} is read as minutes; write hours as \"HH:MM\", such as \"07:30\"", Figure(minutes)))
 }

@@ -191,9 +191,12 @@ impl Doubts<'_> {
     }
 
     fn warn_of_blanks(&self, notes: &mut Notes) {
-        for (key, meaning, advice) in
-            [("capacity", "unlimited", "\"unlimited\""), ("opening_cost", "free to open", "0")]
-        {
+        let noun = if self.keys.iter().any(|key| key.name == "count") { "type" } else { "place" };
+        for (key, meaning, advice) in [
+            ("capacity", "unlimited", "\"unlimited\""),
+            ("count", "unlimited", "\"unlimited\""),
+            ("opening_cost", "free to open", "0"),
+        ] {
             let Some(column) = self.header.column(key) else { continue };
             let name = |row: &&&Row| match self.header.column("id") {
                 Some(id) if *row.cell(id) != Cell::Empty => {
@@ -205,7 +208,7 @@ impl Doubts<'_> {
                 some_of(self.rows.iter().filter(|row| *row.cell(column) == Cell::Empty).map(|row| name(&row)), 5);
             if !blanks.is_empty() {
                 let column = self.header.column_name(column);
-                notes.warn(&self.grid.name, format_args!("{column} is empty in {blanks}, which makes such a place {meaning}; write {advice} if that is meant"));
+                notes.warn(&self.grid.name, format_args!("{column} is empty in {blanks}, which makes such a {noun} {meaning}; write {advice} if that is meant"));
             }
         }
     }

@@ -74,6 +74,14 @@ pub(super) fn from_grid(
         survey.notes,
     );
 
+    if reference.list == "vehicles" && header.columns.len() > 1 {
+        // Every other key has a default, so a stray line would become any number of free trucks of any size.
+        for row in rows.iter().filter(|row| row.filled().count() == 1) {
+            survey
+                .notes
+                .fault(grid.place(row), "has a single cell, so it is no type of truck; fill it in or delete it");
+        }
+    }
     reader.read_units(&rows, crs.as_ref().is_some_and(|crs| !crs.is_plane()), survey);
     let ids = ids::assign(&rows, &sorted.places, grid, &header, reference, survey.notes);
     let names: Rc<[_]> = header.columns.iter().map(|&(key, column)| (key.name, header.column_name(column))).collect();

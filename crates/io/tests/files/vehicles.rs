@@ -15,8 +15,8 @@ vehicles = "trucks.csv"
 garages = "garages.csv"
 time = { speed = 60 }
 "#;
-const TRUCKS: &str = "Type,Number,Payload,Cost per km,Cost per trip,Shift start,Max duration (h),Garage,Hired\n\
-                      van,unlimited,8,2,5,5:00,8,yard,no\nlorry,1,20,3,,,,,yes\n";
+const TRUCKS: &str = "Type,Number,Payload,Cost per km,Cost per trip,Shift start,Max duration (h),Garage,Hired,Trips\n\
+                      van,unlimited,8,2,5,5:00,8,yard,no,2\nlorry,1,20,3,,,,,yes,\n";
 
 fn load(problem: &str, farms: &[u8]) -> Result<Loaded, Error> {
     let (_folder, path) = folder(&[
@@ -38,7 +38,7 @@ fn trucks_and_garages_are_read_under_usual_headings() {
     assert_eq!(loaded.warnings, [""; 0]);
     let van = json!({
         "id": "van", "capacity": 8.0, "route_cost": 5.0, "cost_per_distance": 2.0, "earliest": 300.0,
-        "max_duration": 480.0, "garage": "yard",
+        "max_duration": 480.0, "garage": "yard", "max_trips": 2,
     });
     let lorry = json!({"id": "lorry", "count": 1, "capacity": 20.0, "cost_per_distance": 3.0, "hired": true});
     assert_eq!(json!(loaded.problem.vehicles()), json!([van, lorry]));
@@ -46,6 +46,22 @@ fn trucks_and_garages_are_read_under_usual_headings() {
     assert_eq!(network.sources()[0].vehicles.as_ref().unwrap(), &["van", "lorry"]);
     assert_eq!((network.sites()[0].earliest, network.sites()[0].latest), (360.0, Some(1530.0)));
     assert_names(with_cell("vehicles", "van, bike").unwrap_err(), &["farms.csv", "row 2", "unknown vehicle \"bike\""]);
+}
+
+#[test]
+fn a_stray_line_or_an_empty_count_makes_no_trucks_unnoticed() {
+    let with_row = |row: &str| {
+        let trucks = format!("id,count,capacity\nvan,2,8\n{row}\n");
+        let problem = PROBLEM.replace("garages = \"garages.csv\"", "");
+        let (_folder, path) = folder(&[
+            ("problem.toml", problem.as_bytes()),
+            ("farms.csv", b"id,x,y,supply\na,30,0,3\n"),
+            ("trucks.csv", trucks.as_bytes()),
+        ]);
+        agrinet_io::load(path, None)
+    };
+    assert_names(with_row("prices of May").unwrap_err(), &["row 3", "no type of truck"]);
+    assert_names(&with_row("lorry,,20").unwrap().warnings[0], &["count", "row 3", "such a type unlimited"]);
 }
 
 #[test]

@@ -53,8 +53,11 @@ def backwards(problem):
 
     def mirrored(item):
         last_start = end - item.get("service_time", 0)
-        window = {"earliest": max(0, last_start - item.get("latest", end)), "latest": last_start - item.get("earliest", 0)}
-        return item | window | {"release": max(0, end - item.get("deliver_by", end))}
+        return item | {
+            "earliest": max(0, last_start - item.get("latest", end)),
+            "latest": last_start - item.get("earliest", 0),
+            "release": max(0, end - item.get("deliver_by", end)),
+        }
 
     return problem | {name: [mirrored(item) for item in problem[name]] for name in ("sources", "vehicles")}
 
@@ -81,7 +84,8 @@ def pyvrp_data(problem):
     ]
     profiles, types = {}, []
     for vehicle in problem["vehicles"]:
-        barred = [index for index, source in enumerate(sources) if vehicle["id"] not in source.get("vehicles", [vehicle["id"]])]
+        name = vehicle["id"]
+        barred = [index for index, source in enumerate(sources) if name not in source.get("vehicles", [name])]
         depot, reloads = depot_of(problem, vehicle), vehicle.get("max_trips", 1) - 1
         types.append(
             pyvrp.VehicleType(
@@ -93,7 +97,8 @@ def pyvrp_data(problem):
                 profile=profiles.setdefault(tuple(barred), len(profiles)),
                 reload_depots=[depot] if reloads else [],
                 max_reloads=reloads,
-                **scaled(vehicle, fixed_cost="fixed_cost", tw_early="earliest", tw_late="latest", shift_duration="max_duration"),
+                **scaled(vehicle, fixed_cost="fixed_cost"),
+                **scaled(vehicle, tw_early="earliest", tw_late="latest", shift_duration="max_duration"),
             )
         )
     lengths = []
@@ -104,7 +109,8 @@ def pyvrp_data(problem):
         lengths.append(own)
     durations = [matrix if "time" in problem else np.zeros_like(matrix)] * len(profiles)
     locations = [pyvrp.Location(place["x"], place["y"]) for place in sites + sources]
-    return pyvrp.ProblemData(locations, clients, [pyvrp.Depot(index) for index in range(len(sites))], types, lengths, durations)
+    depots = [pyvrp.Depot(index) for index in range(len(sites))]
+    return pyvrp.ProblemData(locations, clients, depots, types, lengths, durations)
 
 
 def with_pyvrp(problem, seconds):
@@ -130,7 +136,7 @@ def with_vroom(problem, seconds):
     """At its most thorough level. VROOM looks at the time only between its steps, so it may well run over."""
     import vroom
 
-    require_keys(problem, unsupported="deliver_by vehicles skip_cost fixed_cost cost_per_distance max_duration max_trips")
+    require_keys(problem, "deliver_by vehicles skip_cost fixed_cost cost_per_distance max_duration max_trips")
     matrix, scale = distances(problem)
     model, types = vroom.Input(), []
     model.set_durations_matrix("car", matrix.astype(np.uint32))
@@ -170,4 +176,5 @@ def plan_of(problem, trips):
         assignments += [{"source": source, "site": site} for source in ids]
     visited = {sent["source"] for sent in assignments}
     skipped = [source["id"] for source in sources if source["id"] not in visited]
-    return {"open": [site["id"] for site in problem["sites"]], "routes": routes, "assignments": assignments, "skipped": skipped}
+    sites = [site["id"] for site in problem["sites"]]
+    return {"open": sites, "routes": routes, "assignments": assignments, "skipped": skipped}

@@ -12,6 +12,7 @@ pub(crate) mod parse;
 pub(crate) mod plan_keys;
 pub(crate) mod print;
 pub(crate) mod schema;
+mod sheet_keys;
 mod vehicle_keys;
 
 pub(crate) use node::Node;

@@ -1,7 +1,7 @@
 //! The `.sol` files of CVRPLIB and VRPLIB: a line `Route #k:` of node numbers for each truck, and then the cost.
 //!
-//! Nodes count from 0 in the order of the problem's file. Route k belongs to its k-th vehicle, and the number of a depot
-//! among the stops ends one trip and starts the next.
+//! Nodes count from 0 in the order of the problem's file. Route k belongs to its k-th vehicle, and the number of a
+//! depot among the stops ends one trip and starts the next.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt::Write;

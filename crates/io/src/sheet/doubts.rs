@@ -208,7 +208,11 @@ impl Doubts<'_> {
                 some_of(self.rows.iter().filter(|row| *row.cell(column) == Cell::Empty).map(|row| name(&row)), 5);
             if !blanks.is_empty() {
                 let column = self.header.column_name(column);
-                notes.warn(&self.grid.name, format_args!("{column} is empty in {blanks}, which makes such a {noun} {meaning}; write {advice} if that is meant"));
+                let why = format_args!(
+                    "{column} is empty in {blanks}, which makes such a {noun} {meaning}; write {advice} if that is \
+                     meant"
+                );
+                notes.warn(&self.grid.name, why);
             }
         }
     }

@@ -107,8 +107,8 @@ pub struct Pickup {
 /// remainder. A source with no supply is still visited. An open site `at` a source takes in that source's supply with
 /// no trip. This covers capacitated location-routing, multi-depot routing and capacitated vehicle routing.
 ///
-/// With [`Vehicle`]s in place of a [`Fleet`], trucks differ, make several trips and keep to the clock. There are then no
-/// direct trips: each of a source's [pieces](Self::pieces) is a stop of a route.
+/// With [`Vehicle`]s in place of a [`Fleet`], trucks differ, make several trips and keep to the clock. There are then
+/// no direct trips: each of a source's [pieces](Self::pieces) is a stop of a route.
 ///
 /// ```
 /// use agrinet_model::location_routing::{LocationRouting, Vehicle};

@@ -196,6 +196,21 @@ proptest! {
         }
     }
 
+    #[cfg(feature = "milp")]
+    #[test]
+    fn milp_proves_nothing_false_when_magnitudes_spread(seed: u64, kind in 0..5usize, size in 4..13) {
+        let outliers = agrinet_testkit::Outliers::EACH[kind];
+        let problem = Draw::new(seed, 3, 2).with_outliers(outliers, 10f64.powi(size)).vehicles().into();
+        match (agrinet::solve(&problem, &options(Method::Milp)), agrinet_testkit::optimum(&problem)) {
+            (Ok(plan), Some(optimum)) => {
+                prop_assert!(plan.objective() >= optimum * (1.0 - 1e-9));
+                prop_assert!(plan.bound().is_none_or(|bound| bound <= optimum * (1.0 + 1e-6)));
+            }
+            (Err(Error::Infeasible(_) | Error::NotFound), None) => {}
+            (found, optimum) => panic!("{found:?}, but brute force has {optimum:?}"),
+        }
+    }
+
     #[test]
     fn auto_matches_brute_force(seed: u64) {
         matches_brute_force(Method::Auto, &Draw::new(seed, 4, 2).vehicles().into());

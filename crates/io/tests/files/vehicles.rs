@@ -112,6 +112,25 @@ fn a_workbook_gives_its_time_cells_and_no_dates() {
 }
 
 #[test]
+fn an_ods_time_is_its_value_and_not_what_the_cell_shows() {
+    let text = |text: &str| format!("<table:table-cell><text:p>{text}</text:p></table:table-cell>");
+    let time = r#"<table:table-cell office:value-type="time" office:time-value="PT25H30M00S"><text:p>01:30</text:p>"#;
+    let content = format!(
+        "<office:document-content><table:table table:name=\"Farms\"><table:table-row>{}</table:table-row>\
+         <table:table-row>{}{time}</table:table-cell></table:table-row></table:table></office:document-content>",
+        ["id", "x", "y", "supply", "latest"].map(text).concat(),
+        ["a", "30", "0", "3"].map(text).concat()
+    );
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, part) in [("mimetype", "application/vnd.oasis.opendocument.spreadsheet"), ("content.xml", &content)] {
+        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        std::io::Write::write_all(&mut archive, part.as_bytes()).unwrap();
+    }
+    let loaded = load(PROBLEM, archive.finish().unwrap().get_ref()).unwrap();
+    assert_eq!(loaded.problem.network().sources()[0].latest, Some(1530.0));
+}
+
+#[test]
 fn without_vehicles_a_column_of_times_is_left_with_a_warning() {
     let fleet =
         "format = 1\nproblem = \"location-routing\"\nsources = \"farms.csv\"\nsites = [{ id = \"c\", x = 0, y = 0 }]";
@@ -158,7 +177,7 @@ fn every_output_shows_trucks_times_and_skipped_sources() {
 
     let file: Value = serde_json::from_str(&written("plan.json")).unwrap();
     let second = &file["routes"][1];
-    assert_eq!(json!([second["amounts"], second["loading"], second["unloading"]]), json!([[2.0], ["08:00"], "08:30"]));
+    assert_eq!(json!([second["amounts"], second["loading"], second["unloading"]]), json!([[2], ["08:00"], "08:30"]));
     let map: Value = serde_json::from_str(&written("plan.geojson")).unwrap();
     let find = |key: &str, value: Value| {
         map["features"].as_array().unwrap().iter().find(|feature| feature["properties"][key] == value).unwrap()

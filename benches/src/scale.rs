@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use agrinet::clustering::{Clustering, Transport};
-use agrinet::location_routing::LocationRouting;
+use agrinet::location_routing::{LocationRouting, Vehicle};
 use agrinet::metaheuristics::Stream;
+use agrinet::model::Time;
 use agrinet::plant_siting::{Exposure, Haulage, PlantSiting, ScaleCost};
 use agrinet::storage_network::StorageNetwork;
 use agrinet::{Error, Facility, Fleet, Market, Options, Position, Problem, Site, Source, io};
@@ -17,6 +18,8 @@ enum Shape {
     Stars,
     Tours,
     LocationRouting,
+    /// Location-routing with three types of truck, and a window of two hours at each source
+    Vehicles,
     StorageNetwork,
     PlantSiting,
 }
@@ -62,6 +65,23 @@ fn draw(arguments: &Arguments) -> Result<Problem, Error> {
         Shape::LocationRouting => {
             let fleet = Fleet::new().with_capacity(80.0).with_route_cost(50.0);
             LocationRouting::builder().sources(sources).sites(sites).fleet(fleet).build()?.into()
+        }
+        Shape::Vehicles => {
+            let with_window = |source: Source| {
+                let opens = 300.0 + 30.0 * stream.below(12) as f64;
+                source.with_earliest(opens).with_latest(opens + 120.0).with_service_time(10.0)
+            };
+            let truck = |(id, capacity): (&str, f64)| {
+                let truck = Vehicle::new(id).with_capacity(capacity).with_fixed_cost(20.0 + capacity);
+                truck.with_cost_per_distance(0.6 + capacity / 200.0).with_max_duration(480.0).with_max_trips(2)
+            };
+            LocationRouting::builder()
+                .sources(sources.into_iter().map(with_window))
+                .sites(sites)
+                .vehicles([("small", 40.0), ("medium", 80.0), ("large", 120.0)].map(truck))
+                .time(Time::new().with_speed(120.0))
+                .build()?
+                .into()
         }
         Shape::StorageNetwork => StorageNetwork::builder()
             .sources(sources)

@@ -4,9 +4,10 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use agrinet::location_routing::Vehicle;
 use agrinet::metaheuristics::Stream;
 use agrinet::tsp::Stops;
-use agrinet::{Method, Options, Params, io};
+use agrinet::{Fleet, Method, Options, Params, Problem, io};
 use clap::Parser;
 
 type Failure = Box<dyn Error + Send + Sync>;
@@ -36,6 +37,9 @@ struct Arguments {
     /// Tuning values for `auto`, as the text of a TOML file: --params 'mean_removed = 15'
     #[arg(long, default_value = "")]
     params: Params,
+    /// Restates the `fleet` of a location-routing file as one entry of `vehicles`
+    #[arg(long)]
+    as_vehicles: bool,
     /// Only the files whose names contain one of these
     #[arg(long, value_delimiter = ',')]
     only: Vec<String>,
@@ -45,6 +49,17 @@ struct Run {
     cost: f64,
     certified_gap: Option<f64>,
     seconds: f64,
+}
+
+fn as_vehicles(problem: &Problem) -> Result<Problem, Failure> {
+    let Problem::LocationRouting(problem) = problem else { return Err("only location-routing has vehicles".into()) };
+    let fleet = problem.fleet();
+    let mut truck =
+        Vehicle::new("truck").with_route_cost(fleet.route_cost).with_cost_per_distance(fleet.cost_per_distance);
+    truck.capacity = fleet.capacity;
+    truck.max_route_length = fleet.max_route_length;
+    truck.count = fleet.routes.max;
+    Ok(problem.to_builder().fleet(Fleet::new()).vehicles([truck]).build()?.into())
 }
 
 fn run(file: &Path, seed: u64, arguments: &Arguments) -> Result<Run, Failure> {
@@ -68,7 +83,8 @@ fn run(file: &Path, seed: u64, arguments: &Arguments) -> Result<Run, Failure> {
         let tour = agrinet::tour(&stops, &options())?;
         (tour.length(), (tour.status() == agrinet::Status::Optimal).then_some(0.0))
     } else {
-        let plan = agrinet::solve(&agrinet::read(file)?, &options())?;
+        let problem = agrinet::read(file)?;
+        let plan = agrinet::solve(&if arguments.as_vehicles { as_vehicles(&problem)? } else { problem }, &options())?;
         (plan.objective(), plan.gap())
     };
     Ok(Run { cost, certified_gap, seconds: started.elapsed().as_secs_f64() })

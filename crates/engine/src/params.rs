@@ -86,6 +86,11 @@ params! {
     /// Routes: the chance that a repair starts a new route. Its first source would pay for all of it, so greed alone
     /// seldom does.
     new_route_chance: f64 = 0.03, 0.0 to 1.0;
+    /// Vehicles: how much hotter a run starts where sources have deadlines; it ends hotter by the square root. Near
+    /// sources then often cannot follow one another, so every move costs more than the legs between them suggest.
+    window_temperature_factor: f64 = 10.0, 0.1 to 1000.0;
+    /// Vehicles: `penalty_gain` for them. Time is kept or broken by whole routes at once, and its weight must follow.
+    vehicle_penalty_gain: f64 = 0.01, 0.0 to 0.5;
     /// Vehicles: the chance that a step begins by giving a truck's day to another type. Types that differ only in size
     /// and costs also change as routes fill and empty.
     vehicle_change_chance: f64 = 0.05, 0.0 to 1.0;
@@ -117,6 +122,8 @@ params! {
     /// Breeding: it takes place from this many steps for each source, over all threads. With fewer, one long run does
     /// better than several short ones.
     breeding_steps: f64 = 8000.0, 1.0 to 1e12;
+    /// Breeding: the same with `vehicles`, where one run gets stuck sooner.
+    vehicle_breeding_steps: f64 = 3500.0, 1.0 to 1e12;
     /// Breeding: the most members of the population. It is smaller where the effort could not make so many converge.
     population: usize = 32, 2 to 1000;
     /// Breeding: at first, members must differ in the neighbours of this share of their sources, so that they do not

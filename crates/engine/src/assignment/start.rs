@@ -12,7 +12,7 @@ use super::solution::Solution;
 /// The site that a source had in an earlier plan, if any.
 pub type Preference<'a> = &'a dyn Fn(usize) -> Option<usize>;
 
-/// As [`place_sources`], after one descent in which capacities are as good as hard.
+/// Opens `wanted` and whatever else is needed, places the sources, and makes one descent in which capacities are as good as hard.
 pub fn first_solution<'a, S: SecondLevel>(
     instance: &'a Instance,
     second_level: S,

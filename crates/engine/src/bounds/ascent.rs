@@ -60,7 +60,7 @@ impl Ascent {
         let mut stride = 0.1;
         let mut blend = 0.1f64;
         let mut failures = 0;
-        let mut rounds = 0u64;
+        let mut rounds = 0_u64;
         let mut earlier = best.bound;
         while stride > 1e-5 && best.bound < target - 1e-9 * target.abs() && !budget.is_spent() {
             budget.spend(relaxation.effort());
@@ -110,12 +110,12 @@ impl Ascent {
                 failures += 1;
                 let affordable = budget.progress().map_or(0.0, |progress| rounds as f64 / progress);
                 if f64::from(failures) >= (affordable / ROUNDS_PER_FAILURE).clamp(4.0, 20.0) {
-                    stride = stride * 0.67;
+                    stride *= 0.67;
                     failures = 0;
                 }
             }
             rounds += 1;
-            if rounds % 200 == 0 {
+            if rounds.is_multiple_of(200) {
                 if best.bound - earlier < 0.05 * (target - best.bound) {
                     blend = (blend / 2.0).max(0.01);
                 }

@@ -30,8 +30,8 @@ pub(crate) fn population_size<R: Rules>(solution: &Solution<'_, R>, budget: &Bud
     let steps_each = budget.iterations_left() * rayon::current_num_threads() as f64 / clients as f64;
     let size = steps_each / STEPS_PER_MEMBER * (USUAL_CLIENTS / clients as f64).sqrt().min(1.0);
     let has_regions = solution.instance.is_metric && routes >= LEAST_ROUTES && clients <= LONGEST_ROUTES * routes;
-    (has_regions && steps_each >= params.breeding_steps)
-        .then(|| (size as usize).max(FEWEST_MEMBERS).min(params.population))
+    let least_steps = if R::HAS_VEHICLES { params.vehicle_breeding_steps } else { params.breeding_steps };
+    (has_regions && steps_each >= least_steps).then(|| (size as usize).max(FEWEST_MEMBERS).min(params.population))
 }
 
 /// The broken-pairs distance. It counts double under other depots, which keeps rival sets alive.

@@ -185,11 +185,20 @@ pub(crate) fn instance(problem: &LocationRouting, params: &Params, interrupt: &I
         network.sources()[source.index()].skip_cost.map(|cost| cost / pieces.len() as f64)
     };
     let skip_costs: Vec<Option<f64>> = sources().zip(&pieces).map(share_of_skipping).collect();
+    let window = |source: SourceId| {
+        let source = &network.sources()[source.index()];
+        [source.earliest, lenient(source.latest).min(lenient(source.deliver_by))]
+    };
     let working_for = |depot| (0..types.len()).filter(|&vehicle| types[vehicle].works_for(depot)).collect();
     instance.vehicles = Vehicles {
         tables: (1..tables.mixes.len()).map(table).collect::<Option<_>>()?,
         at_depot: (0..network.sites().len()).map(working_for).collect(),
         access: if access.contains(&false) { access } else { Vec::new() },
+        windows: if network.sources().iter().any(|source| source.latest.or(source.deliver_by).is_some()) {
+            sources().map(window).collect()
+        } else {
+            Vec::new()
+        },
         has_optional_clients: skip_costs.iter().any(Option::is_some),
         skip_costs,
         pieces: if pieces.len() > network.sources().len() { pieces } else { Vec::new() },

@@ -89,13 +89,19 @@ impl<'a> Annealer<'a> {
             window: 50,
             kept_share: context.params.feasible_share,
             first_gain: 0.1,
-            last_gain: context.params.penalty_gain,
+            last_gain: if R::HAS_VEHICLES { context.params.vehicle_penalty_gain } else { context.params.penalty_gain },
             dry_fall: 1.0,
             patience: u32::MAX,
             drought_rise: 1.3,
         };
         let penalties = PenaltyManager::new(steering, FIXED_LIMITS + R::COUNT);
         Self { stepper: Stepper::new(context), penalties, pool: None }
+    }
+
+    /// Windows raise every temperature by this factor, and the first of a whole run once more.
+    fn window_factor<R: Rules>(&self, solution: &Solution<'_, R>) -> f64 {
+        let has_windows = !solution.instance.vehicles.windows.is_empty();
+        if has_windows { self.stepper.context.params.window_temperature_factor.sqrt() } else { 1.0 }
     }
 
     /// Anneals the whole solution, from `factor` times the temperature that suits the budget.
@@ -110,6 +116,7 @@ impl<'a> Annealer<'a> {
         let steps_each = budget.iterations_left() / solution.instance.clients.len() as f64;
         let is_on_roads = solution.instance.is_metric && !solution.instance.nodes.network().is_geometric();
         let factor = if is_on_roads { factor * params.road_temperature_factor } else { factor };
+        let factor = factor * self.window_factor(solution);
         let start = factor * params.start_temperature * (steps_each / FULL_RUN_STEPS).powf(0.25).clamp(0.1, 1.5);
         self.run_around(solution, &[], Annealing::between(start, params.end_temperature), budget, stream);
     }
@@ -131,6 +138,7 @@ impl<'a> Annealer<'a> {
         let context = self.stepper.context;
         let names = OPERATOR_NAMES.into_iter().chain(context.operators.names());
         let mut counts: Vec<OperatorStats> = names.map(OperatorStats::named).collect();
+        let unit = instance.scale * self.window_factor(solution);
         let mut record = Record::default();
         record.offer(solution, 0..solution.routes.len());
         self.penalties.begin_run();
@@ -140,7 +148,7 @@ impl<'a> Annealer<'a> {
                 let seed = stream.pick(focus).unwrap_or_else(|| stream.below(instance.clients.len()));
                 let before = solution.penalised();
                 let mut verdict = Verdict::Rejected;
-                if self.stepper.step(solution, seed, instance.scale * phase.temperature, stream) {
+                if self.stepper.step(solution, seed, unit * phase.temperature, stream) {
                     let gain = before - solution.penalised();
                     verdict = if gain > 1e-9 * instance.scale { Verdict::Better } else { Verdict::Accepted };
                     if record.offer(solution, solution.changed().iter().copied()) {

@@ -1,14 +1,18 @@
 //! Finding a client's cheapest place on the routes.
 
+use std::ops::Range;
+
 use agrinet_metaheuristics::Stream;
 
 use super::limits::Limit;
-use super::route::{Visit, day_of};
+use super::route::{Route, Visit, day_of};
 use super::segment::rules::{Leg, Rules};
 use super::solution::Solution;
 
 /// With `vehicles`, a new route is first tried from this many near depots.
 const NEAR_DEPOTS: usize = 3;
+/// On a route with no more clients, trying every position is quicker than narrowing them down first.
+const SHORT_ROUTE: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Spot {
@@ -237,57 +241,71 @@ impl Insertion {
         let costs = solution.costs(vehicle);
         let rate = solution.rate(vehicle);
         let rows = costs.rows(client);
-        let origin = own.origin as usize;
-        let is_ruled = R::is_active(solution.rules);
-        let spot = |position| {
-            let is_changed = R::HAS_VEHICLES && vehicle != own.vehicle();
-            Some(if is_changed {
-                Spot::OnLargerTruck { route, position, vehicle }
-            } else {
-                Spot::OnRoute { route, position }
-            })
-        };
-        let mut skipped = None;
-        // Without rules the least detour is the answer, and only a blink calls for a second look.
-        if let Some(rows) = rows.filter(|_| !is_ruled) {
-            let (position, detour) = least_detour(&own.visits, origin, rows);
-            if rate * detour >= limit {
-                return;
-            } else if !blink(&mut blinks) {
-                *self = Self { spot: spot(position), delta: fixed + rate * detour, penalty, ..*self };
+        let data = solution.rules;
+        let is_ruled = R::is_active(data);
+        let old_price = solution.rules_price(own.totals.rules, vehicle);
+        let mut positions = 0..own.visits.len();
+        if R::HAS_VEHICLES && is_ruled && instance.is_monotone && own.len() > SHORT_ROUTE {
+            positions = timely_positions(solution, own, client, old_price + limit);
+            if positions.is_empty() {
                 return;
             }
-            skipped = Some(position);
         }
-        let old_price = solution.rules_price(own.totals.rules, vehicle);
-        let mut from = origin;
+        // Offers a position whose legs are known, and returns whether the rules add nothing there.
+        let offer =
+            |best: &mut Self, position: usize, [arriving, leaving]: [f64; 2], blinks: &mut Option<&mut Blinks<'_>>| {
+                let mut delta = fixed + rate * (arriving + leaving - own.visits[position].leg);
+                let mut whole = own.totals.rules;
+                let mut added = 0.0;
+                if is_ruled {
+                    let leg = Leg { from: own.node_before(position), to: client, cost: arriving, vehicle };
+                    let head = own.up_to(position, data).join(leg, R::stop(data, client), data);
+                    whole = own.resumed(
+                        head,
+                        Leg { from: client, to: own.node(position), cost: leaving, vehicle },
+                        position,
+                        data,
+                    );
+                    added = solution.rules_price(whole, vehicle) - old_price;
+                    delta += added;
+                }
+                if delta >= best.delta || blink(blinks) {
+                    return false;
+                }
+                let is_changed = R::HAS_VEHICLES && vehicle != own.vehicle();
+                let spot = if is_changed {
+                    Spot::OnLargerTruck { route, position, vehicle }
+                } else {
+                    Spot::OnRoute { route, position }
+                };
+                *best = Self { spot: Some(spot), delta, penalty, ..*best };
+                if R::HAS_VEHICLES {
+                    best.penalty +=
+                        solution.rules_penalty(whole, vehicle) - solution.rules_penalty(own.totals.rules, vehicle);
+                }
+                added <= 0.0
+            };
+        let mut tried = None;
+        // The least detour is nearly always the answer. Only a blink or a rule calls for a second look.
+        if let Some(rows @ (inward, outward)) = rows {
+            let (offset, detour) = least_detour(&own.visits[positions.clone()], own.node_before(positions.start), rows);
+            let position = positions.start + offset;
+            if rate * detour >= limit
+                || offer(self, position, [inward[own.node_before(position)], outward[own.node(position)]], &mut blinks)
+            {
+                return;
+            }
+            tried = Some(position);
+        }
+        let from = own.node_before(positions.start);
         let mut arriving = rows.map_or_else(|| costs.get(from, client), |rows| rows.0[from]);
-        for (position, visit) in own.visits.iter().enumerate() {
+        for position in positions {
+            let visit = &own.visits[position];
             let next = visit.node as usize;
             let leaving = rows.map_or_else(|| costs.get(client, next), |rows| rows.1[next]);
-            let mut delta = fixed + rate * (arriving + leaving - visit.leg);
-            if delta < self.delta && skipped != Some(position) {
-                let mut whole = own.totals.rules;
-                if is_ruled {
-                    let data = solution.rules;
-                    let leg = Leg { from, to: client, cost: arriving, vehicle };
-                    let head = own.up_to(position, data).join(leg, R::stop(data, client), data);
-                    // What the route breaks on its way to the client, it breaks by more at any later position.
-                    if instance.is_monotone && fixed + solution.rules_price(head, vehicle) - old_price >= self.delta {
-                        return;
-                    }
-                    whole = own.resumed(head, Leg { from: client, to: next, cost: leaving, vehicle }, position, data);
-                    delta += solution.rules_price(whole, vehicle) - old_price;
-                }
-                if delta < self.delta && !blink(&mut blinks) {
-                    *self = Self { spot: spot(position), delta, penalty, ..*self };
-                    if R::HAS_VEHICLES {
-                        self.penalty +=
-                            solution.rules_penalty(whole, vehicle) - solution.rules_penalty(own.totals.rules, vehicle);
-                    }
-                }
+            if fixed + rate * (arriving + leaving - visit.leg) < self.delta && tried != Some(position) {
+                offer(self, position, [arriving, leaving], &mut blinks);
             }
-            from = next;
             arriving = match rows {
                 Some((inward, _)) => inward[next],
                 None if costs.is_symmetric => leaving,
@@ -378,6 +396,18 @@ impl Insertion {
             self.try_open_depots(solution);
         }
     }
+}
+
+/// The positions where the rules could cost less than `limit` with the client, even if it took no driving. The stops
+/// before a position cost the more the later it is, and those after it the more the earlier, so bisection finds both ends.
+#[inline]
+fn timely_positions<R: Rules>(solution: &Solution<'_, R>, route: &Route<R>, client: usize, limit: f64) -> Range<usize> {
+    let data = solution.rules;
+    let stop = R::stop(data, client);
+    let stay = Leg::stay(client, route.vehicle());
+    let is_cheap = |first: R, next: R| solution.rules_price(first.join(stay, next, data), route.vehicle()) < limit;
+    let end = route.visits.partition_point(|visit| is_cheap(visit.before, stop));
+    route.visits[..end.min(route.len())].partition_point(|visit| !is_cheap(stop, visit.onward))..end
 }
 
 /// The position with the least detour, and that detour, given the legs into and out of the client. Routes are short, so

@@ -173,11 +173,11 @@ impl<'a> Stepper<'a> {
         let vehicles = &solution.instance.vehicles;
         if R::HAS_VEHICLES && vehicles.has_optional_clients {
             self.greedy.generosity = match stream.below(10) {
-// A source's first piece can be cheap and its others dear, so some repairs are mean.
-0 => -stream.unit(),
-1..5 => 0.0,
-5.. => params.generosity * stream.unit(),
-};
+                // A source's first piece can be cheap and its others dear, so some repairs are mean, or take nobody.
+                0 => -2.0 * stream.unit(),
+                1..5 => 0.0,
+                5.. => params.generosity * stream.unit(),
+            };
         }
         let is_done =
             self.greedy.apply(solution, &self.removed, ceiling, &mut Blinks { stream, chance: params.blink_chance });

@@ -44,6 +44,8 @@ pub(crate) struct Vehicles {
     pub(crate) skip_costs: Vec<Option<f64>>,
     /// By client, all the pieces of its source; empty if no source has several.
     pub(crate) pieces: Vec<Range<usize>>,
+    /// By client, when loading may begin at the earliest and at the latest; empty if no time binds.
+    pub(crate) windows: Vec<[f64; 2]>,
     pub(crate) has_optional_clients: bool,
     pub(crate) has_several_trips: bool,
     pub(crate) has_alike_types: bool,

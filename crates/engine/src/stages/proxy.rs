@@ -95,7 +95,8 @@ pub(super) fn first_depots<R: Rules>(
     stream: &mut Stream,
 ) -> Allocation {
     // Without clients, closing the idle depots leaves the cheapest.
-let guess = if routes.instance.all_may_open() || routes.loads.is_empty() { None } else { proxy(routes, 1.0, interrupt) };
+    let guess =
+        if routes.instance.all_may_open() || routes.loads.is_empty() { None } else { proxy(routes, 1.0, interrupt) };
     let Some(proxy) = guess else {
         return Allocation { open: (0..routes.instance.depots.len()).collect(), depot_of: Vec::new() };
     };

@@ -31,10 +31,12 @@ pub(crate) struct GreedyInsertion {
 }
 
 impl GreedyInsertion {
-    /// Puts the clients in a random order, or heaviest, farthest or nearest first, with the paper's odds of 4:4:2:1.
+    /// Puts the clients in a random order, or heaviest, farthest or nearest first, with the paper's odds of 4:4:2:1. With
+    /// windows there are also the narrowest, the first to open and the last to close, at 2:1:1.
     #[inline]
     pub(crate) fn order<R: Rules>(&mut self, solution: &Solution<'_, R>, clients: &mut [usize], stream: &mut Stream) {
-        let draw = stream.below(11);
+        let windows = &solution.instance.vehicles.windows;
+        let draw = stream.below(if windows.is_empty() { 11 } else { 15 });
         if draw < 4 {
             return stream.shuffle(clients);
         }
@@ -45,7 +47,10 @@ impl GreedyInsertion {
         let key = |client: usize| match draw {
             ..8 => -solution.loads[client],
             8..10 => -distance(client),
-            10.. => distance(client),
+            10 => distance(client),
+            11..13 => windows[client][1] - windows[client][0],
+            13 => windows[client][0],
+            14.. => -windows[client][1],
         };
         self.keyed.clear();
         self.keyed.extend(clients.iter().map(|&client| (key(client), client)));

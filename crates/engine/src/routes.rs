@@ -4,10 +4,11 @@ use std::fmt;
 
 use agrinet_model::{Problem, SiteId, SourceId};
 
-use crate::routing::insertion::{self, Spot};
+use crate::routing::insertion;
 use crate::routing::instance::Instance;
 use crate::routing::segment::rules::Rules;
 use crate::routing::solution::Solution;
+use crate::routing::spot::Spot;
 
 /// One of the [`Routes`]. It holds for one call of an operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -93,6 +93,31 @@ fn milp_refuses_a_problem_with_too_many_days() {
     );
 }
 
+/// Two vans, three farms far apart that must all be met at 07:00, and 60 near ones that take any time.
+#[test]
+fn a_search_without_a_plan_names_a_source_that_does_not_fit_and_what_is_short() {
+    use agrinet::location_routing::{LocationRouting, Vehicle};
+    use agrinet::{Position, Site, Source};
+    let farm = |id: String, x: f64, y: f64| Source::new(id, 1.0).with_position(Position::xy(x, y));
+    let punctual = [("east", 30.0, 0.0), ("west", -30.0, 0.0), ("north", 0.0, 30.0)]
+        .map(|(id, x, y)| farm(id.to_owned(), x, y).with_earliest(420.0).with_latest(420.0));
+    let easy = (0..60).map(|index| farm(format!("farm {index}"), f64::from(index % 8), f64::from(index / 8)));
+    let problem = LocationRouting::builder()
+        .sources(punctual.into_iter().chain(easy))
+        .sites([Site::new("centre").with_position(Position::xy(0.0, -1.0))])
+        .vehicles([Vehicle::new("van").with_count(2)])
+        .time(agrinet::model::Time::new().with_speed(60.0));
+    let problem: Problem = problem.build().unwrap().into();
+    let Err(Error::Unplaced(shortfall)) = agrinet::solve(&problem, &options(Method::Auto)) else {
+        panic!("three farms cannot share two vans");
+    };
+    let [source] = shortfall.sources() else { panic!("{shortfall}") };
+    assert!(source.index() < 3, "{shortfall}");
+    let text = shortfall.to_string();
+    assert!(text.contains(&format!("\"{}\": short of time", problem.network().id(*source))), "{text}");
+    assert!(text.contains("every truck of type \"van\" is in use (`count` is 2)"), "{text}");
+}
+
 fn matches_brute_force(method: Method, problem: &Problem) {
     match (agrinet::solve(problem, &options(method)), agrinet_testkit::optimum(problem)) {
         (Ok(plan), Some(optimum)) => {
@@ -101,7 +126,7 @@ fn matches_brute_force(method: Method, problem: &Problem) {
             assert!(plan.status() == agrinet::Status::Optimal || method == Method::Auto);
         }
         (Err(Error::Infeasible(_)), None) => {}
-        (Err(Error::NotFound), None) if method == Method::Auto => {}
+        (Err(Error::NotFound | Error::Unplaced(_)), None) if method == Method::Auto => {}
         (found, optimum) => panic!("{found:?}, but brute force has {optimum:?}"),
     }
 }

@@ -6,12 +6,13 @@ use super::second_level::SecondLevel;
 use crate::context::Context;
 use crate::routing::anneal::steer;
 use crate::routing::encoding::Encoding;
-use crate::routing::insertion::{Insertion, Spot};
+use crate::routing::insertion::Insertion;
 use crate::routing::limits::FIXED_LIMITS;
 use crate::routing::operators::depot_change::{best_cut, move_to};
 use crate::routing::segment::RouteRules;
 use crate::routing::segment::rules::Rules;
 use crate::routing::solution::Solution;
+use crate::routing::spot::Spot;
 use crate::routing::step::Stepper;
 use crate::search::penalties::{PenaltyManager, Steering};
 

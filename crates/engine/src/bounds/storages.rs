@@ -219,7 +219,9 @@ impl Relaxation for CollectionRelaxation<'_> {
         let (served, rest) = slopes.split_at_mut(served.len());
         self.offers.slopes(&self.open, served);
         let (entering, hauling) = rest.split_at_mut(sites);
-        starts.into_iter().for_each(|site| entering[site] -= 1.0);
+        for site in starts {
+            entering[site] -= 1.0;
+        }
         for (site, &open) in self.open.iter().enumerate().filter(|site| *site.1 > 0.0) {
             let load = if next[site].map_or(0.0, |other| hauls[other]) < hauls[site] { open } else { 0.0 };
             entering[site] += open;

@@ -1,117 +1,17 @@
 //! Finding a client's cheapest place on the routes.
 
-use std::ops::Range;
-
 use agrinet_metaheuristics::Stream;
 
 use super::limits::Limit;
-use super::route::{Route, Visit, day_of};
+use super::positions::{least_detour, timely_positions};
 use super::segment::rules::{Leg, Rules};
 use super::solution::Solution;
+use super::spot::{Spot, trip_spots};
 
 /// With `vehicles`, a new route is first tried from this many near depots.
 const NEAR_DEPOTS: usize = 3;
 /// On a route with no more clients, trying every position is quicker than narrowing them down first.
 const SHORT_ROUTE: usize = 12;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Spot {
-    /// The client takes this position of this route.
-    OnRoute { route: usize, position: usize },
-    /// The same, and the route changes to an alike type of truck.
-    OnLargerTruck { route: usize, position: usize, vehicle: usize },
-    /// It gets a route of its own, in a problem with one fleet.
-    NewRoute { depot: usize },
-    /// It gets a truck of its own.
-    NewTruck { depot: usize, vehicle: usize },
-    /// It gets a trip of its own, just before or after this route in its truck's day.
-    NewTrip { beside: usize, is_before: bool },
-}
-
-impl Spot {
-    /// Puts an unserved client there.
-    #[inline]
-    pub fn fill<R: Rules>(self, solution: &mut Solution<'_, R>, client: usize) {
-        match self {
-            Self::OnRoute { route, position } => solution.insert_at(client, route, position),
-            Self::OnLargerTruck { route, position, vehicle } => {
-                solution.set_truck(route, solution.routes[route].depot(), vehicle);
-                solution.insert_at(client, route, position);
-            }
-            Self::NewRoute { .. } | Self::NewTruck { .. } | Self::NewTrip { .. } => self.start(solution, &[client]),
-        }
-    }
-
-    /// The route that takes the client, unless that is a new one.
-    pub(crate) fn route(self) -> Option<usize> {
-        match self {
-            Self::OnRoute { route, .. } | Self::OnLargerTruck { route, .. } => Some(route),
-            Self::NewRoute { .. } | Self::NewTruck { .. } | Self::NewTrip { .. } => None,
-        }
-    }
-
-    /// If it is a new route, starts that with these clients.
-    pub(crate) fn start<R: Rules>(self, solution: &mut Solution<'_, R>, clients: &[usize]) {
-        match self {
-            Self::OnRoute { .. } | Self::OnLargerTruck { .. } => {}
-            Self::NewRoute { depot } => solution.add_route(depot, clients),
-            Self::NewTruck { depot, vehicle } => solution.add_truck(depot, vehicle, clients),
-            Self::NewTrip { beside, is_before } => solution.add_trip(beside, is_before, clients),
-        }
-    }
-
-    /// What a new truck or trip through these clients would add to the penalised cost, and how much of that is penalties.
-    /// `None` for any other spot, and if the truck cannot reach them all.
-    pub(crate) fn trip_delta<R: Rules>(self, solution: &Solution<'_, R>, clients: &[usize]) -> Option<(f64, f64)> {
-        let data = solution.rules;
-        let reaches = |vehicle| clients.iter().all(|&client| solution.instance.vehicles.reaches(vehicle, client));
-        let stops = clients.iter().copied();
-        let (totals, old) = match self {
-            Self::OnRoute { .. } | Self::OnLargerTruck { .. } | Self::NewRoute { .. } => return None,
-            Self::NewTruck { depot, vehicle } => {
-                (reaches(vehicle).then(|| solution.measure_day(depot, vehicle, stops))?, R::default())
-            }
-            Self::NewTrip { beside, is_before } => {
-                let own = Some(&solution.routes[beside]).filter(|own| reaches(own.vehicle()))?;
-                let vehicle = own.vehicle();
-                let home = solution.instance.depot_node(own.depot());
-                let head = if is_before { R::start(data, vehicle) } else { own.through(data) };
-                let tail = if is_before { own.onward(data) } else { own.links.tail };
-                let mut totals = solution.measure_trip(own.depot(), vehicle, home, head, stops);
-                totals.cost += solution.trip_cost(vehicle, false);
-                totals.rules = totals.rules.join(Leg::stay(home, vehicle), tail, data);
-                (totals, own.totals.rules.carried())
-            }
-        };
-        let vehicle = totals.vehicle as usize;
-        let penalty = solution.depot_delta(totals.depot, totals.load.supply, 1)
-            + solution.weights[Limit::Load] * solution.overload(&totals, 0.0)
-            + (solution.rules_penalty(totals.rules, vehicle) - solution.rules_penalty(old, vehicle));
-        Some((totals.cost + (totals.rules.cost(vehicle, data) - old.cost(vehicle, data)) + penalty, penalty))
-    }
-}
-
-/// With `vehicles`, the places for a new trip at a depot: each free type of truck, and each gap in a day that has room.
-pub(crate) fn trip_spots<R: Rules>(solution: &Solution<'_, R>, depot: usize) -> impl Iterator<Item = Spot> {
-    let vehicles = &solution.instance.vehicles;
-    let free = vehicles.at_depot[depot].iter().filter(|&&vehicle| solution.has_free(vehicle));
-    let trucks = free.map(move |&vehicle| Spot::NewTruck { depot, vehicle });
-    let slots = 0..if vehicles.has_several_trips { solution.routes.len() } else { 0 };
-    let open_days = slots.filter(move |&route| {
-        let own = &solution.routes[route];
-        own.totals.is_first
-            && own.depot() == depot
-            && day_of(&solution.routes, route).count() < vehicles.types[own.vehicle()].max_trips
-    });
-    trucks.chain(open_days.flat_map(move |first| {
-        // A trip before the first would change where that sets out from, unless the day starts at the depot.
-        let starts_at_depot = vehicles.types[solution.routes[first].vehicle()].origin.is_none();
-        let before = starts_at_depot.then_some(Spot::NewTrip { beside: first, is_before: true });
-        before
-            .into_iter()
-            .chain(day_of(&solution.routes, first).map(|beside| Spot::NewTrip { beside, is_before: false }))
-    }))
-}
 
 /// Passes over a position that would be the best so far, now and then.
 pub(crate) struct Blinks<'s> {
@@ -251,66 +151,55 @@ impl Insertion {
                 return;
             }
         }
-        // Offers a position whose legs are known, and returns whether the rules add nothing there.
-        let offer =
-            |best: &mut Self, position: usize, [arriving, leaving]: [f64; 2], blinks: &mut Option<&mut Blinks<'_>>| {
-                let mut delta = fixed + rate * (arriving + leaving - own.visits[position].leg);
-                let mut whole = own.totals.rules;
-                let mut added = 0.0;
-                if is_ruled {
-                    let leg = Leg { from: own.node_before(position), to: client, cost: arriving, vehicle };
-                    let head = own.up_to(position, data).join(leg, R::stop(data, client), data);
-                    whole = own.resumed(
-                        head,
-                        Leg { from: client, to: own.node(position), cost: leaving, vehicle },
-                        position,
-                        data,
-                    );
-                    added = solution.rules_price(whole, vehicle) - old_price;
-                    delta += added;
+        let arriving = |from: usize| rows.map_or_else(|| costs.get(from, client), |(inward, _)| inward[from]);
+        let leaving = |to: usize| rows.map_or_else(|| costs.get(client, to), |(_, outward)| outward[to]);
+        // Returns whether it took the position, and the rules add nothing there.
+        let mut offer = |best: &mut Self, position: usize, detour: f64| {
+            let mut delta = fixed + rate * detour;
+            let mut whole = own.totals.rules;
+            let mut added = 0.0;
+            if is_ruled {
+                let (from, to) = (own.node_before(position), own.node(position));
+                let leg = Leg { from, to: client, cost: arriving(from), vehicle };
+                let head = own.up_to(position, data).join(leg, R::stop(data, client), data);
+                whole = own.resumed(head, Leg { from: client, to, cost: leaving(to), vehicle }, position, data);
+                added = solution.rules_price(whole, vehicle) - old_price;
+                delta += added;
+            }
+            if delta >= best.delta || blink(&mut blinks) {
+                return false;
+            }
+            best.spot = Some(Spot::OnRoute { route, position });
+            best.delta = delta;
+            best.penalty = penalty;
+            if R::HAS_VEHICLES {
+                if vehicle != own.vehicle() {
+                    best.spot = Some(Spot::OnLargerTruck { route, position, vehicle });
                 }
-                if delta >= best.delta || blink(blinks) {
-                    return false;
-                }
-                let is_changed = R::HAS_VEHICLES && vehicle != own.vehicle();
-                let spot = if is_changed {
-                    Spot::OnLargerTruck { route, position, vehicle }
-                } else {
-                    Spot::OnRoute { route, position }
-                };
-                *best = Self { spot: Some(spot), delta, penalty, ..*best };
-                if R::HAS_VEHICLES {
-                    best.penalty +=
-                        solution.rules_penalty(whole, vehicle) - solution.rules_penalty(own.totals.rules, vehicle);
-                }
-                added <= 0.0
-            };
+                best.penalty +=
+                    solution.rules_penalty(whole, vehicle) - solution.rules_penalty(own.totals.rules, vehicle);
+            }
+            added <= 0.0
+        };
+        let first = own.node_before(positions.start);
         let mut tried = None;
         // The least detour is nearly always the answer. Only a blink or a rule calls for a second look.
-        if let Some(rows @ (inward, outward)) = rows {
-            let (offset, detour) = least_detour(&own.visits[positions.clone()], own.node_before(positions.start), rows);
-            let position = positions.start + offset;
-            if rate * detour >= limit
-                || offer(self, position, [inward[own.node_before(position)], outward[own.node(position)]], &mut blinks)
-            {
+        if let Some(rows) = rows {
+            let (offset, detour) = least_detour(&own.visits[positions.clone()], first, rows);
+            if rate * detour >= limit || offer(self, positions.start + offset, detour) {
                 return;
             }
-            tried = Some(position);
+            tried = Some(positions.start + offset);
         }
-        let from = own.node_before(positions.start);
-        let mut arriving = rows.map_or_else(|| costs.get(from, client), |rows| rows.0[from]);
+        let mut leg_in = arriving(first);
         for position in positions {
-            let visit = &own.visits[position];
-            let next = visit.node as usize;
-            let leaving = rows.map_or_else(|| costs.get(client, next), |rows| rows.1[next]);
-            if fixed + rate * (arriving + leaving - visit.leg) < self.delta && tried != Some(position) {
-                offer(self, position, [arriving, leaving], &mut blinks);
+            let next = own.node(position);
+            let leg_out = leaving(next);
+            let detour = leg_in + leg_out - own.visits[position].leg;
+            if fixed + rate * detour < self.delta && tried != Some(position) {
+                offer(self, position, detour);
             }
-            arriving = match rows {
-                Some((inward, _)) => inward[next],
-                None if costs.is_symmetric => leaving,
-                None => costs.get(next, client),
-            };
+            leg_in = if costs.is_symmetric { leg_out } else { arriving(next) };
         }
     }
 
@@ -396,32 +285,4 @@ impl Insertion {
             self.try_open_depots(solution);
         }
     }
-}
-
-/// The positions where the rules could cost less than `limit` with the client, even if it took no driving. The stops
-/// before a position cost the more the later it is, and those after it the more the earlier, so bisection finds both ends.
-#[inline]
-fn timely_positions<R: Rules>(solution: &Solution<'_, R>, route: &Route<R>, client: usize, limit: f64) -> Range<usize> {
-    let data = solution.rules;
-    let stop = R::stop(data, client);
-    let stay = Leg::stay(client, route.vehicle());
-    let is_cheap = |first: R, next: R| solution.rules_price(first.join(stay, next, data), route.vehicle()) < limit;
-    let end = route.visits.partition_point(|visit| is_cheap(visit.before, stop));
-    route.visits[..end.min(route.len())].partition_point(|visit| !is_cheap(stop, visit.onward))..end
-}
-
-/// The position with the least detour, and that detour, given the legs into and out of the client. Routes are short, so
-/// what counts is to have no branch to mispredict; AVX2 gathers are no faster.
-#[inline(always)]
-fn least_detour<R>(visits: &[Visit<R>], origin: usize, (inward, outward): (&[f64], &[f64])) -> (usize, f64) {
-    let mut arriving = inward[origin];
-    let mut best = 0;
-    let mut least = f64::INFINITY;
-    for (position, visit) in visits.iter().enumerate() {
-        let detour = arriving + outward[visit.node as usize] - visit.leg;
-        best = std::hint::select_unpredictable(detour < least, position, best);
-        least = if detour < least { detour } else { least };
-        arriving = inward[visit.node as usize];
-    }
-    (best, least)
 }

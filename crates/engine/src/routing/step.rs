@@ -2,7 +2,7 @@
 
 use agrinet_metaheuristics::{Annealing, Stream};
 
-use super::insertion::{Blinks, Spot, trip_spots};
+use super::insertion::Blinks;
 use super::operators::depot_change::{self, near_open_depot};
 use super::operators::eviction::{evict_misplaced, widen_ruin};
 use super::operators::greedy::GreedyInsertion;
@@ -11,6 +11,7 @@ use super::operators::two_opt::two_opt;
 use super::operators::{trip_change, vehicle_change};
 use super::segment::rules::Rules;
 use super::solution::Solution;
+use super::spot::{Spot, trip_spots};
 use crate::context::Context;
 use crate::custom::draw;
 use crate::routes::Routes;

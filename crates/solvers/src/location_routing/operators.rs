@@ -1,6 +1,7 @@
 //! The destroy and repair operators of the paper's ALNS (section 4.3.2).
 
-use agrinet_engine::routing::insertion::{Insertion, Spot};
+use agrinet_engine::routing::insertion::Insertion;
+use agrinet_engine::routing::spot::Spot;
 use agrinet_metaheuristics::{Operator, Stream};
 use agrinet_model::SourceId;
 

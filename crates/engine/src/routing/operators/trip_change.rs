@@ -2,9 +2,9 @@
 
 use agrinet_metaheuristics::Stream;
 
-use crate::routing::insertion::trip_spots;
 use crate::routing::segment::rules::Rules;
 use crate::routing::solution::Solution;
+use crate::routing::spot::trip_spots;
 
 /// The chance of passing over a place for the trip, so that it does not always go back to where it was.
 const BLINK_CHANCE: f64 = 0.3;

@@ -1,0 +1,40 @@
+//! Narrowing down the positions of one route that are worth pricing for a client.
+
+use std::ops::Range;
+
+use super::route::{Route, Visit};
+use super::segment::rules::{Leg, Rules};
+use super::solution::Solution;
+
+/// The positions where the rules could cost less than `limit` with the client, even if it took no driving. The stops
+/// before a position cost the more the later it is, and those after it the more the earlier, so bisection finds both ends.
+#[inline]
+pub(super) fn timely_positions<R: Rules>(
+    solution: &Solution<'_, R>,
+    route: &Route<R>,
+    client: usize,
+    limit: f64,
+) -> Range<usize> {
+    let data = solution.rules;
+    let stop = R::stop(data, client);
+    let stay = Leg::stay(client, route.vehicle());
+    let is_cheap = |first: R, next: R| solution.rules_price(first.join(stay, next, data), route.vehicle()) < limit;
+    let end = route.visits.partition_point(|visit| is_cheap(visit.before, stop));
+    route.visits[..end.min(route.len())].partition_point(|visit| !is_cheap(stop, visit.onward))..end
+}
+
+/// The position with the least detour, and that detour, given the legs into and out of the client. Routes are short, so
+/// what counts is to have no branch to mispredict; AVX2 gathers are no faster.
+#[inline(always)]
+pub(super) fn least_detour<R>(visits: &[Visit<R>], origin: usize, (inward, outward): (&[f64], &[f64])) -> (usize, f64) {
+    let mut arriving = inward[origin];
+    let mut best = 0;
+    let mut least = f64::INFINITY;
+    for (position, visit) in visits.iter().enumerate() {
+        let detour = arriving + outward[visit.node as usize] - visit.leg;
+        best = std::hint::select_unpredictable(detour < least, position, best);
+        least = if detour < least { detour } else { least };
+        arriving = inward[visit.node as usize];
+    }
+    (best, least)
+}

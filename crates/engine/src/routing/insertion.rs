@@ -1,5 +1,7 @@
 //! Finding a client's cheapest place on the routes.
 
+use std::ops::Range;
+
 use agrinet_metaheuristics::Stream;
 
 use super::limits::Limit;
@@ -21,6 +23,19 @@ pub(crate) struct Blinks<'s> {
 
 fn blink(blinks: &mut Option<&mut Blinks<'_>>) -> bool {
     blinks.as_mut().is_some_and(|blinks| blinks.stream.chance(blinks.chance))
+}
+
+/// A route that might take a client, and what that costs at any of its positions.
+#[derive(Clone, Copy)]
+struct Host {
+    route: usize,
+    /// The type that would drive it.
+    vehicle: usize,
+    /// What is added beside the detour and the rules, and the part of that which is penalties.
+    fixed: f64,
+    penalty: f64,
+    /// What the rules cost on the route as it is.
+    old_price: f64,
 }
 
 /// The best place for one client, of those tried so far.
@@ -60,6 +75,14 @@ impl Insertion {
         if let Some(spot) = self.spot {
             spot.fill(solution, self.client);
         }
+    }
+
+    /// False if the route is so full that it cannot be the best. It has no branch, for sifting many routes.
+    #[inline(always)]
+    pub(crate) fn may_fit<R: Rules>(&self, solution: &Solution<'_, R>, route: usize) -> bool {
+        R::HAS_VEHICLES
+            | !solution.instance.is_monotone
+            | (solution.load_delta(route, solution.loads[self.client]) < self.delta)
     }
 
     /// Tries every position of one route.
@@ -138,69 +161,92 @@ impl Insertion {
         if limit <= 0.0 && instance.is_monotone {
             return;
         }
-        let costs = solution.costs(vehicle);
-        let rate = solution.rate(vehicle);
-        let rows = costs.rows(client);
-        let data = solution.rules;
-        let is_ruled = R::is_active(data);
         let old_price = solution.rules_price(own.totals.rules, vehicle);
+        let host = Host { route, vehicle, fixed, penalty, old_price };
         let mut positions = 0..own.visits.len();
-        if R::HAS_VEHICLES && is_ruled && instance.is_monotone && own.len() > SHORT_ROUTE {
+        if R::HAS_VEHICLES && R::is_active(solution.rules) && instance.is_monotone && own.len() > SHORT_ROUTE {
             positions = timely_positions(solution, own, client, old_price + limit);
             if positions.is_empty() {
                 return;
             }
         }
-        let arriving = |from: usize| rows.map_or_else(|| costs.get(from, client), |(inward, _)| inward[from]);
-        let leaving = |to: usize| rows.map_or_else(|| costs.get(client, to), |(_, outward)| outward[to]);
-        // Returns whether it took the position, and the rules add nothing there.
-        let mut offer = |best: &mut Self, position: usize, detour: f64| {
-            let mut delta = fixed + rate * detour;
-            let mut whole = own.totals.rules;
-            let mut added = 0.0;
-            if is_ruled {
-                let (from, to) = (own.node_before(position), own.node(position));
-                let leg = Leg { from, to: client, cost: arriving(from), vehicle };
-                let head = own.up_to(position, data).join(leg, R::stop(data, client), data);
-                whole = own.resumed(head, Leg { from: client, to, cost: leaving(to), vehicle }, position, data);
-                added = solution.rules_price(whole, vehicle) - old_price;
-                delta += added;
-            }
-            if delta >= best.delta || blink(&mut blinks) {
-                return false;
-            }
-            best.spot = Some(Spot::OnRoute { route, position });
-            best.delta = delta;
-            best.penalty = penalty;
-            if R::HAS_VEHICLES {
-                if vehicle != own.vehicle() {
-                    best.spot = Some(Spot::OnLargerTruck { route, position, vehicle });
-                }
-                best.penalty +=
-                    solution.rules_penalty(whole, vehicle) - solution.rules_penalty(own.totals.rules, vehicle);
-            }
-            added <= 0.0
-        };
-        let first = own.node_before(positions.start);
         let mut tried = None;
         // The least detour is nearly always the answer. Only a blink or a rule calls for a second look.
-        if let Some(rows) = rows {
+        if let Some(rows) = solution.costs(vehicle).rows(client) {
+            let first = own.node_before(positions.start);
             let (offset, detour) = least_detour(&own.visits[positions.clone()], first, rows);
-            if rate * detour >= limit || offer(self, positions.start + offset, detour) {
+            let position = positions.start + offset;
+            if solution.rate(vehicle) * detour >= limit || self.offer(solution, host, position, detour, &mut blinks) {
                 return;
             }
-            tried = Some(positions.start + offset);
+            tried = Some(position);
         }
-        let mut leg_in = arriving(first);
+        self.offer_each(solution, host, positions, tried, blinks);
+    }
+
+    /// Offers the positions whose detours are short enough, apart from one that was tried.
+    #[inline(never)]
+    fn offer_each<R: Rules>(
+        &mut self,
+        solution: &Solution<'_, R>,
+        host: Host,
+        positions: Range<usize>,
+        tried: Option<usize>,
+        mut blinks: Option<&mut Blinks<'_>>,
+    ) {
+        let own = &solution.routes[host.route];
+        let costs = solution.costs(host.vehicle);
+        let rate = solution.rate(host.vehicle);
+        let mut arriving = costs.get_into(own.node_before(positions.start), self.client);
         for position in positions {
             let next = own.node(position);
-            let leg_out = leaving(next);
-            let detour = leg_in + leg_out - own.visits[position].leg;
-            if fixed + rate * detour < self.delta && tried != Some(position) {
-                offer(self, position, detour);
+            let leaving = costs.get(self.client, next);
+            let detour = arriving + leaving - own.visits[position].leg;
+            if host.fixed + rate * detour < self.delta && tried != Some(position) {
+                self.offer(solution, host, position, detour, &mut blinks);
             }
-            leg_in = if costs.is_symmetric { leg_out } else { arriving(next) };
+            arriving = if costs.is_symmetric { leaving } else { costs.get_into(next, self.client) };
         }
+    }
+
+    /// Takes a position if it is the best so far. Returns whether it did, and the rules add nothing there.
+    #[inline(always)]
+    fn offer<R: Rules>(
+        &mut self,
+        solution: &Solution<'_, R>,
+        Host { route, vehicle, fixed, penalty, old_price }: Host,
+        position: usize,
+        detour: f64,
+        blinks: &mut Option<&mut Blinks<'_>>,
+    ) -> bool {
+        let client = self.client;
+        let data = solution.rules;
+        let own = &solution.routes[route];
+        let mut delta = fixed + solution.rate(vehicle) * detour;
+        let mut whole = own.totals.rules;
+        let mut added = 0.0;
+        if R::is_active(data) {
+            let costs = solution.costs(vehicle);
+            let from = own.node_before(position);
+            let to = own.node(position);
+            let arriving = Leg { from, to: client, cost: costs.get_into(from, client), vehicle };
+            let leaving = Leg { from: client, to, cost: costs.get(client, to), vehicle };
+            let head = own.up_to(position, data).join(arriving, R::stop(data, client), data);
+            whole = own.resumed(head, leaving, position, data);
+            added = solution.rules_price(whole, vehicle) - old_price;
+            delta += added;
+        }
+        if delta >= self.delta || blink(blinks) {
+            return false;
+        }
+        *self = Self { spot: Some(Spot::OnRoute { route, position }), delta, penalty, ..*self };
+        if R::HAS_VEHICLES {
+            if vehicle != own.vehicle() {
+                self.spot = Some(Spot::OnLargerTruck { route, position, vehicle });
+            }
+            self.penalty += solution.rules_penalty(whole, vehicle) - solution.rules_penalty(own.totals.rules, vehicle);
+        }
+        added <= 0.0
     }
 
     /// With `vehicles`: tries a truck or a trip of its own from one depot.

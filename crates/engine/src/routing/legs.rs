@@ -62,6 +62,15 @@ impl Legs {
         }
     }
 
+    /// The same as [`get`](Self::get), for many legs into one node: it reads that node's row.
+    #[inline]
+    pub(crate) fn get_into(&self, from: usize, to: usize) -> f64 {
+        if self.is_symmetric && !self.outward.is_empty() {
+            return self.get(to, from);
+        }
+        self.inward.get(to * self.nodes + from).copied().unwrap_or_else(|| self.get(from, to))
+    }
+
     /// The legs into and out of a node, if there is a matrix.
     #[inline]
     pub(crate) fn rows(&self, node: usize) -> Option<(&[f64], &[f64])> {

@@ -23,7 +23,7 @@ pub fn lenient(limit: Option<f64>) -> f64 {
 /// By how much an amount is over its limit, plus `least` if it is over at all: a sliver of excess must not be free.
 #[inline]
 pub(crate) fn excess(amount: f64, limit: f64, least: f64) -> f64 {
-    if amount > limit { amount - limit + least } else { 0.0 }
+    std::hint::select_unpredictable(amount > limit, amount - limit + least, 0.0)
 }
 
 /// A weight, brought within its range.

@@ -25,6 +25,7 @@ pub(crate) struct GreedyInsertion {
     /// For each route, the last insertion that tried it.
     tried_by: Vec<u64>,
     insertions: u64,
+    roomy: Vec<usize>,
     /// An optional client is inserted while that costs less than 1 + this many times what skipping it would. The first
     /// of a group pays for the detour to all of them, so a repair that never overpays would skip them all.
     pub(crate) generosity: f64,
@@ -156,24 +157,48 @@ impl GreedyInsertion {
                 best.try_route_blinking(solution, route, Some(blinks));
             }
         };
-        solution.changed().iter().for_each(|&route| try_once(route, &mut best));
+        for &route in solution.changed() {
+            try_once(route, &mut best);
+        }
         let near = solution.instance.neighbours[client].iter().filter_map(|&other| solution.route_of(other as usize));
-        near.clone().take(NEAR_CLIENTS).for_each(|route| try_once(route, &mut best));
+        for route in near.clone().take(NEAR_CLIENTS) {
+            try_once(route, &mut best);
+        }
         best.try_near_depots(solution);
         if best.penalty > 0.0 || best.spot.is_some_and(|spot| spot.route().is_none()) {
             // Far routes seldom pay, unless routes are so short that packing them is the hard part. Without a ceiling,
             // as in construction or where stops can shorten a route, the step cannot give up instead.
             let is_thorough = solution.totals.routed <= SHORT_ROUTE * solution.totals.routes || limit.is_infinite();
             let is_due = is_thorough || self.insertions.is_multiple_of(FULL_SCAN_EVERY);
-            if solution.routes.len() <= SCANNED_ROUTES && is_due {
-                (0..solution.routes.len()).for_each(|route| try_once(route, &mut best));
+            let may_fit = |route: usize| best.may_fit(solution, route);
+            let roomy = if solution.routes.len() <= SCANNED_ROUTES && is_due {
+                sift(0..solution.routes.len(), may_fit, &mut self.roomy)
             } else {
                 let count = if is_thorough { usize::MAX } else { WIDER_CLIENTS };
-                near.take(count).for_each(|route| try_once(route, &mut best));
+                sift(near.take(count), may_fit, &mut self.roomy)
+            };
+            for &route in roomy {
+                try_once(route, &mut best);
             }
         }
         best
     }
+}
+
+/// The routes that pass a test. Which ones are full is as good as random, so a branch on it would often be mispredicted.
+#[inline(always)]
+fn sift(routes: impl Iterator<Item = usize>, passes: impl Fn(usize) -> bool, buffer: &mut Vec<usize>) -> &[usize] {
+    let most = routes.size_hint().1.unwrap_or(0);
+    if buffer.len() < most {
+        buffer.resize(most, 0);
+    }
+    let buffer = buffer.as_mut_slice();
+    let mut count = 0;
+    for route in routes {
+        buffer[count] = route;
+        count += usize::from(passes(route));
+    }
+    &buffer[..count]
 }
 
 #[cfg(test)]

@@ -11,7 +11,7 @@ use agrinet_examples::Fallible;
 
 const FARMS: usize = 150;
 const SEEDS: u64 = 10;
-const STEPS: u64 = 100_000;
+const STEPS: u64 = 20_000;
 
 /// Removes the ten farms nearest to the way from `seed` to a farm some way off: a corridor that crosses several routes.
 fn corridor_removal(routes: &mut Routes<'_>, seed: SourceId, stream: &mut Stream) {

@@ -11,9 +11,9 @@ use agrinet::{Distance, Error, Options, Plan, Position, Problem, Site, Source, T
 use agrinet_examples::numbers::{grouped, per_cent_above};
 use agrinet_examples::{Fallible, Study, Table, open_sites};
 
-const FARMS: usize = 90;
-const DISTRICTS: u64 = 6;
-const STEPS: u64 = 150_000;
+const FARMS: usize = 45;
+const DISTRICTS: u64 = 8;
+const STEPS: u64 = 60_000;
 const CENTRES: [&str; 8] = ["A", "B", "C", "D", "E", "F", "G", "H"];
 const LARGE_TANKER_LITRES: f64 = 8_000.0;
 const LARGE_TANKER_BAHT_PER_KM: f64 = 18.0;
@@ -31,17 +31,17 @@ fn district(farms: usize, seed: u64) -> Fallible<LocationRouting> {
     for number in 1..=farms {
         let [x, y] = villages[stream.below(villages.len())].map(|middle| middle + stream.between(-4.0, 4.0));
         let milked = at(5, 30) + 30.0 * stream.below(4) as f64;
-        let farm = Source::new(format!("farm {number}"), 100.0 + 10.0 * stream.below(60) as f64)
+        let farm = Source::new(format!("farm {number}"), 300.0 + 10.0 * stream.below(120) as f64)
             .with_position(Position::xy(x, y))
             .with_earliest(milked)
             .with_latest(milked + 120.0)
             .with_service_time(8.0)
-            .with_deliver_by(milked + 180.0);
+            .with_deliver_by(milked + 150.0);
         sources.push(if stream.chance(0.2) { farm.with_vehicles(["small"]) } else { farm });
     }
     let centre = |id| {
         let position = Position::xy(stream.between(5.0, 45.0), stream.between(5.0, 45.0));
-        let rent = 1_500.0 + 100.0 * stream.below(11) as f64;
+        let rent = 1_000.0 + 100.0 * stream.below(11) as f64;
         Site::new(id).with_position(position).with_capacity(25_000.0).with_opening_cost(rent).with_unload_time(20.0)
     };
     let tanker = |id, litres, a_day, a_km| {
@@ -122,12 +122,24 @@ impl Comparison {
         let by_litres = locate_first(&dairy, Guess::Litres, &options)?;
         let by_distance = locate_first(&dairy, Guess::Distance, &options)?;
         let problem = dairy.into();
-        Ok(Self { together: agrinet::solve(&problem, &options)?, problem, by_litres, by_distance })
+        let together = agrinet::solve(&problem, &options)?;
+        // Ways that choose the same centres share the best routes that any of them found, so that luck is no saving.
+        let plans: Vec<&Plan> = by_litres.iter().chain(&by_distance).chain([&together]).collect();
+        let best_like = |plan: &Plan| {
+            let alike = plans.iter().copied().filter(|other| other.decisions().open == plan.decisions().open);
+            alike.min_by(|a, b| a.objective().total_cmp(&b.objective())).unwrap_or(plan).clone()
+        };
+        Ok(Self {
+            problem,
+            together: best_like(&together),
+            by_litres: by_litres.as_ref().map(best_like),
+            by_distance: by_distance.as_ref().map(best_like),
+        })
     }
 
     /// In per cent of the cost of locating first.
     fn saving(&self, first: Option<&Plan>) -> Option<f64> {
-        Some(-per_cent_above(self.together.objective(), first?.objective()))
+        Some(0.0 - per_cent_above(self.together.objective(), first?.objective()))
     }
 
     fn table(&self) -> Table {
@@ -181,7 +193,7 @@ fn main() -> Fallible {
     let mut study = Study::titled("A dairy: chilling centres and tanker routes");
     study.say(format!(
         "{DISTRICTS} stand-in districts each have {FARMS} farms and 8 possible centres. Milk is ready between 05:30 and \
-         07:00, must be loaded within two hours and chilled within three. Tankers hold 3,000 or 8,000 litres, and a fifth \
+         07:00, must be loaded within two hours and chilled within two and a half. Tankers hold 3,000 or 8,000 litres, and a fifth \
          of the farms admit only the small one. The usual way is to choose the centres first, from a guess at what \
          collecting will cost, and to plan the routes afterwards. Two such guesses are tried: litres × km, where each \
          farm pays its share of a full tanker's round trip, and plain km from each farm. Every way gets the same search."
@@ -216,11 +228,10 @@ fn main() -> Fallible {
             centres(own.by_distance.as_ref()),
         ]);
     }
-    study.table(
-        table.note(
-            "No plan is proved best. Where the centres are the same, a difference is only the luck of the search.",
-        ),
-    );
+    study.table(table.note(
+        "Ways that choose the same centres are given the same routes. No plan is proved best, so a saving below 0 \
+             means that the joint search missed better centres.",
+    ));
     study.say(verdict("by litres × km", &by_litres));
     study.say(verdict("by km", &by_distance));
     if let Some(path) = &out {

@@ -198,4 +198,9 @@ impl SecondLevel for Collection<'_> {
         // Its patience is short, so it needs no account of the run's progress.
         steer(&mut self.penalties, &mut self.routes, 0.0);
     }
+
+    fn steer_patiently(&mut self) {
+        self.penalties.note_feasible();
+        self.steer();
+    }
 }

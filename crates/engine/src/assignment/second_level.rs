@@ -49,6 +49,9 @@ pub trait SecondLevel: Clone + Send + Sync {
 
     /// Shows its penalty manager whether it keeps its limits now.
     fn steer(&mut self) {}
+
+    /// The same while prices stand in for capacities. No solution is a plan then, so its limits may stay broken for long.
+    fn steer_patiently(&mut self) {}
 }
 
 /// No second level.

@@ -230,7 +230,7 @@ impl<'a, S: SecondLevel> Pricing for ByPrices<'_, 'a, S> {
     }
 
     fn adapt(&mut self, trial: Trial, _: f64) -> f64 {
-        self.solution.second_level.steer();
+        self.solution.second_level.steer_patiently();
         self.kept_moves += usize::from(trial.is_kept);
         let is_due = trial.is_kept && self.kept_moves.is_multiple_of(MOVES_PER_UPDATE);
         if is_due { self.update_prices(self.solution.stiffness) } else { 0.0 }

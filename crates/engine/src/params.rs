@@ -123,7 +123,7 @@ params! {
     /// better than several short ones.
     breeding_steps: f64 = 8000.0, 1.0 to 1e12;
     /// Breeding: the same with `vehicles`, where one run gets stuck sooner.
-    vehicle_breeding_steps: f64 = 3500.0, 1.0 to 1e12;
+    vehicle_breeding_steps: f64 = 1200.0, 1.0 to 1e12;
     /// Breeding: the most members of the population. It is smaller where the effort could not make so many converge.
     population: usize = 32, 2 to 1000;
     /// Breeding: at first, members must differ in the neighbours of this share of their sources, so that they do not

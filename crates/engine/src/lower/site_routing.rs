@@ -10,7 +10,7 @@ use crate::retour::retour;
 use crate::routing::instance::Instance;
 use crate::routing::pool::Pool;
 use crate::routing::segment::rules::Rules;
-use crate::routing::segment::{RouteRules, VehicleRules};
+use crate::routing::segment::{ClockRules, RareVehicleRules, RouteRules, VehicleRules};
 use crate::routing::solution::Solution;
 use crate::shortfall::Shortfall;
 use crate::stages::construction::{Start, construct};
@@ -69,8 +69,11 @@ const SHORTLIST: usize = 8_000;
 
 /// The engine for just the rules that the instance has; `None` if interrupted.
 pub(crate) fn engine(instance: Instance, interrupt: &Interrupt) -> Option<Box<dyn Engine>> {
-    if !instance.vehicles.types.is_empty() {
+    let has_vehicles = !instance.vehicles.types.is_empty();
+    if has_vehicles && RareVehicleRules::applies(&instance.nodes.problem) {
         Some(Box::new(SiteRouting::<VehicleRules>::new(instance, interrupt)?))
+    } else if has_vehicles {
+        Some(Box::new(SiteRouting::<ClockRules>::new(instance, interrupt)?))
     } else if RouteRules::applies(&instance.nodes.problem) {
         Some(Box::new(SiteRouting::<RouteRules>::new(instance, interrupt)?))
     } else {

@@ -18,9 +18,15 @@ pub(super) fn timely_positions<R: Rules>(
     let data = solution.rules;
     let stop = R::stop(data, client);
     let stay = Leg::stay(client, route.vehicle());
-    let is_cheap = |first: R, next: R| solution.rules_price(first.join(stay, next, data), route.vehicle()) < limit;
-    let end = route.visits.partition_point(|visit| is_cheap(visit.before, stop));
-    route.visits[..end.min(route.len())].partition_point(|visit| !is_cheap(stop, visit.onward))..end
+    let end = route.visits.partition_point(|visit| price(solution, visit.before, stay, stop) < limit);
+    route.visits[..end.min(route.len())].partition_point(|visit| price(solution, stop, stay, visit.onward) >= limit)
+        ..end
+}
+
+/// Inlined, it works out only the parts of the joined segments that have a price.
+#[inline(always)]
+fn price<R: Rules>(solution: &Solution<'_, R>, first: R, leg: Leg, next: R) -> f64 {
+    solution.rules_price(first.join(leg, next, solution.rules), leg.vehicle)
 }
 
 /// The position with the least detour, and that detour, given the legs into and out of the client. Routes are short, so

@@ -124,7 +124,7 @@ proptest! {
         let guess = (0..4).map(|_| stream.between(0.0, 9.0)).collect();
         let value = transport.solve(&supplies, &capacities, |supplier, sink| costs[supplier * 4 + sink], guess, f64::INFINITY, &Interrupt::default()).unwrap();
 
-        let mut sent = vec![0.0; 12];
+        let mut sent = [0.0; 12];
         let mut primal = 0.0;
         let mut dual = 0.0;
         for (sink, flows) in transport.flows.iter().enumerate() {

@@ -15,5 +15,9 @@ mod stops;
 /// with `()` instead.
 pub type RouteRules = (length::Length, ());
 
-/// The same for a problem with `vehicles`, with the rules that only such a problem has.
-pub(crate) type VehicleRules = (duration::Duration, (stops::Stops, RouteRules));
+/// The same for a problem with `vehicles`.
+pub(crate) type VehicleRules = (duration::Duration, RareVehicleRules);
+
+/// Most problems with `vehicles` have none of these, and are searched faster with [`ClockRules`].
+pub(crate) type RareVehicleRules = (stops::Stops, RouteRules);
+pub(crate) type ClockRules = (duration::Duration, ());

@@ -21,7 +21,7 @@ pub struct Decisions {
     pub direct_trips: Vec<DirectTrips>,
     /// Plant siting: what is built at each open site, and whom it serves.
     pub plants: Vec<Plant>,
-    /// With `vehicles`: the sources that are left out. They have no assignment.
+    /// With `vehicles`, and in a star: the sources that are left out. They have no assignment.
     pub skipped: Vec<SourceId>,
 }
 

@@ -93,6 +93,9 @@ declare_features! {
     SiteEarliest "sites.earliest" "a time before which unloading does not begin.",
     SiteLatest "sites.latest" "a time by which unloading begins.",
     UnloadTime "sites.unload_time" "unloading that takes time.",
+    StarDeliveryCost "delivery_cost" "stars that pay for supply times distance.",
+    StarSkipCost "sources.skip_cost" "sources of a star that may be left out at a cost.",
+    Repeat "fleet.repeat" "routes that are each driven as often as their loads need.",
 }
 
 const _: () = assert!(Feature::ALL.len() <= u128::BITS as usize, "`Features` needs more bits");

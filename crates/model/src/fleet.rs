@@ -85,6 +85,10 @@ pub struct Fleet {
     /// How many times each route of a storage network is driven; 1 by default.
     #[serde(skip_serializing_if = "is_once")]
     pub rounds: usize,
+    /// Whether each route of a storage network is driven as often as its own load needs, and at least once. It takes
+    /// the place of `rounds`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub repeat: bool,
 }
 
 pub(crate) fn is_one(value: &f64) -> bool {
@@ -97,8 +101,15 @@ pub(crate) fn is_once(count: &usize) -> bool {
 
 impl Default for Fleet {
     fn default() -> Self {
-        let routes = Limits::default();
-        Self { capacity: None, cost_per_distance: 1.0, route_cost: 0.0, max_route_length: None, routes, rounds: 1 }
+        Self {
+            capacity: None,
+            cost_per_distance: 1.0,
+            route_cost: 0.0,
+            max_route_length: None,
+            routes: Limits::default(),
+            rounds: 1,
+            repeat: false,
+        }
     }
 }
 
@@ -115,10 +126,11 @@ impl Fleet {
         with_max_route_length: max_route_length(f64) as Some,
         with_routes: routes(Limits),
         with_rounds: rounds(usize),
+        with_repeat: repeat(bool),
     }
 
     pub(crate) fn features(&self) -> Features {
-        let Self { capacity, cost_per_distance, route_cost, max_route_length, routes, rounds } = self;
+        let Self { capacity, cost_per_distance, route_cost, max_route_length, routes, rounds, repeat } = self;
         Features::default()
             .with(Feature::TruckCapacity, capacity.is_some())
             .with(Feature::CostPerDistance, !is_one(cost_per_distance))
@@ -126,6 +138,7 @@ impl Fleet {
             .with(Feature::MaxRouteLength, max_route_length.is_some())
             .with(Feature::RouteCount, routes.is_set())
             .with(Feature::Rounds, !is_once(rounds))
+            .with(Feature::Repeat, *repeat)
     }
 
     pub(crate) fn validate(&self, kind: crate::Kind, faults: &mut Faults) {
@@ -136,6 +149,7 @@ impl Fleet {
         faults.non_negative(owner, "max_route_length", self.max_route_length);
         faults.positive(owner, "rounds", self.rounds as f64);
         faults.unused(owner, "rounds", self.rounds != 1 && kind != crate::Kind::StorageNetwork, kind);
+        faults.unused(owner, "repeat", self.repeat && kind != crate::Kind::StorageNetwork, kind);
         self.routes.validate("fleet.routes", faults);
     }
 }

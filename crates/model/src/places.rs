@@ -34,7 +34,7 @@ place_record! {
         /// With `vehicles`: the ids of the types that can reach it; `None` is all.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         pub vehicles: Option<Vec<String>>,
-        /// With `vehicles`: the cost of leaving it out, whole; `None` means that it must be collected.
+        /// With `vehicles`, and in a star: the cost of leaving it out, whole; `None` means that it must be collected.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         pub skip_cost: Option<f64>,
     }
@@ -105,7 +105,9 @@ impl Source {
         faults.non_negative(owner, "service_time", self.service_time);
         faults.non_negative(owner, "deliver_by", self.deliver_by);
         faults.non_negative(owner, "skip_cost", self.skip_cost);
-        refuse_vehicle_keys(self.features(), owner, kind, faults);
+        // Whether clustering takes `skip_cost` hangs on its transport, which its builder knows.
+        let deferred = Features::default().with(Feature::SkipCost, kind == Kind::Clustering);
+        refuse_vehicle_keys(self.features().difference(deferred), owner, kind, faults);
     }
 }
 

@@ -74,6 +74,17 @@ fn uses() -> Vec<(Feature, Kind, Value)> {
     ]
 }
 
+/// For each feature that no paper has, keys that use it and only those others that it needs.
+fn unpublished_uses() -> Vec<(Feature, Features, Kind, Value)> {
+    let stars = Features::of(&[Feature::Stars]);
+    let optional = json!([{"id": "a", "x": 3, "y": 4, "supply": 1, "skip_cost": 2}]);
+    vec![
+        (Feature::StarDeliveryCost, stars, Kind::Clustering, json!({"transport": "star", "delivery_cost": 1})),
+        (Feature::StarSkipCost, stars, Kind::Clustering, json!({"transport": "star", "sources": optional})),
+        (Feature::Repeat, Features::default(), Kind::StorageNetwork, json!({"fleet": {"repeat": true}})),
+    ]
+}
+
 /// For each feature of `vehicles`, keys that use it and only those others that it needs.
 fn vehicle_uses() -> Vec<(Feature, Features, Value)> {
     let with = |list: &str, key: &str, value: Value| {
@@ -144,6 +155,10 @@ fn each_key_is_reported_as_its_own_feature() {
         assert_eq!(problem(Kind::LocationRouting, &keys).features(), needed.union(Features::of(&[feature])), "{keys}");
     }
     let tried: Features = uses().iter().map(|row| row.0).chain(vehicle_uses().iter().map(|row| row.0)).collect();
+    for (feature, needed, kind, keys) in unpublished_uses() {
+        assert_eq!(problem(kind, &keys).features(), needed.union(Features::of(&[feature])), "{keys}");
+    }
+    let tried = tried.union(unpublished_uses().iter().map(|row| row.0).collect());
     assert_eq!(Features::of(Feature::ALL).difference(tried), Features::default(), "these need a row in `uses`");
 }
 

@@ -77,7 +77,7 @@ impl Document<'_> {
             );
             return Err(notes.finish().err().unwrap_or_else(|| Error::at(file, "names no known problem")));
         };
-        conformer.has_vehicles = *root.get("vehicles") != Node::Null;
+        conformer.carriers = carriers(&root);
         conformer.survey.ledger = Ledger::new(root.get("units"));
         let has_map = self.map.is_some() || *root.get("distance").get("map") != Node::Null;
         if let Some(unit) = distance_unit.or(has_map.then_some("km")) {
@@ -217,6 +217,16 @@ impl Document<'_> {
             totals: Vec::from_iter(is_inline(&"sources").then(|| ("supply", supplies.sum::<f64>() + 0.0))),
             ..FileReading::default()
         }
+    }
+}
+
+fn carriers(root: &Node) -> keys::Carriers {
+    if *root.get("vehicles") != Node::Null {
+        keys::Carriers::Vehicles
+    } else if root.get("transport").text() == Some("star") {
+        keys::Carriers::Sources
+    } else {
+        keys::Carriers::Fleet
     }
 }
 

@@ -23,8 +23,7 @@ pub(crate) struct Conformer<'a> {
     /// Where spreadsheets are looked for; `None` if the document may name none.
     folder: Option<&'a Path>,
     kind: Option<Kind>,
-    /// Whether the problem has `vehicles`, so that columns feed the keys that need them.
-    pub(crate) has_vehicles: bool,
+    pub(crate) carriers: keys::Carriers,
     /// Whether a small number of minutes has had its warning.
     has_doubted_minutes: bool,
     pub(crate) survey: Survey<'a>,
@@ -49,7 +48,7 @@ impl<'a> Conformer<'a> {
             file,
             folder,
             kind,
-            has_vehicles: false,
+            carriers: keys::Carriers::Fleet,
             has_doubted_minutes: false,
             survey: Survey::new(notes),
             frames: HashMap::new(),
@@ -304,7 +303,7 @@ impl<'a> Conformer<'a> {
     }
 
     fn records(&mut self, node: &mut Node, keys: &'static [Key], path: &str) {
-        let own = keys::columns(keys, self.kind, self.has_vehicles);
+        let own = keys::columns(keys, self.kind, self.carriers);
         let mut frame = None;
         let read = |reference: &Reference, survey: &mut Survey<'_>| {
             let listing = sheet::read_records(reference, &own, survey)?;

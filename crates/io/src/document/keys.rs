@@ -61,7 +61,7 @@ pub(crate) struct Key {
     pub(crate) headings: &'static str,
     /// What its column holds, if that is to be converted to the problem's units.
     pub(crate) quantity: Option<Quantity>,
-    /// Whether a spreadsheet column feeds it only in a problem with `vehicles`.
+    /// Whether a spreadsheet column feeds it only in a problem with `vehicles`; `skip_cost` also in a star.
     pub(crate) needs_vehicles: bool,
     /// Whether the reader uses it up, so that the model has no such key.
     #[cfg_attr(not(test), expect(dead_code, reason = "only the tests of agreement ask"))]
@@ -116,11 +116,26 @@ impl Key {
     }
 }
 
+/// Who brings the supply in, which decides whether some columns are read.
+#[derive(Clone, Copy)]
+pub(crate) enum Carriers {
+    Fleet,
+    Vehicles,
+    /// The sources of a star.
+    Sources,
+}
+
 /// The keys of a list that spreadsheet columns can feed.
-pub(crate) fn columns(keys: &[Key], kind: Option<Kind>, has_vehicles: bool) -> Vec<Key> {
-    let own = keys.iter().filter(|key| key.belongs_to(kind) && (has_vehicles || !key.needs_vehicles));
-    // With `vehicles`, the heading "service time" has a key of its own.
-    own.map(|&key| if has_vehicles && key.name == "service" { key.or("") } else { key }).collect()
+pub(crate) fn columns(keys: &[Key], kind: Option<Kind>, carriers: Carriers) -> Vec<Key> {
+    let column = |&key: &Key| match (carriers, key.name) {
+        // With `vehicles`, the heading "service time" has a key of its own.
+        (Carriers::Vehicles, "service") => Some(key.or("")),
+        (Carriers::Vehicles, _) => Some(key),
+        // A bare "penalty" stays unread, so that the sheet of an older star keeps its meaning.
+        (Carriers::Sources, "skip_cost") => Some(Key { needs_vehicles: false, ..key.or("skip penalty") }),
+        (Carriers::Sources | Carriers::Fleet, _) => (!key.needs_vehicles).then_some(key),
+    };
+    keys.iter().filter(|key| key.belongs_to(kind)).filter_map(column).collect()
 }
 
 use Kind::{Clustering, LocationRouting, PlantSiting, StorageNetwork};
@@ -271,11 +286,13 @@ pub(crate) const PROBLEM: &[Key] = &[
         Object(&[
             key("capacity", Number, "What a truck carries; unlimited if absent.")
                 .only(&[LocationRouting, StorageNetwork]),
-            key("cost_per_distance", Number, "1 by default."),
+            key("cost_per_distance", Number, "1 by default, or 0 in a star with `delivery_cost`."),
             key("route_cost", Number, "The fixed cost of a trip; 0 by default."),
             key("max_route_length", Number, "The longest trip."),
             key("routes", LIMITS, "How many trips there may be."),
             key("rounds", Count, "How often each route is driven; 1 by default.").only(STORAGE),
+            key("repeat", Flag, "Whether each route is driven as often as its load needs, in place of `rounds`.")
+                .only(STORAGE),
         ]),
         "The trucks.",
     )
@@ -315,7 +332,8 @@ pub(crate) const PROBLEM: &[Key] = &[
     key("facilities", Records(&[ID, X, Y, LAT, LON, OPENING_COST]), "The candidate bases of the trucks.")
         .required()
         .only(STORAGE),
-    key("delivery_cost", Number, "For one unit over one unit of distance; 1 by default.").only(STORAGE),
+    key("delivery_cost", Number, "For one unit over one unit of distance; 1 by default, or 0 in a star.")
+        .only(&[Clustering, StorageNetwork]),
     key("split", Flag, "Whether a source may divide its supply.").only(STORAGE),
     key("markets", Records(PLACE), "The buyers of the output.").required().only(PLANTS),
     key("max_markets", Count, "The most markets in use.").only(PLANTS),

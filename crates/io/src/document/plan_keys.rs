@@ -1,6 +1,6 @@
 //! Every key of a plan file.
 
-use agrinet_model::Kind::{PlantSiting, StorageNetwork};
+use agrinet_model::Kind::{Clustering, LocationRouting, PlantSiting, StorageNetwork};
 
 use super::keys::Shape::{Choice, Count, Flag, Number, NumberList, Numbers, Records, Rows, Text, Texts};
 use super::keys::{HEADER, Key, OBJECTIVES, UNITS, key};
@@ -38,6 +38,12 @@ pub(crate) const PLAN: &[Key] = &[
             key("stops", Texts, "Where it calls, in order.").required(),
             key("load", Number, "What it collects."),
             key("distance", Number, "Of one round."),
+            key(
+                "drives",
+                Count,
+                "With `fleet.repeat`: how often it is driven. It follows from the load, and is not read.",
+            )
+            .only(&[StorageNetwork]),
             key("driving_minutes", Number, "Of one round, if the problem gives travel times."),
             key("vehicle", Text, "The type of its truck; may be left out where there is only one.").with_vehicles(),
             key("truck", Count, "Tells trucks of a type apart; a truck of its own if absent.").with_vehicles(),
@@ -51,7 +57,7 @@ pub(crate) const PLAN: &[Key] = &[
         ]),
         "The trucks' routes.",
     ),
-    key("skipped", Texts, "The sources that are left out.").with_vehicles(),
+    key("skipped", Texts, "The sources that are left out.").only(&[Clustering, LocationRouting]),
     key(
         "direct_trips",
         Records(&[SOURCE_ID, SITE_ID, key("trips", Count, "Round trips with a full truck.").required()]),

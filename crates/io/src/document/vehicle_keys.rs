@@ -1,5 +1,7 @@
 //! The keys of `vehicles`, and those of sources and sites that need it.
 
+use agrinet_model::Kind::{Clustering, LocationRouting};
+
 use super::keys::Shape::{Count, Flag, Minutes, Number, Text, Texts};
 use super::keys::Span::{Hours, Stay};
 use super::keys::{Key, key};
@@ -25,6 +27,7 @@ pub(super) const ACCESS: Key = key("vehicles", Texts, "The types of truck that c
     .or("allowed vehicles|vehicle types|allowed trucks|truck types|vehicle|trucks");
 pub(super) const SKIP_COST: Key = key("skip_cost", Number, "The cost of leaving it out; it is collected if absent.")
     .with_vehicles()
+    .only(&[Clustering, LocationRouting])
     .holding(Quantity::Money)
     .or("skip penalty|penalty");
 

@@ -132,6 +132,7 @@ fn to_node(problem: &Problem, plan: &Plan) -> Node {
         ])
     };
     let has_vehicles = !problem.vehicles().is_empty();
+    let may_skip = has_vehicles || network.sources().iter().any(|source| source.skip_cost.is_some());
     let entries = [
         ("format", Some(FORMAT.into())),
         ("problem", Some(kind.name().into())),
@@ -164,7 +165,7 @@ fn to_node(problem: &Problem, plan: &Plan) -> Node {
             )),
         ),
         ("routes", Some(Node::list(drives(problem, plan).map(|drive| route_node(problem, &drive))))),
-        ("skipped", has_vehicles.then(|| Node::list(decisions.skipped.iter().map(|&source| id(source.into()))))),
+        ("skipped", may_skip.then(|| Node::list(decisions.skipped.iter().map(|&source| id(source.into()))))),
         (
             "direct_trips",
             (kind == Kind::LocationRouting && !has_vehicles).then(|| {
@@ -202,6 +203,9 @@ fn route_node(problem: &Problem, drive: &Drive<'_>) -> Node {
         entries.push(("amounts", Node::list(duty.trip.amounts.iter().copied())));
     }
     entries.extend([("load", drive.totals.load.into()), ("distance", drive.totals.distance.into())]);
+    if problem.fleet().is_some_and(|fleet| fleet.repeat) {
+        entries.push(("drives", drive.totals.drives.into()));
+    }
     entries.extend(drive.minutes.map(|minutes| ("driving_minutes", minutes.into())));
     if let Some(times) = drive.times() {
         entries.extend([

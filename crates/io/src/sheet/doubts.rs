@@ -108,7 +108,7 @@ impl Doubts<'_> {
 
     fn remedy(&self, rule: &str) -> String {
         let Some((_, keys)) = VEHICLE_RULES.iter().find(|known| known.0 == rule) else { return String::new() };
-        if self.keys.iter().any(|key| key.needs_vehicles) {
+        if self.keys.iter().any(|key| key.needs_vehicles || *keys == format!("`{}`", key.name)) {
             format!("; `columns` can name a column as {keys}")
         } else if self.keys.iter().any(|key| ["supply", "required"].contains(&key.name)) {
             format!("; location-routing with `vehicles` reads {keys}")

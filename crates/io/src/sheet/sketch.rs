@@ -69,8 +69,8 @@ fn attempt(grid: &Grid, content: Content, notes: &Notes) -> Result<Sketch, Error
         records::from_grid(grid, &Reference::file(Path::new(grid.name.file()), name), keys, survey).map(Some)
     };
     let listing = match content {
-        Content::Sources => list("sources", &keys::columns(SOURCE, None, false), &mut survey)?,
-        Content::Sites => list("sites", &keys::columns(SITE, None, false), &mut survey)?,
+        Content::Sources => list("sources", &keys::columns(SOURCE, None, keys::Carriers::Fleet), &mut survey)?,
+        Content::Sites => list("sites", &keys::columns(SITE, None, keys::Carriers::Fleet), &mut survey)?,
         Content::Table => {
             tables::from_grid(grid, &Reference::default(), Values::Distances, &mut survey).map(|_| None)?
         }

@@ -16,8 +16,18 @@ impl Audit<'_> {
     }
 
     fn stars(&mut self, problem: &Clustering) {
-        let distance: f64 = self.decisions.assignments.iter().map(|sent| self.reach(sent, problem.radius())).sum();
-        self.charge("delivery", distance * problem.fleet().cost_per_distance);
+        let mut distance = 0.0;
+        let mut hauled = 0.0;
+        for sent in &self.decisions.assignments {
+            let way = self.reach(sent, problem.radius());
+            distance += way;
+            hauled += way * self.network.supply(sent.source);
+        }
+        self.charge("delivery", distance * problem.fleet().cost_per_distance + hauled * problem.delivery_cost());
+        let skipped = self.skipped();
+        if self.network.sources().iter().any(|source| source.skip_cost.is_some()) {
+            self.charge("skipped", skipped);
+        }
     }
 
     fn tours(&mut self, problem: &Clustering, allocation: &Allocation) {

@@ -89,6 +89,9 @@ pub struct RouteTotals {
     pub load: f64,
     /// The distance of one round.
     pub distance: f64,
+    /// How often it is driven: `fleet.rounds` times, or with `fleet.repeat` as often as its load needs. Only in a storage
+    /// network can it be more than 1.
+    pub drives: usize,
     /// Its cost, fixed cost and all rounds included. What a truck costs by the day or the hour is in its [`Day`].
     pub cost: f64,
 }

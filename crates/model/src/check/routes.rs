@@ -3,7 +3,16 @@
 use super::sites::Allocation;
 use super::{Audit, RouteTotals, Rule};
 use crate::quantity::fits;
-use crate::{Figure, Fleet, Place, Route};
+use crate::{CAPACITY_TOLERANCE, Figure, Fleet, Place, Route};
+
+/// How often a route with this load is driven.
+fn drives(fleet: &Fleet, load: f64) -> usize {
+    let Some(capacity) = fleet.capacity.filter(|_| fleet.repeat) else { return fleet.rounds };
+    let drives = (load / (capacity * (1.0 + CAPACITY_TOLERANCE))).ceil().max(1.0);
+    // The division may round the other way than the test of the capacity does.
+    let is_enough = fits(load, capacity * drives);
+    (if is_enough { drives } else { drives + 1.0 }) as usize
+}
 
 impl Audit<'_> {
     /// Measures every route against the fleet's limits and returns the cost of all. `load` is what a stop puts on the
@@ -14,7 +23,6 @@ impl Audit<'_> {
         load: impl Fn(Place) -> f64,
         rate: impl Fn(Place, Place) -> Option<f64>,
     ) -> f64 {
-        let rounds = fleet.rounds as f64;
         for (route, number) in self.decisions.routes.iter().zip(1..) {
             let name = format!("route {number} from {}", self.network.describe(route.depot));
             if route.stops.is_empty() {
@@ -22,6 +30,8 @@ impl Audit<'_> {
             }
             let (distance, cost) = self.trip(route, &name, fleet, &rate);
             let load = route.stops.iter().fold(0.0, |sum, &stop| sum + load(stop));
+            let drives = drives(fleet, load);
+            let rounds = drives as f64;
             if let Some(capacity) =
                 fleet.capacity.map(|capacity| capacity * rounds).filter(|&capacity| !fits(load, capacity))
             {
@@ -33,7 +43,7 @@ impl Audit<'_> {
                 );
                 self.broken(Rule::TruckCapacity, message);
             }
-            self.report.routes.push(RouteTotals { load, distance, cost: cost * rounds });
+            self.report.routes.push(RouteTotals { load, distance, drives, cost: cost * rounds });
         }
         self.report.routes.iter().map(|route| route.cost).sum()
     }

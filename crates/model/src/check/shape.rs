@@ -21,7 +21,7 @@ impl Audit<'_> {
         let lists: &[&str] = match problem {
             Problem::Clustering(problem) => match problem.transport() {
                 Transport::Tour => &["routes"],
-                Transport::Star => &[],
+                Transport::Star => &["skipped"],
             },
             Problem::LocationRouting(problem) if problem.vehicles().is_empty() => &["routes", "direct_trips"],
             Problem::LocationRouting(_) => &["routes", "skipped"],

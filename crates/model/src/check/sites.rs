@@ -69,6 +69,26 @@ impl Audit<'_> {
         distance
     }
 
+    /// Returns the cost of the sources that are left out.
+    pub(super) fn skipped(&mut self) -> f64 {
+        let network = self.network;
+        let mut is_seen = vec![false; network.sources().len()];
+        let mut cost = 0.0;
+        for &source in &self.decisions.skipped {
+            if std::mem::replace(&mut is_seen[source.index()], true) {
+                self.broken(Rule::Assignment, format!("{} is listed as skipped twice", network.describe(source)));
+            } else if let Some(skip_cost) = network.sources()[source.index()].skip_cost {
+                cost += skip_cost;
+            } else {
+                self.broken(
+                    Rule::Assignment,
+                    format!("{} is skipped but has no `skip_cost`", network.describe(source)),
+                );
+            }
+        }
+        cost
+    }
+
     /// By source.
     pub(super) fn is_skipped(&self) -> Vec<bool> {
         let mut is_skipped = vec![false; self.network.sources().len()];

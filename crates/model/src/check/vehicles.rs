@@ -52,26 +52,6 @@ impl Audit<'_> {
         self.charge("skipped", skipped);
     }
 
-    /// Returns the cost of the sources that are left out.
-    fn skipped(&mut self) -> f64 {
-        let network = self.network;
-        let mut is_seen = vec![false; network.sources().len()];
-        let mut cost = 0.0;
-        for &source in &self.decisions.skipped {
-            if std::mem::replace(&mut is_seen[source.index()], true) {
-                self.broken(Rule::Assignment, format!("{} is listed as skipped twice", network.describe(source)));
-            } else if let Some(skip_cost) = network.sources()[source.index()].skip_cost {
-                cost += skip_cost;
-            } else {
-                self.broken(
-                    Rule::Assignment,
-                    format!("{} is skipped but has no `skip_cost`", network.describe(source)),
-                );
-            }
-        }
-        cost
-    }
-
     fn day(&mut self, problem: &LocationRouting, day: &mut Day, bill: &mut Bill) {
         let network = self.network;
         let routes = &self.decisions.routes;
@@ -165,7 +145,8 @@ impl Audit<'_> {
         bill.trips += vehicle.route_cost;
         bill.distance += driving;
         bill.fuel += fuel;
-        self.report.routes[index] = RouteTotals { load, distance, cost: vehicle.route_cost + driving + fuel };
+        self.report.routes[index] =
+            RouteTotals { load, distance, drives: 1, cost: vehicle.route_cost + driving + fuel };
     }
 
     pub(super) fn route_name(&self, index: usize) -> String {

@@ -1,10 +1,12 @@
 //! What making pellets saves over burning residue in the field.
 
+use std::collections::HashSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::{Clustering, Transport};
 use crate::fault::{Faults, Owner};
-use crate::{Place, Plan};
+use crate::{Place, Plan, SourceId};
 
 /// Tonnes of CO2 per tonne of residue. The defaults are those of Phonin et al. (2017) for corn cobs and husks.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -80,7 +82,7 @@ impl Co2Account {
 
 impl Clustering {
     /// The account of a plan for this problem, if the problem has `co2` factors. Haulage counts each tonne from where
-    /// it is loaded to its centre.
+    /// it is loaded to its centre. A skipped source is not in the account.
     pub fn co2_account(&self, plan: &Plan) -> Option<Co2Account> {
         let (network, decisions, factors) = (self.network(), plan.decisions(), self.spec.co2?);
         let leg = |from: Place, to: Place| {
@@ -102,6 +104,9 @@ impl Clustering {
             }
         }
         let units = network.units();
-        Some(factors.account(network.total_supply() * units.tonnes(), tonne_km * units.tonnes() * units.kilometres()))
+        let skipped: HashSet<&SourceId> = decisions.skipped.iter().collect();
+        let collected = network.source_ids().filter(|source| !skipped.contains(source));
+        let amount = collected.fold(0.0, |sum, source| sum + network.supply(source));
+        Some(factors.account(amount * units.tonnes(), tonne_km * units.tonnes() * units.kilometres()))
     }
 }

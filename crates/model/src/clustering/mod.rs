@@ -2,6 +2,7 @@
 
 mod co2;
 mod generator;
+mod stated_fleet;
 
 use std::sync::Arc;
 
@@ -10,6 +11,7 @@ use serde::{Deserialize, Serialize};
 pub use co2::{Co2Account, Co2Factors};
 pub use generator::{Distribution, Generator};
 
+use self::stated_fleet::StatedFleet;
 use crate::fault::{Faults, Owner};
 use crate::quantity::{fits, is_default};
 use crate::{Feature, Features, Fleet, Invalid, Kind, Network, SiteId, SourceId};
@@ -22,8 +24,8 @@ pub enum Transport {
     /// Each centre collects from its sources on one closed tour.
     #[default]
     Tour,
-    /// Each source delivers, at the distance source → centre whatever its supply. With opening costs this is
-    /// single-source capacitated facility location.
+    /// Each source delivers. It pays for the distance source → centre, and with a `delivery_cost` for its supply over
+    /// that distance. With opening costs this is single-source capacitated facility location.
     Star,
 }
 
@@ -32,6 +34,7 @@ pub enum Transport {
 pub struct Clustering {
     spec: Arc<ClusteringBuilder>,
     network: Arc<Network>,
+    fleet: Fleet,
 }
 
 problem_builder! {
@@ -39,31 +42,58 @@ problem_builder! {
     ClusteringBuilder for Clustering {
         transport: Transport,
         #[serde(skip_serializing_if = "Option::is_none")]
+        delivery_cost: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
         radius: Option<f64>,
         #[serde(skip_serializing_if = "is_default")]
-        fleet: Fleet,
+        fleet: StatedFleet,
         #[serde(skip_serializing_if = "Option::is_none")]
         co2: Option<Co2Factors>,
     }
 }
 
 impl ClusteringBuilder {
-    setters!(transport: transport(Transport), radius: radius(f64) as Some, fleet: fleet(Fleet), co2: co2(Co2Factors) as Some);
+    setters!(transport: transport(Transport), radius: radius(f64) as Some, co2: co2(Co2Factors) as Some);
+    setters!(fleet: fleet(Fleet) as StatedFleet::new);
+
+    /// Sets `delivery_cost`: what a star pays for one unit of supply over one unit of distance. Distance by itself is then
+    /// free, unless a [`fleet`](Self::fleet) is set too, whose `cost_per_distance` is paid on top.
+    #[must_use]
+    pub fn delivery_cost(mut self, delivery_cost: f64) -> Self {
+        self.delivery_cost = Some(delivery_cost);
+        self
+    }
+
+    /// The default of `fleet.cost_per_distance`.
+    fn usual_rate(&self) -> f64 {
+        if self.delivery_cost.is_some() { 0.0 } else { 1.0 }
+    }
+
+    fn refuse_keys_of_stars(&self, faults: &mut Faults) {
+        let context = "tour transport; it needs `transport = \"star\"`";
+        faults.unused(Owner::Root, "delivery_cost", self.delivery_cost.is_some(), context);
+        // One change mends every source, so only the first is named.
+        if let Some(index) = self.sources.iter().position(|source| source.skip_cost.is_some()) {
+            let owner = Owner::Item { list: "sources", index, id: &self.sources[index].id };
+            faults.unused(owner, "skip_cost", true, context);
+        }
+    }
 
     /// Validates the data.
     ///
     /// # Errors
     /// Every fault found, up to a cap.
-    pub fn build(self) -> Result<Clustering, Invalid> {
+    pub fn build(mut self) -> Result<Clustering, Invalid> {
         let mut faults = Faults::default();
         let network = Network::new(self.parts(), &mut faults)?;
-        let (fleet, owner) = (&self.fleet, Owner::Object("fleet"));
+        let (fleet, owner) = (self.fleet.resolve(self.usual_rate()), Owner::Object("fleet"));
         fleet.validate(Kind::Clustering, &mut faults);
         self.co2.iter().for_each(|factors| factors.validate(&mut faults));
         faults.non_negative(Owner::Root, "radius", self.radius);
+        faults.non_negative(Owner::Root, "delivery_cost", self.delivery_cost);
         faults.unused(owner, "capacity", fleet.capacity.is_some(), "clustering; location-routing has truck capacities");
         match self.transport {
-            Transport::Tour => {}
+            Transport::Tour => self.refuse_keys_of_stars(&mut faults),
             Transport::Star => {
                 faults.unused(owner, "route_cost", fleet.route_cost != 0.0, "star transport");
                 faults.unused(owner, "max_route_length", fleet.max_route_length.is_some(), "star transport");
@@ -77,7 +107,11 @@ impl ClusteringBuilder {
             Transport::Star => {}
         }
         faults.finish()?;
-        Ok(Clustering { spec: Arc::new(self), network: Arc::new(network) })
+        // Stating the plain default makes no other problem, and no other file.
+        if self.delivery_cost.is_none() && fleet.cost_per_distance == 1.0 {
+            self.fleet.cost_per_distance = None;
+        }
+        Ok(Clustering { spec: Arc::new(self), network: Arc::new(network), fleet })
     }
 }
 
@@ -95,17 +129,23 @@ impl Clustering {
             time,
             matrices,
             transport,
+            delivery_cost,
             radius,
-            fleet,
+            fleet: _,
             co2: _,
         } = &*self.spec;
         let of_transport = match transport {
             Transport::Tour => Features::default(),
             Transport::Star => Features::of(&[Feature::Stars]),
         };
-        Features::shared(sources, sites, *open_sites, distance, time, matrices)
+        let shared = Features::shared(sources, sites, *open_sites, distance, time, matrices);
+        shared
             .union(of_transport)
-            .union(fleet.features())
+            .union(self.fleet.features())
+            .difference(Features::of(&[Feature::SkipCost, Feature::CostPerDistance]))
+            .with(Feature::StarSkipCost, shared.contains(Feature::SkipCost))
+            .with(Feature::CostPerDistance, self.fleet.cost_per_distance != self.spec.usual_rate())
+            .with(Feature::StarDeliveryCost, delivery_cost.is_some())
             .with(Feature::Radius, radius.is_some())
     }
 
@@ -121,7 +161,20 @@ impl Clustering {
 
     /// The costs and limits of the tours; for stars, only the cost per distance.
     pub fn fleet(&self) -> &Fleet {
-        &self.spec.fleet
+        &self.fleet
+    }
+
+    /// What a star pays for one unit of supply over one unit of distance; 0 by default.
+    pub fn delivery_cost(&self) -> f64 {
+        self.spec.delivery_cost.unwrap_or(0.0)
+    }
+
+    /// What a star pays for a source's delivery; `None` if no road or the radius forbids it.
+    #[inline]
+    pub fn delivery(&self, source: SourceId, site: SiteId) -> Option<f64> {
+        let distance = self.network.distance(source, site)?;
+        let is_near = self.radius().is_none_or(|radius| fits(distance, radius));
+        is_near.then(|| distance * (self.fleet.cost_per_distance + self.delivery_cost() * self.network.supply(source)))
     }
 
     /// Whether the radius, and for stars the roads, let `source` join `site`.

@@ -148,7 +148,7 @@ fn refuse_keys_that_need_vehicles(spec: &LocationRoutingBuilder, faults: &mut Fa
 
 /// The entry of `vehicles` that stands for the fleet, as JSON.
 fn as_vehicle(spec: &LocationRoutingBuilder) -> String {
-    let Fleet { capacity, cost_per_distance, route_cost, max_route_length, routes, rounds: _ } = spec.fleet;
+    let Fleet { capacity, cost_per_distance, route_cost, max_route_length, routes, rounds: _, repeat: _ } = spec.fleet;
     let keys = [
         ("count", routes.max.map(|most| most as f64)),
         ("capacity", capacity),

@@ -10,7 +10,7 @@ use crate::Features;
 #[rustfmt::skip]
 const COSTS: Features = Features::of(&[
     OpeningCost, Population, CostPerDistance, RouteCost, FacilityCost, DeliveryCost, InboundHaulage, OutboundHaulage,
-    ScaleCost, Weights, Prices,
+    ScaleCost, Weights, Prices, StarDeliveryCost,
 ]);
 
 /// Features that may rule plans out, and never allow a new one.
@@ -35,15 +35,15 @@ const fn harmless_and(features: &[crate::Feature]) -> Features {
 
 /// The other tests rely on this one, and are skipped with it.
 pub(super) const SITE_COUNTS: Features =
-    harmless_and(&[SiteAtSource, DistanceTables, Rounds, Stars, Split]).union(TRUCK_RULES);
+    harmless_and(&[SiteAtSource, DistanceTables, Rounds, Repeat, Stars, StarSkipCost, Split]).union(TRUCK_RULES);
 pub(super) const TOTAL_CAPACITY: Features =
-    harmless_and(&[SiteAtSource, DistanceTables, Rounds, Stars, Split]).union(TRUCK_RULES);
+    harmless_and(&[SiteAtSource, DistanceTables, Rounds, Repeat, Stars, StarSkipCost, Split]).union(TRUCK_RULES);
 pub(super) const EACH_SOURCE: Features =
-    harmless_and(&[SiteAtSource, DistanceTables, Rounds, Stars, Split]).union(TRUCK_RULES);
+    harmless_and(&[SiteAtSource, DistanceTables, Rounds, Repeat, Stars, StarSkipCost, Split]).union(TRUCK_RULES);
 pub(super) const WHOLE_SUPPLIES: Features =
-    harmless_and(&[SiteAtSource, DistanceTables, Rounds, Stars]).union(TRUCK_RULES);
-pub(super) const TRIP_COUNTS: Features = harmless_and(&[SiteAtSource, DistanceTables, Rounds, Split]);
-pub(super) const TRIP_LENGTHS: Features = harmless_and(&[SiteAtSource, DistanceTables, Rounds, Split]);
+    harmless_and(&[SiteAtSource, DistanceTables, Rounds, Repeat, Stars, StarSkipCost]).union(TRUCK_RULES);
+pub(super) const TRIP_COUNTS: Features = harmless_and(&[SiteAtSource, DistanceTables, Rounds, Repeat, Split]);
+pub(super) const TRIP_LENGTHS: Features = harmless_and(&[SiteAtSource, DistanceTables, Rounds, Repeat, Split]);
 pub(super) const ROADS_TO_MARKET: Features = harmless_and(&[SiteAtSource, DistanceTables]);
 pub(super) const FEEDSTOCK_CAPACITY: Features = harmless_and(&[SiteAtSource, DistanceTables]);
 pub(super) const VEHICLES: Features = harmless_and(&[SiteAtSource, DistanceTables]).union(TRUCK_RULES);

@@ -19,6 +19,10 @@ use crate::quantity::fits;
 use crate::storage_network::StorageNetwork;
 use crate::{Features, Figure, Network, Problem, SiteId, SourceId};
 
+/// The remedy where the routes of a storage network cannot carry the supply.
+const MORE_DRIVES: &str =
+    " (`fleet.repeat = true` drives each route as often as its load needs, in place of `fleet.rounds`)";
+
 pub(crate) fn screen(problem: &Problem) -> Result<(), Obstacles> {
     let found = obstacles(problem, problem.features());
     if found.is_empty() { Ok(()) } else { Err(found) }
@@ -219,10 +223,11 @@ impl<'a> Screen<'a> {
         let own = self.site_capacities();
         let capacities: Vec<f64> =
             own.iter().zip(&served).map(|(room, &served)| if served { room.min(truck) } else { 0.0 }).collect();
-        let note = match (own.iter().any(|&room| room > truck), served.contains(&false)) {
-            (_, true) => ", counting only what a truck can reach and carry away on one route",
-            (true, _) => ", counting for each storage at most what one route carries (see `fleet.rounds`)",
-            _ => "",
+        let note = &match (own.iter().any(|&room| room > truck), served.contains(&false)) {
+            (true, true) => format!(", counting only what a truck can reach and carry away on one route{MORE_DRIVES}"),
+            (true, false) => format!(", counting for each storage at most what one route carries{MORE_DRIVES}"),
+            (false, true) => ", counting only what a truck can reach and carry away on one route".to_owned(),
+            (false, false) => String::new(),
         };
         self.total_capacity(&capacities, note);
         self.each_source(problem.radius(), note, |source, site| {

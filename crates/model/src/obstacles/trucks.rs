@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::packing::fewest_bins;
 use super::reach::shortest_round_trips;
-use super::{Obstacle, Screen, handled};
+use super::{MORE_DRIVES, Obstacle, Screen, handled};
 use crate::location_routing::LocationRouting;
 use crate::quantity::fits;
 use crate::storage_network::StorageNetwork;
@@ -44,7 +44,7 @@ impl Screen<'_> {
         let fewest = if largest > 0.0 { trucks_for(network.total_supply(), largest) } else { 0 };
         let fewest = fewest.max(fewest_bins(self.supplies(), largest)).min(capacities.len());
         let most = network.sources().len().min(capacities.len()).min(network.open_sites().most());
-        self.trip_count(fleet, fewest.max(usize::from(!network.sources().is_empty())), most);
+        self.trip_count(fleet, fewest.max(usize::from(!network.sources().is_empty())), most, "");
         self.sources_in_reach(fleet, |from, to| network.distance(from, to));
     }
 
@@ -79,6 +79,7 @@ impl Screen<'_> {
             fleet,
             fewest,
             pickups.map(|pickup| pickup.full_loads + usize::from(pickup.remainder.is_some())).sum(),
+            "",
         );
         self.site_routes(fewest.max(fleet.routes.min));
     }
@@ -130,10 +131,12 @@ impl Screen<'_> {
             || network.sites().iter().any(|site| site.required);
         let fewest = trucks_for(network.total_supply(), problem.route_capacity()).max(usize::from(any_open));
         let packed = if problem.split() { 0 } else { fewest_bins(self.supplies(), problem.route_capacity()) };
-        self.trip_count(problem.fleet(), fewest.max(packed), network.sites().len().min(network.open_sites().most()));
+        let most = network.sites().len().min(network.open_sites().most());
+        let remedy = if problem.fleet().routes.most() > 0 { MORE_DRIVES } else { "" };
+        self.trip_count(problem.fleet(), fewest.max(packed), most, remedy);
     }
 
-    fn trip_count(&mut self, fleet: &Fleet, fewest: usize, most: usize) {
+    fn trip_count(&mut self, fleet: &Fleet, fewest: usize, most: usize, remedy: &str) {
         if !self.may_run(handled::TRIP_COUNTS) {
             return;
         }
@@ -143,7 +146,7 @@ impl Screen<'_> {
             let trucks = fleet.capacity.map_or(String::new(), |capacity| format!(" by trucks of {}", Figure(capacity)));
             let reason = format!(
                 "too few trucks: collecting {supply}{trucks} takes at least {fewest} routes, but `fleet.routes.max` is \
-                 {allowed}"
+                 {allowed}{remedy}"
             );
             self.found.add(Obstacle::TooFewRoutes { needed: fewest, allowed }, reason);
         }

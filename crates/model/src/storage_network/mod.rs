@@ -9,7 +9,11 @@ pub use generator::Generator;
 use crate::fault::{Faults, Owner};
 use crate::network::Parts;
 use crate::quantity::{fits, is_default};
-use crate::{Facility, Feature, Features, Fleet, Invalid, Kind, Network, SiteId, SourceId};
+use crate::{Facility, Feature, Features, Figure, Fleet, Invalid, Kind, Network, SiteId, SourceId};
+
+/// With `fleet.repeat`, the most truckloads that all the supply may make. Beyond it, the tolerance on a load would come
+/// near a whole truck.
+const MAX_TRUCKLOADS: f64 = 1e6;
 
 /// Farmers deliver to open storages; trucks from one chosen facility call at every open storage, each on exactly one
 /// route. The cost is that of opening, delivery and routing.
@@ -81,12 +85,30 @@ impl StorageNetworkBuilder {
         if self.facilities.is_empty() {
             faults.add(Owner::Root, "facilities", "the trucks need at least one facility");
         }
+        if self.fleet.repeat && self.fleet.rounds != 1 {
+            let why = "`repeat` drives each route as often as its load needs, so it excludes `rounds`; remove one";
+            faults.add(Owner::Object("fleet"), "rounds", why);
+        }
         faults.finish()?;
+        self.limit_truckloads(network.total_supply(), &mut faults);
         network.require_distances(network.source_ids(), network.site_ids(), &mut faults);
         network.require_distances(network.site_ids(), network.site_ids(), &mut faults);
         network.require_distances(network.facility_ids(), network.site_ids(), &mut faults);
         faults.finish()?;
         Ok(StorageNetwork { spec: Arc::new(self), network: Arc::new(network) })
+    }
+
+    fn limit_truckloads(&self, supply: f64, faults: &mut Faults) {
+        if let Some(capacity) = self.fleet.capacity
+            && self.fleet.repeat
+            && supply > MAX_TRUCKLOADS * capacity
+        {
+            let [supply, capacity, most] = [supply, capacity, MAX_TRUCKLOADS].map(Figure);
+            let why = format_args!(
+                "a supply of {supply} is more than {most} truckloads of {capacity}; are both in one unit?"
+            );
+            faults.add(Owner::Object("fleet"), "capacity", why);
+        }
     }
 }
 
@@ -139,9 +161,10 @@ impl StorageNetwork {
         self.spec.split
     }
 
-    /// What a route may carry over all its rounds; infinite without a truck capacity.
+    /// What a route may carry over all its rounds; infinite without a truck capacity, and with `fleet.repeat`.
     pub fn route_capacity(&self) -> f64 {
-        self.fleet().capacity.map_or(f64::INFINITY, |capacity| capacity * self.fleet().rounds as f64)
+        let fleet = self.fleet();
+        fleet.capacity.filter(|_| !fleet.repeat).map_or(f64::INFINITY, |capacity| capacity * fleet.rounds as f64)
     }
 
     /// The cost of delivering a source's whole supply; `None` if no road or the radius forbids it.

@@ -2,7 +2,8 @@
 //!
 //! [`read`] takes a problem from JSON or TOML, with its lists and tables inline or in spreadsheets, or from a benchmark
 //! format; [`load`] adds the warnings and a [`Reading`], the account of what was read.
-//! [`write_plan`] writes JSON, CSV, xlsx, GeoJSON, GPX, SVG or an HTML report, by the file's extension.
+//! [`write_plan`] writes JSON, CSV, xlsx, GeoJSON, GPX, SVG or an HTML report, by the file's extension. A
+//! [`PlanView`] does so for decisions that break rules, and sets a plan against a baseline.
 //!
 //! ```
 //! use agrinet_model::Kind;
@@ -38,7 +39,8 @@ pub use document::schema::{plan_schema, problem_schema};
 pub use error::{Cause, Error, ErrorKind};
 pub use location::Location;
 pub use output::{
-    FrontView, check_output_path, check_plan_path, front_summary, summary, write_file, write_front, write_plan,
+    Change, Comparison, FrontView, PlanView, Saving, Totals, check_output_path, check_plan_path, front_summary,
+    summary, write_file, write_front, write_plan,
 };
 pub use plan_file::{PlanFile, StoredPlan, front_to_json, plan_from_str, plan_to_json, read_plan, read_start};
 pub use problem_file::{

@@ -103,7 +103,7 @@ impl Loaded {
     /// # Errors
     /// As for that.
     pub fn write_plan(&self, path: impl AsRef<Path>, plan: &Plan) -> Result<(), Error> {
-        output::write(path.as_ref(), &self.problem, std::slice::from_ref(plan), None, Some(self))
+        output::write(path.as_ref(), &self.problem, plan.into(), Some(self))
     }
 
     /// As [`write_front`](crate::write_front), likewise.
@@ -111,7 +111,7 @@ impl Loaded {
     /// # Errors
     /// As for that.
     pub fn write_front(&self, path: impl AsRef<Path>, front: FrontView<'_>) -> Result<(), Error> {
-        output::write(path.as_ref(), &self.problem, front.plans, Some(front), Some(self))
+        output::write(path.as_ref(), &self.problem, output::Subject::Front(front), Some(self))
     }
 }
 

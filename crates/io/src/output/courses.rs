@@ -2,11 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use agrinet_model::{Network, Place, Plan, Position, Problem};
+use agrinet_model::{Network, Place, Position, Problem};
 use rayon::prelude::*;
 
-use super::drives;
-use crate::report::deliveries;
+use super::{Checked, deliveries, drives};
 use crate::road_map::{RoadMap, lat_lon};
 
 /// The course of each leg of some plans: along the roads of a map, or else straight.
@@ -17,11 +16,11 @@ pub(crate) struct Courses<'a> {
 }
 
 impl<'a> Courses<'a> {
-    pub(crate) fn new(problem: &'a Problem, plans: &[Plan], map: Option<&'a RoadMap>) -> Self {
+    pub(crate) fn new(problem: &'a Problem, plans: &[Checked<'_>], map: Option<&'a RoadMap>) -> Self {
         let network = problem.network();
         let Some(map) = map else { return Self { network, map, legs: BTreeMap::new() } };
         let mut driven = BTreeSet::new();
-        for plan in plans {
+        for &plan in plans {
             let decisions = plan.decisions();
             driven.extend(deliveries(problem, plan).iter().map(|sent| [sent.source.into(), sent.site.into()]));
             driven.extend(drives(problem, plan).flat_map(|drive| drive.legs()));

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use agrinet_model::location_routing::Vehicle;
-use agrinet_model::{ClockTime, Place, Plan, Problem, Route, RouteTotals, Trip, TripTimes};
+use agrinet_model::{Assignment, ClockTime, Place, Problem, Route, RouteTotals, Trip, TripTimes};
+
+use super::{Checked, collects_at_sources};
 
 pub(crate) struct Drive<'a> {
     /// Its place among the plan's routes, from 1.
@@ -24,7 +26,11 @@ pub(crate) struct Duty<'a> {
     pub(crate) trip: &'a Trip,
 }
 
-pub(crate) fn drives<'a>(problem: &'a Problem, plan: &'a Plan) -> impl ExactSizeIterator<Item = Drive<'a>> {
+pub(crate) fn drives<'a>(
+    problem: &'a Problem,
+    plan: impl Into<Checked<'a>>,
+) -> impl ExactSizeIterator<Item = Drive<'a>> {
+    let plan: Checked<'a> = plan.into();
     let network = problem.network();
     plan.decisions().routes.iter().enumerate().map(move |(index, route)| {
         let duty = route.truck.map(|truck| Duty {
@@ -39,13 +45,19 @@ pub(crate) fn drives<'a>(problem: &'a Problem, plan: &'a Plan) -> impl ExactSize
         let speed_factor = duty.as_ref().map_or(1.0, |duty| duty.vehicle.speed_factor);
         let minutes: Option<f64> = path.windows(2).map(|leg| network.minutes(leg[0], leg[1])).sum();
         let minutes = minutes.map(|minutes| minutes / speed_factor);
-        Drive { number: index + 1, route, totals: plan.report().routes()[index], path, minutes, duty }
+        let totals = plan.report().routes()[index];
+        Drive { number: index + 1, route, totals, path, minutes, duty }
     })
 }
 
 impl<'a> Drive<'a> {
     pub(crate) fn times(&self) -> Option<&'a TripTimes> {
         self.duty.as_ref()?.trip.times.as_ref()
+    }
+
+    /// As the first trip of a hired truck does.
+    pub(crate) fn starts_at_a_stop(&self) -> bool {
+        matches!(self.path[0], Place::Source(_))
     }
 
     pub(crate) fn legs(&self) -> Vec<[Place; 2]> {
@@ -60,8 +72,13 @@ impl<'a> Drive<'a> {
     }
 }
 
+/// The assignments that sources carry out themselves, rather than a route.
+pub(crate) fn deliveries<'a>(problem: &Problem, plan: Checked<'a>) -> &'a [Assignment] {
+    if collects_at_sources(problem) { &[] } else { &plan.decisions().assignments }
+}
+
 /// The garages from which a truck sets out.
-pub(crate) fn used_garages(plan: &Plan) -> BTreeSet<Place> {
+pub(crate) fn used_garages(plan: Checked<'_>) -> BTreeSet<Place> {
     let starts = plan.report().trips().iter().map(|trip| trip.path[0]);
     starts.filter(|start| matches!(start, Place::Garage(_))).collect()
 }

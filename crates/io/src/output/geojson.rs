@@ -1,12 +1,11 @@
 //! A plan as GeoJSON (RFC 7946): a point for each place, and a line for each delivery, route, direct trip and shipment.
 
-use agrinet_model::{ClockTime, Network, Place, Plan, Position, Problem};
+use agrinet_model::{ClockTime, Network, Place, Position, Problem};
 use agrinet_roads::CREDIT;
 use geojson::{Feature, FeatureCollection, Geometry, GeometryValue};
 use serde_json::{Value, json};
 
-use super::{Courses, Drive, drives, used_garages};
-use crate::report::deliveries;
+use super::{Breaches, Checked, Courses, Drive, Errand, deliveries, drives, used_garages};
 
 /// Where the places really are. One that is not in the file's frame has no geometry, since a made-up position would
 /// pass for a real one.
@@ -106,7 +105,14 @@ fn cut_at_antimeridian(points: &[[f64; 2]]) -> Vec<Vec<[f64; 2]>> {
     parts
 }
 
-fn places(frame: &Frame<'_>, problem: &Problem, plan: &Plan) -> Vec<Feature> {
+/// Adds the rules that a feature breaks, as one text, since GIS programs show no lists.
+fn mark(properties: &mut Value, broken: &[&str]) {
+    if !broken.is_empty() {
+        properties["violations"] = broken.join("; ").into();
+    }
+}
+
+fn places(frame: &Frame<'_>, problem: &Problem, plan: Checked<'_>, breaches: &Breaches<'_>) -> Vec<Feature> {
     let network = frame.network;
     let decisions = plan.decisions();
     let mut site_of = vec![None; network.sources().len()];
@@ -114,6 +120,7 @@ fn places(frame: &Frame<'_>, problem: &Problem, plan: &Plan) -> Vec<Feature> {
         site_of[sent.source.index()] = Some(network.id(sent.site));
     }
     let garages = used_garages(plan);
+    let may_skip = network.sources().iter().any(|source| source.skip_cost.is_some());
     let point = |place: Place| {
         let mut properties = match place {
             Place::Source(source) => json!({"supply": network.supply(source), "site": site_of[source.index()]}),
@@ -127,18 +134,19 @@ fn places(frame: &Frame<'_>, problem: &Problem, plan: &Plan) -> Vec<Feature> {
             _ => json!({"open": decisions.plants.iter().any(|plant| Place::from(plant.market) == place)}),
         };
         if let Place::Source(source) = place
-            && !problem.vehicles().is_empty()
+            && (!problem.vehicles().is_empty() || may_skip)
         {
             properties["skipped"] = site_of[source.index()].is_none().into();
         }
         properties["kind"] = place.role().into();
         properties["name"] = network.id(place).into();
+        mark(&mut properties, breaches.of_place(place));
         frame.point(place, properties)
     };
     network.places().map(point).collect()
 }
 
-fn route(frame: &Frame<'_>, drive: &Drive<'_>) -> Feature {
+fn route(frame: &Frame<'_>, drive: &Drive<'_>, breaches: &Breaches<'_>) -> Feature {
     let mut properties = json!({
         "kind": "route",
         "route": drive.number,
@@ -157,18 +165,23 @@ fn route(frame: &Frame<'_>, drive: &Drive<'_>) -> Feature {
             properties[key] = ClockTime(minutes).to_string().into();
         }
     }
+    if drive.totals.drives > 1 {
+        properties["drives"] = drive.totals.drives.into();
+    }
+    mark(&mut properties, breaches.of_trip(Errand::Route(drive.number)));
     frame.line(&drive.path, properties)
 }
 
-pub(super) fn collection(problem: &Problem, plan: &Plan, courses: &Courses<'_>) -> String {
+pub(super) fn collection(problem: &Problem, plan: Checked<'_>, courses: &Courses<'_>) -> String {
     let network = problem.network();
     let decisions = plan.decisions();
     let frame = Frame::new(network, courses);
-    let mut features = places(&frame, problem, plan);
+    let breaches = Breaches::new(problem, plan);
+    let mut features = places(&frame, problem, plan, &breaches);
     for sent in deliveries(problem, plan) {
         features.push(frame.line(&[sent.source.into(), sent.site.into()], json!({"kind": "delivery", "source": network.id(sent.source), "site": network.id(sent.site), "amount": sent.amount})));
     }
-    features.extend(drives(problem, plan).map(|drive| route(&frame, &drive)));
+    features.extend(drives(problem, plan).map(|drive| route(&frame, &drive, &breaches)));
     for direct in &decisions.direct_trips {
         features.push(frame.line(&[direct.source.into(), direct.site.into()], json!({"kind": "direct trips", "source": network.id(direct.source), "site": network.id(direct.site), "trips": direct.trips})));
     }
@@ -178,6 +191,9 @@ pub(super) fn collection(problem: &Problem, plan: &Plan, courses: &Courses<'_>) 
     let mut members = serde_json::Map::from_iter(frame.note().map(|note| ("description".to_owned(), note.into())));
     if crate::reading::named_units(network.units()).next().is_some() {
         members.insert("units".to_owned(), json!(network.units()));
+    }
+    if !breaches.all.is_empty() {
+        members.insert("violations".to_owned(), breaches.all.iter().map(|&(message, _)| message).collect());
     }
     members.extend(courses.map.map(|_| attribution()));
     let foreign_members = Some(members).filter(|members| !members.is_empty());
@@ -200,7 +216,7 @@ pub(super) fn of_tour(stops: &[(&str, Position)], course: &[Position], follows_r
 
 #[cfg(test)]
 mod tests {
-    use agrinet_model::{Assignment, Decisions, SiteId, SourceId};
+    use agrinet_model::{Assignment, Decisions, Plan, SiteId, SourceId};
 
     use super::*;
 
@@ -216,7 +232,8 @@ mod tests {
         let mut decisions = Decisions::default();
         decisions.open.push(SiteId::new(0));
         decisions.assignments.extend([0, 1].map(|source| Assignment::new(SourceId::new(source), SiteId::new(0), 1.0)));
-        let text = collection(&problem, &Plan::new(&problem, decisions).unwrap(), &Courses::new(&problem, &[], None));
+        let plan = Plan::new(&problem, decisions).unwrap();
+        let text = collection(&problem, (&plan).into(), &Courses::new(&problem, &[], None));
         let mut written: Value = serde_json::from_str(&text).unwrap();
         let features = written["features"].as_array_mut().unwrap();
         features.iter_mut().map(|feature| feature.get_mut("geometry").expect("null is written too").take()).collect()

@@ -2,11 +2,11 @@
 
 use std::fmt::Write;
 
-use agrinet_model::{Figure, Network, Place, Plan, Position, Problem};
+use agrinet_model::{Figure, Network, Place, Position, Problem};
 use agrinet_roads::{CREDIT, LatLon};
 
-use super::{Courses, Labels, drives, driving_time, used_garages};
-use crate::report::{deliveries, escape};
+use super::{Breaches, Checked, Courses, Errand, Labels, deliveries, drives, driving_time, rules_broken, used_garages};
+use crate::report::escape;
 use crate::road_map::lat_lon;
 
 /// A GPX file. Its schema wants all waypoints before any track.
@@ -64,10 +64,19 @@ pub(super) fn unplaced(network: &Network) -> Option<Place> {
     network.places().find(|&place| network.position(place).and_then(lat_lon).is_none())
 }
 
-pub(super) fn of_plan(problem: &Problem, plan: &Plan, courses: &Courses<'_>) -> String {
+pub(super) fn of_plan(problem: &Problem, plan: Checked<'_>, courses: &Courses<'_>) -> String {
     let network = problem.network();
     let decisions = plan.decisions();
-    let mut gpx = Gpx::new(network.name(), courses.map.is_some());
+    let breaches = Breaches::new(problem, plan);
+    let marked = |name: &str, broken: &[&str]| match broken {
+        [] => name.to_owned(),
+        _ => format!("{name} (!) {}", broken.join("; ")),
+    };
+    let title = match breaches.all.len() {
+        0 => network.name().to_owned(),
+        count => format!("{} ({})", network.name(), rules_broken(count)),
+    };
+    let mut gpx = Gpx::new(&title, courses.map.is_some());
     let used = (network.source_ids().map(Place::from))
         .chain(decisions.open.iter().map(|&site| site.into()))
         .chain(used_garages(plan))
@@ -75,7 +84,7 @@ pub(super) fn of_plan(problem: &Problem, plan: &Plan, courses: &Courses<'_>) -> 
         .chain(decisions.plants.iter().map(|plant| plant.market.into()));
     for place in used.collect::<std::collections::BTreeSet<Place>>() {
         if let Some(position) = network.position(place) {
-            gpx.add_waypoint(position, network.id(place), place.role());
+            gpx.add_waypoint(position, &marked(network.id(place), breaches.of_place(place)), place.role());
         }
     }
     let unit = Labels::of_problem(problem).distance;
@@ -88,7 +97,9 @@ pub(super) fn of_plan(problem: &Problem, plan: &Plan, courses: &Courses<'_>) -> 
     };
     for drive in drives(problem, plan) {
         let duty = drive.duty_words().map_or(String::new(), |duty| format!(" ({duty})"));
-        let name = format!("Route {} from {}{duty}", drive.number, network.id(drive.path[0]));
+        let repeats = if drive.totals.drives > 1 { format!(", {} times", drive.totals.drives) } else { String::new() };
+        let name = format!("Route {} from {}{duty}{repeats}", drive.number, network.id(drive.path[0]));
+        let name = marked(&name, breaches.of_trip(Errand::Route(drive.number)));
         add(name, &drive.path, drive.duty.map_or(1.0, |duty| duty.vehicle.speed_factor));
     }
     for direct in &decisions.direct_trips {

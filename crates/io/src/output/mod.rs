@@ -1,25 +1,43 @@
 //! Writing plans and fronts, in the form that a file's extension asks for.
 
+mod accounts;
+mod breaches;
+mod checked;
+mod comparison;
+mod contrast;
 mod courses;
 mod drives;
 mod geojson;
 mod gpx;
+mod headline;
 mod labels;
 mod summary;
 mod tables;
+mod totals;
 mod tour;
 mod truck_tables;
+mod trucks;
+mod view;
 
 use std::io::Write;
 use std::path::Path;
 
 use agrinet_model::{Plan, Problem};
 
+pub(crate) use accounts::{co2_lines, cost_parts};
+pub(crate) use breaches::{Breaches, Culprit};
+pub(crate) use checked::Checked;
+pub use comparison::{Change, Comparison, Saving};
+pub(crate) use contrast::Contrast;
 pub(crate) use courses::Courses;
-pub(crate) use drives::{Drive, drives, used_garages};
-pub(crate) use labels::{Labels, driving_time};
-pub(crate) use summary::{co2_lines, quality};
+pub(crate) use drives::{Drive, deliveries, drives, used_garages};
+pub(crate) use headline::{Headline, rules_broken, side_figures, solver_lines};
+pub(crate) use labels::{Labels, counted, driving_time, duration, grouped};
 pub use summary::{front_summary, summary};
+pub use totals::Totals;
+pub(crate) use totals::{site_capacity, uncollected};
+pub(crate) use trucks::{Errand, Halt, Itinerary, Task, TruckWork, collects_at_sources, has_trucks, trucks};
+pub use view::PlanView;
 
 use crate::error::{ErrorKind, quoted};
 use crate::plan_file::Numbering;
@@ -46,8 +64,38 @@ impl<'a> FrontView<'a> {
     }
 }
 
+/// What one file is to hold.
+#[derive(Clone, Copy)]
+pub(crate) enum Subject<'a> {
+    Plan { plan: Checked<'a>, baseline: Option<Checked<'a>> },
+    Front(FrontView<'a>),
+}
+
+impl<'a> Subject<'a> {
+    /// Every plan, and the index of the one that is shown first, or alone.
+    pub(crate) fn plans(self) -> (Vec<Checked<'a>>, usize) {
+        match self {
+            Self::Plan { plan, baseline } => (std::iter::once(plan).chain(baseline).collect(), 0),
+            Self::Front(front) => (front.plans.iter().map(Checked::from).collect(), front.compromise.unwrap_or(0)),
+        }
+    }
+}
+
+impl<'a> From<&'a Plan> for Subject<'a> {
+    fn from(plan: &'a Plan) -> Self {
+        Self::Plan { plan: plan.into(), baseline: None }
+    }
+}
+
 pub(crate) fn extension(path: &Path) -> String {
     path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).unwrap_or_default()
+}
+
+/// Whether the name is `drivers.html` or `NAME.drivers.html`.
+fn asks_for_sheets(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let mut parts = name.rsplit('.');
+    matches!((parts.next(), parts.next()), (Some("html" | "htm"), Some("drivers")))
 }
 
 fn temporary_beside(path: &Path) -> Result<tempfile::NamedTempFile, Error> {
@@ -105,6 +153,10 @@ pub(crate) fn check_path_for(path: &Path, problem: &Problem) -> Result<(), Error
         let why = format_args!("GPX needs `lat` and `lon`, which {} {} lacks", place.role(), quoted(network.id(place)));
         return Err(Error::new(ErrorKind::Unsupported, path.display(), why));
     }
+    if asks_for_sheets(path) && !has_trucks(problem) {
+        let why = "this name asks for drivers' sheets, but the problem has no truck routes; give the report another";
+        return Err(Error::new(ErrorKind::Unsupported, path.display(), why));
+    }
     if extension(path) == "sol" {
         Numbering::new(problem, &path.display().to_string())?;
     }
@@ -133,13 +185,14 @@ pub fn write_file(path: impl AsRef<Path>, contents: &[u8]) -> Result<(), Error> 
         .map_err(|why| Error::new(ErrorKind::Unwritable, path.display(), format_args!("cannot be written: {why}")))
 }
 
-/// Writes a plan as `.json`, `.csv`, `.xlsx`, `.geojson`, `.gpx`, `.svg`, `.sol` or an `.html` report. For routes that
-/// follow the roads of a map, or a report with the warnings and what was read, use [`Loaded::write_plan`].
+/// Writes a plan as `.json`, `.csv`, `.xlsx`, `.geojson`, `.gpx`, `.svg`, `.sol` or an `.html` report. The names
+/// `drivers.html` and `NAME.drivers.html` get a sheet for each truck's driver. For routes that follow the roads of a
+/// map, or a report with the warnings and what was read, use [`Loaded::write_plan`].
 ///
 /// # Errors
 /// Another extension, a plan that is not this problem's, or a file that cannot be written.
 pub fn write_plan(path: impl AsRef<Path>, problem: &Problem, plan: &Plan) -> Result<(), Error> {
-    write(path.as_ref(), problem, std::slice::from_ref(plan), None, None)
+    write(path.as_ref(), problem, plan.into(), None)
 }
 
 /// Writes a front in the same forms. JSON, CSV, xlsx and the report hold every plan; GeoJSON, GPX and SVG map the
@@ -148,39 +201,43 @@ pub fn write_plan(path: impl AsRef<Path>, problem: &Problem, plan: &Plan) -> Res
 /// # Errors
 /// As for [`write_plan`], and for a front without plans.
 pub fn write_front(path: impl AsRef<Path>, problem: &Problem, front: FrontView<'_>) -> Result<(), Error> {
-    write(path.as_ref(), problem, front.plans, Some(front), None)
+    write(path.as_ref(), problem, Subject::Front(front), None)
 }
 
-pub(crate) fn write(
-    path: &Path,
-    problem: &Problem,
-    plans: &[Plan],
-    front: Option<FrontView<'_>>,
-    input: Option<&Loaded>,
-) -> Result<(), Error> {
+pub(crate) fn write(path: &Path, problem: &Problem, subject: Subject<'_>, input: Option<&Loaded>) -> Result<(), Error> {
     check_path_for(path, problem)?;
-    let shown = plans.get(front.and_then(|front| front.compromise).unwrap_or(0));
-    let Some(shown) =
-        shown.filter(|_| plans.iter().all(|plan| agrinet_model::check(problem, plan.decisions()) == *plan.report()))
-    else {
+    let (all, first) = subject.plans();
+    let is_ours = |plan: &Checked<'_>| agrinet_model::check(problem, plan.decisions()) == *plan.report();
+    let Some(&shown) = all.get(first).filter(|_| all.iter().all(is_ours)) else {
         return Err(Error::at(path.display(), "there is no plan for this problem to write"));
     };
+    let courses = |plans: &[Checked<'_>]| Courses::new(problem, plans, input.and_then(|input| input.map.as_ref()));
+    let contents = match extension(path).as_str() {
+        "geojson" => geojson::collection(problem, shown, &courses(&[shown])).into_bytes(),
+        "gpx" => gpx::of_plan(problem, shown, &courses(&[shown])).into_bytes(),
+        "svg" => report::svg(problem, shown, &courses(&[shown])).into_bytes(),
+        _ if asks_for_sheets(path) => report::sheets(problem, shown).into_bytes(),
+        "html" | "htm" => report::html(problem, subject, input, &courses(&all)).into_bytes(),
+        _ => data(path, problem, subject, shown)?,
+    };
+    write_file(path, &contents)
+}
+
+/// The forms that programs read, which hold only plans that keep every rule.
+fn data(path: &Path, problem: &Problem, subject: Subject<'_>, shown: Checked<'_>) -> Result<Vec<u8>, Error> {
+    let Some(shown) = shown.feasible() else {
+        let why = "this form cannot mark broken rules; write .html, .svg, .geojson or .gpx";
+        return Err(Error::new(ErrorKind::Unsupported, path.display(), why));
+    };
+    let front = if let Subject::Front(front) = subject { Some(front) } else { None };
+    let plans = front.map_or(std::slice::from_ref(shown), |front| front.plans);
     let failed = |why: &dyn std::fmt::Display| {
         Error::new(ErrorKind::Unwritable, path.display(), format_args!("cannot be written: {why}"))
     };
-    let courses = |plans| Courses::new(problem, plans, input.and_then(|input| input.map.as_ref()));
-    let alone = std::slice::from_ref(shown);
-    let contents = match extension(path).as_str() {
-        "json" => {
-            front.map_or_else(|| plan_to_json(problem, shown), |front| front_to_json(problem, front)).into_bytes()
-        }
+    Ok(match extension(path).as_str() {
         "csv" => tables::csv(problem, plans, front.is_some()).map_err(|why| failed(&why))?,
         "xlsx" => tables::xlsx(problem, plans, front.is_some()).map_err(|why| failed(&why))?,
-        "geojson" => geojson::collection(problem, shown, &courses(alone)).into_bytes(),
-        "gpx" => gpx::of_plan(problem, shown, &courses(alone)).into_bytes(),
         "sol" => Numbering::new(problem, &path.display().to_string())?.write(shown).into_bytes(),
-        "svg" => report::svg(problem, shown, &courses(alone)).into_bytes(),
-        _ => report::html(problem, plans, front, input, &courses(plans)).into_bytes(),
-    };
-    write_file(path, &contents)
+        _ => front.map_or_else(|| plan_to_json(problem, shown), |front| front_to_json(problem, front)).into_bytes(),
+    })
 }

@@ -2,59 +2,129 @@
 
 use std::fmt::Write;
 
-use agrinet_model::{Figure, Network, Place, Plan, Problem, ProblemView, Status};
+use agrinet_model::{Figure, Network, Plan, Problem};
 
-use super::{Drive, FrontView, Labels, drives, driving_time};
+use super::{
+    Checked, Comparison, Contrast, Drive, FrontView, Headline, Labels, cost_parts, drives, driving_time, side_figures,
+    site_capacity, solver_lines, uncollected,
+};
 
 /// Longer lists are cut short; the files have them whole.
 const MAX_LINES: usize = 20;
 const MAX_STOPS: usize = 12;
 
-/// What is proved of the plan.
-pub(crate) fn quality(plan: &Plan) -> String {
-    match (plan.status(), plan.bound(), plan.gap()) {
-        (Status::Optimal, ..) => "proved optimal".to_owned(),
-        (_, Some(bound), Some(gap)) => {
-            let (gap, bound) = (Figure(100.0 * gap).rounded_up(2), Figure(bound).rounded_down(7));
-            format!("feasible, at most {gap}% above the optimum (bound {bound})")
-        }
-        _ => "feasible, with no proof of how near the optimum it is".to_owned(),
-    }
+/// The decision and its key figures, then the open sites and the routes, and last how the plan was found, as lines of
+/// text. Their wording may change; programs should read [`plan_to_json`](crate::plan_to_json).
+///
+/// # Panics
+/// May panic for a plan of another problem.
+pub fn summary(problem: &Problem, plan: &Plan) -> String {
+    of_plan(problem, plan.into(), None)
 }
 
-/// What is known of the plan's CO2 and fuel.
-pub(crate) fn co2_lines(whole: &Problem, plan: &Plan) -> Vec<(&'static str, f64)> {
-    match whole.view() {
-        ProblemView::Clustering(problem) => problem.co2_account(plan).map_or(Vec::new(), |account| {
-            vec![
-                ("CO2 of open burning, t", account.open_burning),
-                ("CO2 of making and burning pellets, t", account.pelleting + account.pellet_burning),
-                ("CO2 of haulage, t", account.haulage),
-                ("CO2 saved, t", account.saving()),
-            ]
-        }),
-        ProblemView::LocationRouting(problem) if problem.roads().is_some() => {
-            let litres = |from: Place, to: Place| {
-                problem
-                    .fuel_rate(from, to)
-                    .zip(problem.network().distance(from, to))
-                    .map_or(0.0, |(rate, distance)| rate * distance)
-            };
-            let routes = drives(whole, plan).flat_map(|drive| {
-                let factor = drive.duty.as_ref().map_or(1.0, |duty| duty.vehicle.fuel_factor);
-                drive.legs().into_iter().map(move |[from, to]| factor * litres(from, to))
-            });
-            let direct = plan.decisions().direct_trips.iter().map(|direct| {
-                direct.trips as f64
-                    * (litres(direct.site.into(), direct.source.into())
-                        + litres(direct.source.into(), direct.site.into()))
-            });
-            vec![("Fuel, litres", routes.chain(direct).fold(0.0, |sum, litres| sum + litres))]
+pub(super) fn of_plan(problem: &Problem, plan: Checked<'_>, baseline: Option<Checked<'_>>) -> String {
+    let labels = Labels::of_problem(problem);
+    let headline = Headline::new(problem, plan);
+    let mut text = match problem.network().name() {
+        "" => format!("{}\n", problem.kind()),
+        name => format!("{name} ({})\n", problem.kind()),
+    };
+    let _ = writeln!(text, "{}\n", headline.decision);
+    let figures = headline.figures.into_iter().map(|figure| [figure.name.to_owned(), figure.text, figure.note]);
+    columns(&mut text, figures.chain([["How sure".to_owned(), headline.certainty, String::new()]]));
+    section(&mut text, "Broken rules", plan.report().violations().iter().map(ToString::to_string));
+    if let Some(baseline) = baseline {
+        comparison(&mut text, problem, plan, baseline);
+    }
+
+    let costs = cost_parts(problem, plan).into_iter().map(|(name, cost)| [name, labels.money(cost)]);
+    let others = side_figures(problem, plan).into_iter().map(|(name, value)| [name.to_owned(), value]);
+    let accounts: Vec<[String; 2]> = costs.chain(others).collect();
+    if !accounts.is_empty() {
+        text += "\nCosts\n";
+        columns(&mut text, accounts.into_iter());
+    }
+    sites(&mut text, problem, plan, &labels);
+    trips(&mut text, problem, plan, &labels);
+    let _ = writeln!(text, "\n{}", solver_lines(problem, plan).join("\n  "));
+    // An id must not be able to steer the terminal.
+    text.replace(|letter: char| letter.is_control() && letter != '\n', "\u{fffd}")
+}
+
+fn comparison(text: &mut String, problem: &Problem, plan: Checked<'_>, baseline: Checked<'_>) {
+    let comparison = Comparison::new(problem, plan, baseline);
+    let contrast = Contrast::new(problem, &comparison, plan, baseline);
+    let _ = writeln!(text, "\n{}", contrast.verdict);
+    for caveat in &contrast.caveats {
+        let _ = writeln!(text, "{caveat}");
+    }
+    text.push('\n');
+    columns(text, std::iter::once(Contrast::HEADINGS.map(str::to_owned)).chain(contrast.rows));
+    section(text, "Rules that the baseline breaks", comparison.baseline_violations.iter().cloned());
+    let line = |(name, what): &(String, String)| format!("{name}: {what}");
+    section(text, "What changes for sites", contrast.sites.iter().map(line));
+    section(text, "What changes for sources", contrast.sources.iter().map(line));
+}
+
+fn sites(text: &mut String, problem: &Problem, plan: Checked<'_>, labels: &Labels) {
+    let network = problem.network();
+    let decisions = plan.decisions();
+    let open = decisions.open.iter().map(|&site| {
+        let sent_here = decisions.assignments.iter().filter(|sent| sent.site == site);
+        let members: Vec<&str> = sent_here.map(|sent| network.id(sent.source)).collect();
+        let sources = if members.is_empty() { "nobody".to_owned() } else { some_of(members.into_iter(), ", ") };
+        let load = labels.share(plan.report().site_loads()[site.index()], site_capacity(problem, plan, site));
+        format!("{}: {load} from {sources}", network.id(site))
+    });
+    section(text, "Open sites", open);
+    let plants = decisions.plants.iter().zip(plan.report().plants()).map(|(plant, totals)| {
+        let site = &network.sites()[plant.site.index()];
+        let design = plant.design.map_or(String::new(), |design| format!(" ({})", site.designs[design].id));
+        format!("{}{design} ships {} to {}", site.id, super::grouped(totals.output), network.id(plant.market))
+    });
+    section(text, "Plants", plants);
+    let left = uncollected(problem, plan).into_iter().map(|(source, amount)| {
+        let source = &network.sources()[source.index()];
+        let cost = source.skip_cost.map_or(String::new(), |cost| format!(", at a cost of {}", labels.money(cost)));
+        format!("{}: {}{cost}", source.id, labels.amount(amount))
+    });
+    section(text, "Left uncollected", left);
+}
+
+fn trips(text: &mut String, problem: &Problem, plan: Checked<'_>, labels: &Labels) {
+    let network = problem.network();
+    let routes = drives(problem, plan).map(|drive| {
+        format!(
+            "{}. {}{}: load {}, distance {}{}{}",
+            drive.number,
+            drive.duty_words().map_or(String::new(), |duty| duty + ": "),
+            course(network, &drive),
+            labels.amount(drive.totals.load / drive.totals.drives as f64),
+            labels.distance(drive.totals.distance),
+            driving_time(drive.minutes),
+            if drive.totals.drives > 1 { format!("; driven {} times", drive.totals.drives) } else { String::new() }
+        )
+    });
+    section(text, "Routes", routes);
+    let direct = plan.decisions().direct_trips.iter();
+    let direct =
+        direct.map(|direct| format!("{} × {} → {}", direct.trips, network.id(direct.source), network.id(direct.site)));
+    section(text, "Full loads", direct);
+}
+
+/// Rows whose cells line up. Only a row's last cell may be much longer than the others.
+fn columns<const N: usize>(text: &mut String, rows: impl Iterator<Item = [String; N]>) {
+    let rows: Vec<[String; N]> = rows.collect();
+    let mut widths = [0; N];
+    for row in &rows {
+        let last = row.iter().rposition(|cell| !cell.is_empty()).unwrap_or(0);
+        for (width, cell) in widths.iter_mut().zip(&row[..last]) {
+            *width = cell.chars().count().max(*width);
         }
-        ProblemView::LocationRouting(_) | ProblemView::StorageNetwork(_) => Vec::new(),
-        ProblemView::PlantSiting(_) => plan.objectives().map_or(Vec::new(), |values| {
-            vec![("Cost", values.cost), ("Emissions, CO2e", values.emissions), ("Risk, people", values.risk)]
-        }),
+    }
+    for row in &rows {
+        let line: String = row.iter().zip(widths).map(|(cell, width)| format!("  {cell:width$}")).collect();
+        let _ = writeln!(text, "{}", line.trim_end());
     }
 }
 
@@ -82,120 +152,11 @@ fn some_of<'a>(names: impl ExactSizeIterator<Item = &'a str>, separator: &str) -
 /// The places of a route, with arrows between them and its stops cut short.
 fn course(network: &Network, drive: &Drive<'_>) -> String {
     let stops = &drive.route.stops;
-    let first_stop = usize::from(stops.first() != drive.path.first());
+    let first_stop = usize::from(!drive.starts_at_a_stop());
     let called = some_of(stops.iter().map(|&stop| network.id(stop)), " → ");
     let before = drive.path[..first_stop].iter().map(|&place| network.id(place));
     let after = drive.path[first_stop + stops.len()..].iter().map(|&place| network.id(place));
     before.chain([called.as_str()]).chain(after).collect::<Vec<_>>().join(" → ")
-}
-
-/// The objective, what is proved of it, the open sites and the routes, as lines of text.
-///
-/// # Panics
-/// May panic for a plan of another problem.
-pub fn summary(problem: &Problem, plan: &Plan) -> String {
-    let (network, decisions, report, run) = (problem.network(), plan.decisions(), plan.report(), plan.provenance());
-    let mut text = if network.name().is_empty() {
-        format!("{}\n", problem.kind())
-    } else {
-        format!("{} ({})\n", network.name(), problem.kind())
-    };
-    let Labels { amount, distance, money, objective } = Labels::of_problem(problem);
-    let _ = writeln!(text, "Objective {}{objective}: {}", Figure(plan.objective()), quality(plan));
-    let _ = writeln!(
-        text,
-        "  {}",
-        plan.costs()
-            .iter()
-            .map(|(name, cost)| format!("{} {:.7}{objective}", name.replace('_', " "), Figure(cost)))
-            .collect::<Vec<_>>()
-            .join(", ")
-    );
-    if !run.method.is_empty() {
-        let _ = writeln!(text, "  found by {} in {:.2} s with seed {}", run.method, run.seconds, run.seed);
-    }
-    if let Some(objective) = run.model_objective {
-        let _ = writeln!(
-            text,
-            "  the model's own objective is {}{}",
-            Figure(objective),
-            if run.model_solved == Some(true) { "" } else { "; it was stopped by its limit" }
-        );
-    }
-    for (name, value) in co2_lines(problem, plan) {
-        let _ = writeln!(text, "  {name}: {:.7}{}", Figure(value), if name == "Cost" { &money } else { "" });
-    }
-    decisions.facility.into_iter().for_each(|facility| _ = writeln!(text, "\nFacility {}", network.id(facility)));
-
-    section(
-        &mut text,
-        "Open sites",
-        decisions.open.iter().map(|&site| {
-            let members: Vec<&str> = decisions
-                .assignments
-                .iter()
-                .filter(|sent| sent.site == site)
-                .map(|sent| network.id(sent.source))
-                .collect();
-            let capacity = network.sites()[site.index()]
-                .capacity
-                .map_or(String::new(), |capacity| format!(" of {}", Figure(capacity)));
-            let sources = if members.is_empty() { "nobody".to_owned() } else { some_of(members.into_iter(), ", ") };
-            format!(
-                "{}: {:.7}{capacity}{amount} from {sources}",
-                network.id(site),
-                Figure(report.site_loads()[site.index()])
-            )
-        }),
-    );
-    section(
-        &mut text,
-        "Routes",
-        drives(problem, plan).map(|drive| {
-            format!(
-                "{}{}: load {:.7}{amount}, distance {:.6}{distance}{}",
-                drive.duty_words().map_or(String::new(), |duty| duty + ": "),
-                course(network, &drive),
-                Figure(drive.totals.load),
-                Figure(drive.totals.distance),
-                driving_time(drive.minutes)
-            )
-        }),
-    );
-    section(
-        &mut text,
-        "Skipped",
-        decisions.skipped.iter().map(|source| {
-            let source = &network.sources()[source.index()];
-            let cost = Figure(source.skip_cost.unwrap_or(0.0));
-            format!("{}: {:.7}{amount}, at a cost of {cost:.7}{money}", source.id, Figure(source.supply))
-        }),
-    );
-    section(
-        &mut text,
-        "Direct trips",
-        decisions
-            .direct_trips
-            .iter()
-            .map(|direct| format!("{} × {} → {}", direct.trips, network.id(direct.source), network.id(direct.site))),
-    );
-    section(
-        &mut text,
-        "Plants",
-        decisions.plants.iter().zip(report.plants()).map(|(plant, totals)| {
-            let design = plant.design.map_or(String::new(), |design| {
-                format!(" ({})", network.sites()[plant.site.index()].designs[design].id)
-            });
-            format!(
-                "{}{design} ships {:.7} to {}",
-                network.id(plant.site),
-                Figure(totals.output),
-                network.id(plant.market)
-            )
-        }),
-    );
-    // An id must not be able to steer the terminal.
-    text.replace(|letter: char| letter.is_control() && letter != '\n', "\u{fffd}")
 }
 
 /// A front as a table of its plans' objectives and open sites.

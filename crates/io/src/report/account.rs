@@ -20,7 +20,7 @@ pub(super) fn warnings(warnings: &[String]) -> String {
 }
 
 pub(super) fn reading(reading: &Reading) -> String {
-    let mut section = "\n<section class=\"card reading\"><h2>What was read</h2>".to_owned();
+    let mut section = "\n<details class=\"card reading\"><summary>What was read</summary>".to_owned();
     for (heading, lines) in reading.sections() {
         let _ = write!(section, "<h3>{}</h3><table>", escape(&heading));
         for (label, line) in lines {
@@ -28,5 +28,5 @@ pub(super) fn reading(reading: &Reading) -> String {
         }
         section += "</table>";
     }
-    section + "</section>"
+    section + "</details>"
 }

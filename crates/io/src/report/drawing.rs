@@ -47,6 +47,19 @@ pub(super) fn simplified(points: &[[f64; 2]], tolerance: f64) -> Vec<[f64; 2]> {
     kept
 }
 
+/// The point at half the length of a line.
+pub(super) fn halfway(points: &[[f64; 2]]) -> [f64; 2] {
+    let length = |leg: &[[f64; 2]]| (leg[1][0] - leg[0][0]).hypot(leg[1][1] - leg[0][1]);
+    let mut left = points.windows(2).map(length).sum::<f64>() / 2.0;
+    for leg in points.windows(2) {
+        if left < length(leg) {
+            return [0, 1].map(|axis| leg[0][axis] + (leg[1][axis] - leg[0][axis]) * left / length(leg));
+        }
+        left -= length(leg);
+    }
+    points.first().copied().unwrap_or_default()
+}
+
 /// The distance from a point to a segment.
 fn offset([x, y]: [f64; 2], start: [f64; 2], end: [f64; 2]) -> f64 {
     let [dx, dy] = [end[0] - start[0], end[1] - start[1]];

@@ -67,6 +67,12 @@ impl Layout {
         [(east - self.meridian + 180.0).rem_euclid(360.0) - 180.0, north].map(|degrees| degrees * self.km_per_degree)
     }
 
+    /// The north-west corner and the side of the whole Mercator square, if the places are on the Earth.
+    pub(super) fn globe(&self) -> Option<([f64; 2], f64)> {
+        let corner = [-180.0 - self.meridian, 180.0].map(|degrees| degrees * self.km_per_degree);
+        self.is_on_earth.then_some((corner, 360.0 * self.km_per_degree))
+    }
+
     pub(crate) fn point(&self, place: Place) -> [f64; 2] {
         self.points[&place]
     }

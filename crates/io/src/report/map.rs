@@ -1,306 +1,156 @@
-//! A plan as an SVG map.
-//!
-//! Markers are strokes of no length with round or square caps. Strokes that do not scale then keep every marker and
-//! line the same size at any zoom, with no script.
+//! What the map of a plan shows: its lines, its markers and their legend.
 
-use std::fmt::Write;
+use agrinet_model::{Figure, Place, SiteId};
 
-use agrinet_model::{Figure, Place, Plan, Problem};
-
-use super::drawing::WIDTH;
+use super::escape;
+use super::exhibit::Exhibit;
+use super::markers::{DotScale, Marker, markers};
+use super::pens::{ALARM, INK, Pen, Pens};
 use super::scene::Scene;
-use super::{deliveries, escape, round_step};
-use crate::output::{Courses, Labels, drives, driving_time, used_garages};
+use crate::output::{Errand, deliveries, grouped};
 
-/// With more places than this in use, their names would hide the map.
-const MAX_LABELS: usize = 30;
-const COLOURS: [&str; 12] = [
-    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#b8860b", "#56b4e9", "#7b3294", "#8c510a", "#e7298a", "#66a61e",
-    "#1f3b73", "#5f6a72",
-];
-const INK: &str = "#1d2830";
-const IDLE: &str = "#9aa5ad";
+pub(super) const STYLE: &str = include_str!("styles/map.css");
 
-pub(super) const STYLE: &str = ".map path{fill:none;vector-effect:non-scaling-stroke;stroke-linecap:round;stroke-linejoin:round}\
-.map .square{stroke-linecap:square}.map .delivery{stroke-width:1;opacity:.45}.map .route{stroke-width:2}\
-.map use~g .delivery{stroke-width:1.8;opacity:.9}.map .dashed{stroke-width:2;stroke-dasharray:6 5}\
-.map text{font-family:system-ui,sans-serif;fill:#1d2830;paint-order:stroke;stroke:#fff;stroke-width:.25em;stroke-linejoin:round;pointer-events:none}";
+/// What a line is part of. Lines are picked by it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Owner {
+    Trip(Errand),
+    Site(SiteId),
+}
 
-/// The drawing of one plan, `WIDTH` wide.
+impl Owner {
+    pub(super) fn key(self) -> String {
+        match self {
+            Self::Trip(errand) => errand.tag(),
+            Self::Site(site) => format!("S{}", site.index()),
+        }
+    }
+}
+
+pub(super) struct Line {
+    pub(super) owner: Owner,
+    /// Its class and its pen, as attributes.
+    pub(super) look: String,
+    pub(super) points: Vec<[f64; 2]>,
+    pub(super) details: String,
+    /// The rules that it breaks.
+    pub(super) broken: Vec<String>,
+    meaning: &'static str,
+}
+
+impl Line {
+    pub(super) fn data(&self) -> String {
+        let points: Vec<String> = self.points.iter().map(|[x, y]| format!("{x:.2} {y:.2}")).collect();
+        format!("M{}", points.join(" "))
+    }
+
+    /// The band that lies under a line which breaks a rule.
+    pub(super) fn alarm(&self) -> String {
+        if self.broken.is_empty() {
+            return String::new();
+        }
+        format!(r#"<path class="alarm" stroke="{ALARM}" d="{}"/>"#, self.data())
+    }
+}
+
 pub(super) struct Map {
-    pub(super) body: String,
-    pub(super) height: f64,
-    /// The distance that one unit of the drawing stands for, and its unit.
-    pub(super) scale: (f64, &'static str),
-    /// Each symbol in use, drawn around the origin, with its meaning.
-    pub(super) legend: Vec<(String, &'static str)>,
-}
-
-fn marker([x, y]: [f64; 2], class: &str, layers: &[(&str, f64)]) -> String {
-    layers
-        .iter()
-        .map(|(colour, size)| {
-            format!(r#"<path class="{class}" d="M{x:.1} {y:.1}h.001" stroke="{colour}" stroke-width="{size:.1}"/>"#)
-        })
-        .collect()
-}
-
-fn line(points: impl Iterator<Item = [f64; 2]>, class: &str, colour: &str) -> String {
-    format!(
-        r#"<path class="{class}" stroke="{colour}" d="M{}"/>"#,
-        points.map(|[x, y]| format!("{x:.1} {y:.1}")).collect::<Vec<_>>().join(" ")
-    )
+    pub(super) pens: Pens,
+    /// From the bottom up.
+    pub(super) lines: Vec<Line>,
+    pub(super) markers: Vec<Marker>,
+    /// Each symbol in use, drawn around the origin, with its meaning as markup.
+    pub(super) legend: Vec<(String, String)>,
 }
 
 impl Map {
-    pub(super) fn new(problem: &Problem, plan: &Plan, scene: &Scene<'_>) -> Self {
-        let canvas = scene.canvas;
-        let at = |place: Place| canvas.at(scene.layout.point(place));
-        let mut map = Self {
-            body: String::from(if scene.base.is_some() { r##"<use href="#roads"/>"## } else { "" }),
-            height: canvas.height,
-            scale: (canvas.scale, if scene.layout.is_on_earth { " km" } else { "" }),
-            legend: Vec::new(),
-        };
-        let colours = colours(problem, plan, &at);
-        map.draw_lines(problem, plan, scene, &colours);
-        map.draw_places(problem, plan, &at, &colours);
-        map.legend.extend(scene.base.iter().flat_map(|base| base.legend.clone()));
+    pub(super) fn new(exhibit: &Exhibit<'_>, scene: &Scene<'_>) -> Self {
+        let pens = Pens::new(exhibit.problem, exhibit.plan, &exhibit.trucks, scene);
+        let lines = lines(exhibit, &pens, scene);
+        let markers = markers(exhibit, &pens, scene);
+        let mut map = Self { pens, lines, markers, legend: Vec::new() };
+        map.explain(exhibit, scene);
         map
     }
 
-    /// Adds a shape, with the details that hovering shows, and its symbol to the legend.
-    fn add(&mut self, shape: String, details: &str, meaning: &'static str, symbol: impl FnOnce() -> String) {
-        let _ = write!(self.body, "<g><title>{}</title>{shape}</g>", escape(details));
-        if self.legend.iter().all(|entry| entry.1 != meaning) {
-            self.legend.push((symbol(), meaning));
-        }
+    /// In the order of [`Exhibit::trips`].
+    pub(super) fn trip_lines(&self) -> impl Iterator<Item = &Line> {
+        self.lines.iter().filter(|line| matches!(line.owner, Owner::Trip(_)))
     }
 
-    fn draw_lines(&mut self, problem: &Problem, plan: &Plan, scene: &Scene<'_>, colours: &[&str]) {
-        let (network, decisions) = (problem.network(), plan.decisions());
-        let Labels { amount, distance, .. } = Labels::of_problem(problem);
-        let mut draw = |places: &[Place], class: &str, colour: &str, details: String, meaning| {
-            self.add(line(scene.line(places).into_iter(), class, colour), &details, meaning, || {
-                line([[-9.0, 0.0], [9.0, 0.0]].into_iter(), class, colour)
-            });
+    fn explain(&mut self, exhibit: &Exhibit<'_>, scene: &Scene<'_>) {
+        const ORIGIN: &[[f64; 2]] = &[[0.0, 0.0]];
+        const STROKE: &str = "M-10 0H10";
+        let mut add = |meaning: &str, symbol: &dyn Fn() -> String| {
+            if self.legend.iter().all(|entry| entry.1 != meaning) {
+                self.legend.push((symbol(), meaning.to_owned()));
+            }
         };
-        for sent in deliveries(problem, plan) {
-            let details = format!(
-                "{} delivers {:.6}{amount} to {}",
-                network.id(sent.source),
-                Figure(sent.amount),
-                network.id(sent.site)
-            );
-            draw(&[sent.source.into(), sent.site.into()], "delivery", colours[sent.site.index()], details, "delivery");
+        let scale = DotScale::new(exhibit);
+        let is_uniform = exhibit.problem.network().sources().iter().all(|source| source.supply == scale.largest_supply);
+        for &share in if is_uniform { &[1.0][..] } else { &[0.25, 1.0] } {
+            let supply =
+                if is_uniform { scale.largest_supply } else { Figure(share * scale.largest_supply).rounded_down(2).0 };
+            let meaning = format!("source of {}", escape(&exhibit.labels.amount(supply)));
+            add(&meaning, &|| format!(r#"<g class="supply">{}</g>"#, scale.dot(supply, "#56636c").draw(ORIGIN)));
         }
-        for drive in drives(problem, plan) {
-            let colour = if let Place::Site(site) = drive.route.depot { colours[site.index()] } else { INK };
-            let details = format!(
-                "Route {} from {}{}\n{} stops, load {:.6}{amount}, distance {:.5}{distance}{}",
-                drive.number,
-                network.id(drive.path[0]),
-                drive.duty_words().map_or(String::new(), |duty| format!("\n{duty}")),
-                drive.route.stops.len(),
-                Figure(drive.totals.load),
-                Figure(drive.totals.distance),
-                driving_time(drive.minutes)
-            );
-            draw(&drive.path, "route", colour, details, "truck route");
+        for marker in self.markers.iter().filter(|marker| marker.meaning != "source") {
+            add(marker.meaning, &|| marker.symbol.draw(ORIGIN));
         }
-        for direct in &decisions.direct_trips {
-            let details = format!(
-                "{} full loads from {} to {}",
-                direct.trips,
-                network.id(direct.source),
-                network.id(direct.site)
-            );
-            draw(
-                &[direct.source.into(), direct.site.into()],
-                "dashed",
-                colours[direct.site.index()],
-                details,
-                "direct trips",
-            );
+        for line in &self.lines {
+            add(line.meaning, &|| format!(r#"<path {} d="{STROKE}"/>"#, line.look));
         }
-        for (plant, totals) in decisions.plants.iter().zip(plan.report().plants()) {
-            let details = format!(
-                "{} ships {:.6} to {}",
-                network.id(plant.site),
-                Figure(totals.output),
-                network.id(plant.market)
-            );
-            draw(&[plant.site.into(), plant.market.into()], "dashed", INK, details, "shipment to market");
+        if exhibit.breaches.all.iter().any(|(_, culprits)| !culprits.is_empty()) {
+            add("breaks a rule", &|| warning_sign([0.0, 0.0]));
         }
-    }
-
-    fn draw_places(&mut self, problem: &Problem, plan: &Plan, at: &dyn Fn(Place) -> [f64; 2], colours: &[&str]) {
-        let (network, decisions) = (problem.network(), plan.decisions());
-        let amount = Labels::of_problem(problem).amount;
-        let used = decisions
-            .open
-            .iter()
-            .map(|&site| Place::from(site))
-            .chain(used_garages(plan))
-            .chain(decisions.facility.map(Place::from))
-            .chain(decisions.plants.iter().map(|plant| plant.market.into()));
-        let used: std::collections::BTreeSet<Place> = used.collect();
-        let (small, large) = (
-            (160.0 / (network.sources().len() as f64).sqrt()).clamp(3.0, 9.0),
-            (120.0 / (used.len() as f64).sqrt()).clamp(7.0, 14.0),
-        );
-        let mut site_of = vec![None; network.sources().len()];
-        decisions.assignments.iter().for_each(|sent| site_of[sent.source.index()] = Some(sent.site));
-
-        // Unused places lie under the sources, and used ones on top.
-        let unused = network.places().skip(site_of.len()).filter(|place| !used.contains(place));
-        for place in unused.chain(network.source_ids().map(Place::from)).chain(used.iter().copied()) {
-            let (name, is_used) = (network.id(place), used.contains(&place));
-            let (class, layers, details, meaning) = match place {
-                Place::Source(source) if site_of[source.index()].is_none() => (
-                    "dot",
-                    vec![(INK, small), ("#fff", 0.6 * small)],
-                    format!("{name}\nsupply {:.6}{amount}, skipped", Figure(network.supply(source))),
-                    "skipped source",
-                ),
-                Place::Source(source) => {
-                    let site = site_of[source.index()];
-                    let details = format!(
-                        "{name}\nsupply {:.6}{amount}, to {}",
-                        Figure(network.supply(source)),
-                        site.map_or("", |site| network.id(site))
-                    );
-                    ("dot", vec![(site.map_or(IDLE, |site| colours[site.index()]), small)], details, "source")
-                }
-                Place::Site(site) if is_used => {
-                    let capacity = network.sites()[site.index()]
-                        .capacity
-                        .map_or(String::new(), |capacity| format!(" of {:.6}", Figure(capacity)));
-                    let details = format!(
-                        "{name}\nopen, takes in {:.6}{capacity}{amount}",
-                        Figure(plan.report().site_loads()[site.index()])
-                    );
-                    ("square", vec![(INK, large), (colours[site.index()], large - 3.0)], details, "open site")
-                }
-                Place::Site(_) => (
-                    "square",
-                    vec![(IDLE, 0.65 * large), ("#fff", 0.65 * large - 2.5)],
-                    format!("{name}\nclosed"),
-                    "closed site",
-                ),
-                Place::Facility(_) if is_used => (
-                    "dot",
-                    vec![(INK, 20.0), ("#fff", 13.0), (INK, 7.0)],
-                    format!("{name}\nthe trucks' base"),
-                    "chosen facility",
-                ),
-                Place::Garage(_) if is_used => {
-                    ("dot", vec![(INK, 14.0), ("#fff", 9.0), (INK, 5.0)], format!("{name}\ngarage"), "garage")
-                }
-                Place::Garage(_) => {
-                    ("dot", vec![(IDLE, 14.0), ("#fff", 9.0)], format!("{name}\nnot used"), "other garage")
-                }
-                _ if is_used => (
-                    "dot",
-                    vec![(INK, 20.0), ("#fff", 13.0), (INK, 7.0)],
-                    format!("{name}\nmarket in use"),
-                    "market in use",
-                ),
-                _ => (
-                    "dot",
-                    vec![(IDLE, 14.0), ("#fff", 9.0)],
-                    format!("{name}\nnot used"),
-                    if place.role() == "market" { "other market" } else { "other facility" },
-                ),
-            };
-            self.add(marker(at(place), class, &layers), &details, meaning, || marker([0.0, 0.0], class, &layers));
-        }
-        for &place in used.iter().filter(|_| used.len() <= MAX_LABELS) {
-            let ([x, y], name) = (at(place), escape(&network.id(place).chars().take(24).collect::<String>()));
-            let (side, anchor) = if x > 0.8 * WIDTH { ("-1em", "end") } else { ("1em", "start") };
-            let _ = write!(
-                self.body,
-                r#"<text x="{x:.1}" y="{y:.1}" dx="{side}" dy="-.5em" text-anchor="{anchor}">{name}</text>"#
-            );
+        for (symbol, meaning) in scene.base.iter().flat_map(|base| &base.legend) {
+            add(meaning, &|| symbol.clone());
         }
     }
 }
 
-/// Gives each open site the colour whose other users are farthest from it, so that neighbours differ.
-fn colours(problem: &Problem, plan: &Plan, at: &dyn Fn(Place) -> [f64; 2]) -> Vec<&'static str> {
-    let (mut colours, mut users) =
-        (vec![IDLE; problem.network().sites().len()], vec![Vec::<[f64; 2]>::new(); COLOURS.len()]);
-    for &site in &plan.decisions().open {
-        let [x, y] = at(site.into());
-        let clearance = |colour: &usize| {
-            users[*colour]
-                .iter()
-                .map(|other| (other[0] - x).powi(2) + (other[1] - y).powi(2))
-                .fold(f64::INFINITY, f64::min)
+/// A triangle with an exclamation mark, which does not rely on its colour.
+pub(super) fn warning_sign([x, y]: [f64; 2]) -> String {
+    format!(
+        r##"<g transform="translate({x:.1} {y:.1})"><polygon points="0,-10 10,8 -10,8" fill="{ALARM}" stroke="#fff"/><text class="tag" y="6">!</text></g>"##
+    )
+}
+
+fn lines(exhibit: &Exhibit<'_>, pens: &Pens, scene: &Scene<'_>) -> Vec<Line> {
+    let Exhibit { problem, plan, labels, .. } = exhibit;
+    let network = problem.network();
+    let mut lines = Vec::new();
+    let mut add = |owner, places: &[Place], class: &str, pen: Pen, meaning, details| {
+        let broken = match owner {
+            Owner::Trip(errand) => exhibit.breaches.of_trip(errand).iter().map(ToString::to_string).collect(),
+            Owner::Site(_) => Vec::new(),
         };
-        let colour = (0..COLOURS.len()).rev().max_by(|a, b| clearance(a).total_cmp(&clearance(b))).unwrap_or(0);
-        users[colour].push([x, y]);
-        colours[site.index()] = COLOURS[colour];
-    }
-    colours
-}
-
-/// The legend from this height down, and the height of its last row.
-fn legend_rows(entries: &[(String, &str)], mut y: f64) -> (String, f64) {
-    const LEFT: f64 = 30.0;
-    let mut legend = String::new();
-    let mut x = LEFT;
-    for (symbol, meaning) in entries {
-        let width = 44.0 + 7.0 * meaning.len() as f64;
-        if x + width > WIDTH {
-            x = LEFT;
-            y += 24.0;
-        }
-        let _ = write!(legend, r#"<g transform="translate({x} {y})">{symbol}<text x="16" y="5">{meaning}</text></g>"#);
-        x += width;
-    }
-    (legend, y)
-}
-
-/// The map as a file of its own, with a title, a legend and a scale.
-pub(crate) fn svg(problem: &Problem, plan: &Plan, courses: &Courses<'_>) -> String {
-    let scene = Scene::new(problem.network(), courses);
-    let map = Map::new(problem, plan, &scene);
-    let (foot, name) = (map.height + 60.0, escape(problem.network().name()));
-    let (legend, last_row) = legend_rows(&map.legend, foot);
-    let height = last_row + if scene.note().is_some() { 76.0 } else { 54.0 };
-    let body = match &scene.base {
-        // An inner drawing cuts the roads off where the title and the legend begin.
-        Some(base) => format!(
-            r#"<defs>{}</defs><svg width="{WIDTH}" height="{}">{}</svg>"#,
-            base.group,
-            map.height - 4.0,
-            map.body
-        ),
-        None => map.body,
+        let look = format!(r#"class="{class}" {}"#, pen.attributes());
+        lines.push(Line { owner, look, points: scene.line(places), details, broken, meaning });
     };
-    let mut svg = format!(
-        r##"<svg xmlns="http://www.w3.org/2000/svg" class="map" viewBox="0 0 {WIDTH} {height}" font-size="14"><title>{name}</title><style>{STYLE}</style><rect width="100%" height="100%" fill="#fff"/>
-<text x="20" y="26" font-size="18" font-weight="600">{name}</text><text x="20" y="46">Objective {:.7}{}: {}</text>
-<g transform="translate(0 50)">{body}</g>
-{legend}"##,
-        Figure(plan.objective()),
-        escape(&Labels::of_problem(problem).objective),
-        crate::output::quality(plan),
-    );
-    let (bar, y) = (round_step(200.0 * map.scale.0), last_row + 32.0);
-    let length = bar / map.scale.0;
-    let _ = write!(
-        svg,
-        r#"<path d="M20 {}v5h{length:.1}v-5" stroke="{INK}"/><text x="{:.1}" y="{y}">{}{}</text>"#,
-        y - 5.0,
-        length + 28.0,
-        Figure(bar),
-        map.scale.1
-    );
-    scene
-        .note()
-        .into_iter()
-        .for_each(|note| _ = write!(svg, r#"<text x="20" y="{}" font-style="italic">{note}</text>"#, y + 26.0));
-    svg + "</svg>\n"
+    let mut by_site = deliveries(problem, *plan).to_vec();
+    by_site.sort_by_key(|sent| sent.site);
+    for sent in by_site {
+        let details =
+            format!("{} delivers {} to {}", network.id(sent.source), labels.amount(sent.amount), network.id(sent.site));
+        let pen = Pen::solid(pens.of_site(sent.site));
+        add(Owner::Site(sent.site), &[sent.source.into(), sent.site.into()], "delivery", pen, "delivery", details);
+    }
+    for (plant, totals) in plan.decisions().plants.iter().zip(plan.report().plants()) {
+        let details =
+            format!("{} ships {} to {}", network.id(plant.site), grouped(totals.output), network.id(plant.market));
+        let ends = [plant.site.into(), plant.market.into()];
+        add(Owner::Site(plant.site), &ends, "dotted", Pen::dotted(INK), "shipment to market", details);
+    }
+    for (truck, trip) in exhibit.trips() {
+        let details = format!("{}: {}\n{}", trip.errand.title(), exhibit.duty(truck, trip), exhibit.facts(truck, trip));
+        let owner = Owner::Trip(trip.errand);
+        let pen = pens.trucks[truck];
+        let path = trip.path();
+        match trip.errand {
+            Errand::Route(_) => add(owner, &path, "route", pen, "truck route", details),
+            // The way back would fill the gaps between the dots.
+            Errand::FullLoads(_) => add(owner, &path[1..], "dotted", Pen::dotted(pen.colour), "full loads", details),
+        }
+    }
+    lines
 }

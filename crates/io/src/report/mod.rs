@@ -1,19 +1,30 @@
-//! Maps and the HTML report.
+//! Maps, the HTML report and the drivers' sheets.
 
 mod account;
 mod base_map;
+mod cards;
 mod chart;
 mod drawing;
+mod exhibit;
+mod explorer;
 mod layout;
 mod map;
+mod markers;
+mod overview;
 mod page;
+mod pens;
+mod picture;
 mod scene;
+mod sheets;
+mod timeline;
+mod trade_offs;
 
-use agrinet_model::{Assignment, Kind, Plan, Problem};
+use agrinet_model::Problem;
 
 pub(crate) use layout::Layout;
-pub(crate) use map::svg;
 pub(crate) use page::html;
+pub(crate) use picture::svg;
+pub(crate) use sheets::sheets;
 
 /// Text that is safe in HTML and in XML, between tags or in an attribute.
 pub(crate) fn escape(text: &str) -> String {
@@ -33,11 +44,24 @@ pub(crate) fn escape(text: &str) -> String {
     safe
 }
 
-/// The assignments that sources carry out themselves, rather than a route.
-pub(crate) fn deliveries<'a>(problem: &Problem, plan: &'a Plan) -> &'a [Assignment] {
-    let is_collected = problem.kind() == Kind::LocationRouting
-        || (problem.kind() == Kind::Clustering && !plan.decisions().routes.is_empty());
-    if is_collected { &[] } else { &plan.decisions().assignments }
+/// The problem's name, as markup.
+fn title(problem: &Problem) -> String {
+    match problem.network().name() {
+        "" => problem.kind().name().to_owned(),
+        name => escape(name),
+    }
+}
+
+/// A page up to its body. It may load nothing but what `allowed` adds to its security policy.
+fn head(title: &str, allowed: &str, styles: &str) -> String {
+    format!(
+        r#"<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'{allowed}">
+<title>{title}</title><style>{}{}{styles}</style></head>"#,
+        include_str!("styles/page.css"),
+        include_str!("styles/sheets.css")
+    )
 }
 
 /// The largest of 1, 2 and 5 times a power of ten that is at most `limit`.

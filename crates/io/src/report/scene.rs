@@ -8,7 +8,7 @@ use super::base_map::BaseMap;
 use super::drawing::{Canvas, simplified};
 use crate::output::Courses;
 
-/// In units of the drawing, whose coordinates have one decimal.
+/// In units of the drawing, in which the roads have one decimal.
 const FINEST_TOLERANCE: f64 = 0.05;
 /// Routes with more points than this are drawn more coarsely, so that the file stays small.
 const FINE_POINTS: f64 = 200_000.0;
@@ -29,10 +29,26 @@ impl<'a> Scene<'a> {
         Self { canvas: Canvas::new(&layout), layout, base, courses, tolerance }
     }
 
+    pub(super) fn at(&self, place: Place) -> [f64; 2] {
+        self.canvas.at(self.layout.point(place))
+    }
+
+    /// What follows a length on the map.
+    pub(super) fn unit(&self) -> &'static str {
+        if self.layout.is_on_earth { " km" } else { "" }
+    }
+
+    /// The left, the top and the side of the square that web map tiles cover, if the places are on the Earth.
+    pub(super) fn globe(&self) -> Option<[f64; 3]> {
+        let (corner, side) = self.layout.globe()?;
+        let [left, top] = self.canvas.at(corner);
+        Some([left, top, side / self.canvas.scale])
+    }
+
     /// The points of a drive through these places.
     pub(super) fn line(&self, places: &[Place]) -> Vec<[f64; 2]> {
         let Some(course) = self.courses.map.and_then(|_| self.courses.through(places)) else {
-            return places.iter().map(|&place| self.canvas.at(self.layout.point(place))).collect();
+            return places.iter().map(|&place| self.at(place)).collect();
         };
         let points: Vec<_> = course.into_iter().map(|position| self.canvas.at(self.layout.project(position))).collect();
         simplified(&points, self.tolerance)

@@ -40,10 +40,10 @@ fn the_report_has_the_warnings_and_the_account_and_all_output_has_the_units() {
     let report = written("report.html");
     assert_names(
         &report,
-        &["2 warnings", "totals row", "What was read", "&lt;b&gt;Holds", " &lt;baht&gt;</b>", "of 2000 t"],
+        &["2 warnings", "totals row", "What was read", "&lt;b&gt;Holds", " &lt;baht&gt;</b>", "of 2,000 t"],
     );
     assert!(!report.contains("<b>Holds") && !report.contains("<baht>") && !written("map.svg").contains("<baht>"));
-    assert_names(agrinet_io::summary(&loaded.problem, &plan), &[" <baht>:", "load 1254.75 t", " km\n"]);
+    assert_names(agrinet_io::summary(&loaded.problem, &plan), &[" <baht>:", "load 1,254.75 t", " km\n"]);
     assert_names(written("plan.csv"), &["source,site,amount,", "amount_unit,distance_unit", ",t,km"]);
     assert_names(written("plan.geojson"), &["\"amount\":\"t\""]);
     let stored = written("plan.json");

@@ -49,6 +49,10 @@ fn geojson_is_valid_with_longitude_first() {
     assert!(features.iter().any(|feature| feature["geometry"]["coordinates"].as_array().unwrap().len() == 4));
 }
 
+fn links(html: &str) -> usize {
+    html.split("<a ").skip(1).filter(|rest| rest.split('>').next().is_some_and(|tag| tag.contains("href="))).count()
+}
+
 #[test]
 fn every_problem_has_every_output_and_a_report_that_needs_no_network() {
     for kind in Kind::ALL {
@@ -58,7 +62,9 @@ fn every_problem_has_every_output_and_a_report_that_needs_no_network() {
         for extension in ["json", "csv", "geojson", "svg", "html"] {
             let text = String::from_utf8(written(&problem, &plan, extension)).unwrap();
             problem.network().sources().iter().for_each(|source| assert_names(&text, &[&source.id]));
-            assert!(!text.contains("NaN") && !text.contains("src=") && !text.contains("href="), "{kind} {extension}");
+            assert!(!text.contains("NaN") && !text.contains("src="), "{kind} {extension}");
+            // A link loads nothing until it is followed.
+            assert_eq!(text.matches("href=").count(), links(&text), "{kind} {extension}");
         }
         assert_names(
             String::from_utf8(written(&problem, &plan, "html")).unwrap(),

@@ -169,11 +169,11 @@ fn every_output_shows_trucks_times_and_skipped_sources() {
         "van 1, 06:20–07:30: yard → a → c: load 8, distance 70",
         "van 1, 07:30–08:40: c → a → c → yard: load 2",
         "lorry 2, 08:00–08:40: b → c: load 15, distance 40",
-        "Skipped (1)\n  far: 1, at a cost of 9",
+        "Left uncollected (1)\n  far: 1, at a cost of 9",
     ];
     assert_names(agrinet_io::summary(&problem, &plan), &lines);
     assert_names(written("plan.csv"), &["a,c,2,2,c,1,2,70,van,1,70,08:00,08:00,08:30,\n", "far,,0,,,,,,,,,,,,yes"]);
-    assert_names(written("plan.html"), &["van 1, 06:20–07:30", "15 of 20 (75%)", "skipped source", "Skipped sources"]);
+    assert_names(written("plan.html"), &["van 1, 06:20–07:30", "15 of 20 (75%)", "skipped source", "Left uncollected"]);
 
     let file: Value = serde_json::from_str(&written("plan.json")).unwrap();
     let second = &file["routes"][1];

@@ -1,0 +1,82 @@
+// Joins the parts: which plan is shown, the report or the sheets, the tip, and printing.
+const main = document.getElementById("plan");
+const tip = document.getElementById("tip");
+const camera = new Camera(main.querySelector(".world").getAttribute("viewBox").split(" ").slice(2).map(Number));
+// Each plan that has been shown, with its nodes and its explorer.
+const shown = new Map();
+let explorer;
+
+function showTip(text, event) {
+  tip.hidden = false;
+  tip.textContent = text;
+  tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 20))}px`;
+  tip.style.top = `${Math.min(event.clientY + 14, innerHeight - tip.offsetHeight - 4)}px`;
+}
+
+function hideTip() {
+  tip.hidden = true;
+}
+
+function showPlan(plan) {
+  if (plan !== main.dataset.plan) {
+    main.replaceChildren(...(shown.get(plan)?.nodes ?? document.getElementById(`plan-${plan}`).content.children));
+    main.dataset.plan = plan;
+  }
+  if (!shown.has(plan)) {
+    shown.set(plan, { nodes: [...main.children], explorer: new Explorer(main.querySelector(".explorer"), camera) });
+  }
+  // All plans have the same places, so a picked place stays picked.
+  const place = explorer?.focus?.place;
+  explorer = shown.get(plan).explorer;
+  explorer.pick(place && explorer.atlas.item(place.key));
+  for (const choice of document.querySelectorAll("[data-choose]")) {
+    choice.classList.toggle("chosen", choice.dataset.choose === plan);
+    choice.setAttribute("aria-pressed", choice.dataset.choose === plan);
+  }
+}
+
+function followAddress() {
+  const sheet = location.hash.startsWith("#sheet") && document.getElementById(location.hash.slice(1));
+  document.body.classList.toggle("drivers", Boolean(sheet));
+  if (sheet) sheet.scrollIntoView();
+}
+
+function act(target) {
+  const { choose, pick, zoom } = target.closest("[data-choose], [data-pick], [data-zoom]")?.dataset ?? {};
+  if (choose) showPlan(choose);
+  if (pick) explorer.goTo(pick);
+  if (zoom === "0") camera.showAll();
+  else if (zoom) camera.zoomBy(Number(zoom));
+  if (zoom) explorer.redraw();
+  if (target.closest(".close")) showWholePlan();
+  if (target.closest(".print")) print();
+}
+
+function showWholePlan() {
+  camera.showAll();
+  explorer.pick(null);
+}
+
+// The browser's own tooltip is slow to appear, and would show on top of ours.
+for (const title of document.querySelectorAll(".chart title")) {
+  title.parentNode.setAttribute("aria-label", title.textContent);
+  title.remove();
+}
+addEventListener("pointermove", (event) => {
+  if (event.target.closest?.(".frame")) return;
+  const owner = event.target.closest?.(".chart [data-choose], .day button");
+  if (owner) showTip(owner.getAttribute("aria-label"), event);
+  else hideTip();
+});
+addEventListener("scroll", hideTip);
+addEventListener("click", (event) => act(event.target));
+addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && event.target.matches("circle")) act(event.target);
+  if (event.key === "Escape") showWholePlan();
+});
+addEventListener("hashchange", followAddress);
+// No script runs once the page is laid out for paper, so the size is the one in the style sheet.
+addEventListener("beforeprint", () => explorer.redraw([658, 518]));
+addEventListener("afterprint", () => explorer.redraw());
+showPlan(main.dataset.plan);
+followAddress();

@@ -32,6 +32,7 @@
 
 mod approach;
 mod auto;
+mod complete;
 mod error;
 #[cfg(feature = "milp")]
 mod exact;
@@ -44,6 +45,7 @@ mod pareto;
 mod session;
 mod solve;
 mod solved;
+mod sweep;
 mod tour;
 
 pub use agrinet_engine::{self as engine, Params};
@@ -60,6 +62,7 @@ pub use agrinet_model::{
 pub use agrinet_roads as roads;
 pub use agrinet_solvers as solvers;
 pub use agrinet_tsp::{self as tsp, Stops};
+pub use complete::complete;
 pub use error::Error;
 pub use method::Method;
 /// The version of ndarray that the API uses.
@@ -68,6 +71,7 @@ pub use options::{Options, Progress};
 pub use pareto::{Front, pareto};
 pub use solve::{retour, solve, solve_in_detail};
 pub use solved::Solved;
+pub use sweep::sweep;
 pub use tour::{Tour, tour};
 
 #[cfg(doctest)]

@@ -31,6 +31,7 @@ mod report;
 mod road_map;
 mod sheet;
 mod starter;
+mod sweep;
 mod text;
 mod units;
 mod waypoints;
@@ -42,12 +43,17 @@ pub use output::{
     Change, Comparison, FrontView, PlanView, Saving, Totals, check_output_path, check_plan_path, front_summary,
     summary, write_file, write_front, write_plan,
 };
-pub use plan_file::{PlanFile, StoredPlan, front_to_json, plan_from_str, plan_to_json, read_plan, read_start};
+#[doc(hidden)]
+pub use plan_file::Gap;
+pub use plan_file::{
+    PlanFile, StoredPlan, compared_plan_to_json, front_to_json, plan_from_str, plan_to_json, read_plan, read_start,
+};
 pub use problem_file::{
     FORMAT, Format, Loaded, ReadOptions, from_str, load, problem_to_json, problem_to_toml, read, write_problem,
 };
 pub use reading::Reading;
 pub use starter::{init, init_from, init_with_vehicles};
+pub use sweep::{Outcome, Sweep, SweepPoint, Variation};
 #[doc(hidden)]
 pub use text::read_text_file;
 pub use waypoints::{Waypoints, read_waypoints};

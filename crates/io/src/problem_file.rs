@@ -8,6 +8,7 @@ use std::sync::Arc;
 use agrinet_model::{Plan, Problem, Rounding};
 
 use crate::document::assemble::{Assembly, Document};
+use crate::document::overrides::Override;
 use crate::document::{Node, print};
 use crate::error::{ErrorKind, Notes};
 use crate::output::{self, extension};
@@ -122,6 +123,7 @@ pub struct ReadOptions {
     pub(crate) rounding: Option<Rounding>,
     pub(crate) map: Option<PathBuf>,
     pub(crate) map_work: MapWork,
+    overrides: Vec<Override>,
 }
 
 impl ReadOptions {
@@ -146,6 +148,26 @@ impl ReadOptions {
     #[must_use]
     pub fn map(self, path: impl Into<Option<PathBuf>>) -> Self {
         Self { map: path.into(), ..self }
+    }
+
+    /// Replaces the value of any key of a problem, or adds it.
+    ///
+    /// The key is a path such as `fleet.capacity`. In a list, even one from a spreadsheet, it goes on with an id or `*`
+    /// for all: `vehicles.tanker.count`, `sites.*.capacity`. The value is written as in TOML, but text needs no quotes.
+    /// An empty value, `null` or `unlimited` restores the default. One number for `open_sites` or `fleet.routes` sets both
+    /// `min` and `max`.
+    ///
+    /// ```
+    /// let folder = tempfile::tempdir()?;
+    /// let file = agrinet_io::init(agrinet_model::Kind::Clustering, folder.path())?;
+    /// let loaded = agrinet_io::ReadOptions::new().set("open_sites.max", 2).set("sites.*.capacity", 90).load(file)?;
+    /// assert_eq!(loaded.problem.network().sites()[0].capacity, Some(90.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn set(mut self, key: &str, value: impl std::fmt::Display) -> Self {
+        self.overrides.push(Override::new(key, &value.to_string()));
+        self
     }
 
     /// Keeps prepared maps in this folder, as [`MapReader::cache`](agrinet_roads::MapReader::cache) describes. By
@@ -199,17 +221,33 @@ impl ReadOptions {
         Ok(loaded)
     }
 
+    fn assemble(
+        &self,
+        text: &str,
+        format: Format,
+        file: &str,
+        folder: Option<&Path>,
+        notes: &mut Notes,
+    ) -> Result<Assembly, Error> {
+        let Self { rounding, map, map_work, overrides, format: _ } = self;
+        let document =
+            Document { text, format, file, folder, rounding: *rounding, map: map.as_deref(), map_work, overrides };
+        document.assemble(notes).map_err(|why| {
+            // The fault may be in a value that the file does not hold.
+            let mut faults = Notes::default();
+            faults.add(why.clone());
+            overrides.iter().for_each(|own| faults.hint(file, format_args!("for this run, {own}")));
+            faults.finish().err().unwrap_or(why)
+        })
+    }
+
     fn parse(&self, text: &str, file: &str, folder: Option<&Path>, mut notes: Notes) -> Result<Loaded, Error> {
         if text.trim().is_empty() {
             return Err(Error::new(ErrorKind::Malformed, file, "is empty"));
         }
         let format = self.format.map_or_else(|| benchmark::recognise(text, file, &mut notes), Ok)?;
         let Assembly { problem, paths, files, distances, map } = match format {
-            Format::Json | Format::Toml => {
-                let map = self.map.as_deref();
-                Document { text, format, file, folder, rounding: self.rounding, map, map_work: &self.map_work }
-                    .assemble(&mut notes)?
-            }
+            Format::Json | Format::Toml => self.assemble(text, format, file, folder, &mut notes)?,
             _ if self.map.is_some() => {
                 return Err(Error::at(
                     file,
@@ -230,12 +268,16 @@ impl ReadOptions {
                     totals: vec![("supply", network.total_supply())],
                     ..FileReading::default()
                 };
-                Assembly {
-                    problem: read.problem,
-                    paths: Vec::new(),
-                    files: vec![account],
-                    distances: read.distances,
-                    map: None,
+                if self.overrides.is_empty() {
+                    let (problem, distances) = (read.problem, read.distances);
+                    Assembly { problem, paths: Vec::new(), files: vec![account], distances, map: None }
+                } else {
+                    // A research format has no keys, so they are those that `convert` would write.
+                    let text = problem_to_json(&read.problem);
+                    let mut changed =
+                        self.clone().rounding(None).assemble(&text, Format::Json, file, folder, &mut notes)?;
+                    changed.files[0].layout = account.layout;
+                    changed
                 }
             }
         };

@@ -1,6 +1,7 @@
 //! The account of what was read: which file, which rows, which columns, and by what rule distances follow.
 
 use std::fmt;
+use std::sync::Arc;
 
 use agrinet_model::{Figure, Units};
 
@@ -8,6 +9,7 @@ use crate::document::{Node, print};
 use crate::error::{Notes, quoted, some_of};
 use crate::location::Location;
 use crate::output::Labels;
+use crate::sheet::OwnColumns;
 use crate::units::Ledger;
 
 /// What was made of one file, or of one sheet.
@@ -26,6 +28,7 @@ pub(crate) struct FileReading {
     pub(crate) columns: Vec<(&'static str, String)>,
     pub(crate) unread: Vec<String>,
     pub(crate) remarks: Vec<String>,
+    pub(crate) own_columns: Arc<OwnColumns>,
 }
 
 /// What the readers of one problem's files share.
@@ -144,6 +147,11 @@ impl Reading {
             ("distances", Some(self.distances.as_str()).filter(|rule| !rule.is_empty()).into()),
             ("warnings", Node::list(self.warnings.iter().map(String::as_str))),
         ]))
+    }
+
+    /// The planner's own columns of a list such as `sources`, if it came from a spreadsheet.
+    pub(crate) fn own_columns(&self, list: &str) -> Option<&OwnColumns> {
+        self.files.iter().map(|file| &*file.own_columns).find(|own| own.list == list)
     }
 
     pub(crate) fn sections(&self) -> Vec<Section> {

@@ -9,6 +9,7 @@ mod exact;
 mod features;
 mod larger;
 mod leftovers;
+mod lists;
 mod manners;
 #[cfg(feature = "milp")]
 mod paths;
@@ -16,6 +17,7 @@ mod quality;
 mod reference;
 #[cfg(feature = "milp")]
 mod spreads;
+mod sweeps;
 mod truck_rules;
 mod tuning;
 mod vehicles;

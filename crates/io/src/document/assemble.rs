@@ -10,6 +10,7 @@ use agrinet_model::{Distance, Invalid, Kind, KindView, Problem, Rounding, Travel
 use serde::Deserialize;
 
 use super::conform::Conformer;
+use super::overrides::{self, Override};
 use super::{Node, keys, parse};
 use crate::distances::{self, Coverage};
 use crate::error::{Notes, quoted};
@@ -34,6 +35,7 @@ pub(crate) struct Document<'a> {
     /// Likewise.
     pub(crate) map: Option<&'a Path>,
     pub(crate) map_work: &'a MapWork,
+    pub(crate) overrides: &'a [Override],
 }
 
 pub(crate) struct Assembly {
@@ -64,6 +66,7 @@ impl Document<'_> {
         let file = self.file;
         let mut root =
             if self.format == Format::Json { parse::json(self.text, file)? } else { parse::toml(self.text, file)? };
+        overrides::set_keys(self.overrides, &mut root, file)?;
         require_known_format(&root, file)?;
         let kind = root.get("problem").text().and_then(Kind::from_name);
         let mut conformer = Conformer::new(file, self.folder, kind, notes);
@@ -90,6 +93,7 @@ impl Document<'_> {
             entries.sort_by_key(|entry| entry.0 != "sources");
         }
         conformer.object(&mut root, keys::PROBLEM, "");
+        overrides::set_records(self.overrides, &mut root, file, &mut conformer);
         if let Some(rounding) = self.rounding {
             root.entry("distance").set("rounding", rounding.name().into());
         }
@@ -215,6 +219,7 @@ impl Document<'_> {
                 .map(|list| (root.get(list).items().len(), list.to_owned()))
                 .collect(),
             totals: Vec::from_iter(is_inline(&"sources").then(|| ("supply", supplies.sum::<f64>() + 0.0))),
+            remarks: self.overrides.iter().map(|own| format!("for this run, {own}")).collect(),
             ..FileReading::default()
         }
     }

@@ -8,6 +8,7 @@ pub(crate) mod conform;
 pub(crate) mod keys;
 mod minutes;
 mod node;
+pub(crate) mod overrides;
 pub(crate) mod parse;
 pub(crate) mod plan_keys;
 pub(crate) mod print;

@@ -2,11 +2,31 @@
 
 use agrinet_model::Kind::{Clustering, LocationRouting, PlantSiting, StorageNetwork};
 
-use super::keys::Shape::{Choice, Count, Flag, Number, NumberList, Numbers, Records, Rows, Text, Texts};
+use super::keys::Shape::{Choice, Count, Flag, Number, NumberList, Numbers, Object, Records, Rows, Text, Texts};
 use super::keys::{HEADER, Key, OBJECTIVES, UNITS, key};
 
 const SOURCE_ID: Key = key("source", Text, "A source's id.").required();
 const SITE_ID: Key = key("site", Text, "A site's id.").required();
+
+const COMPARISON: &[Key] = &[
+    key("baseline", Numbers, "The baseline's key figures."),
+    key("plan", Numbers, "The plan's."),
+    key("saving", Numbers, "The first less the second."),
+    key("baseline_violations", Texts, "The rules that the baseline breaks."),
+    key("opened", Texts, "The sites that only the plan opens."),
+    key("closed", Texts, "The sites that only the baseline opens."),
+    key(
+        "changes",
+        Records(&[
+            SOURCE_ID,
+            key("from", Texts, "Its sites in the baseline."),
+            key("to", Texts, "Its sites in the plan."),
+            key("truck", Text, "The truck that now calls, if that changes."),
+            key("loading", NumberList, "When loading begins, before and now, in minutes after midnight."),
+        ]),
+        "The sources for which something changes.",
+    ),
+];
 
 pub(crate) const PLAN: &[Key] = &[
     HEADER[0],
@@ -74,5 +94,6 @@ pub(crate) const PLAN: &[Key] = &[
         ]),
         "What is built at each open site.",
     ),
+    key("comparison", Object(COMPARISON), "With a baseline: the saving, and what changes. It is not read."),
     key("history", Rows, "The seconds and the objective of each better plan on the way."),
 ];

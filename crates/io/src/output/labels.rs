@@ -75,7 +75,7 @@ pub(crate) fn grouped(value: f64) -> String {
     with_commas(&format!("{:.6}", Figure(value)))
 }
 
-fn with_commas(number: &str) -> String {
+pub(crate) fn with_commas(number: &str) -> String {
     let first = usize::from(number.starts_with('-'));
     let mut end = first + number[first..].bytes().take_while(u8::is_ascii_digit).count();
     let mut text = number.to_owned();

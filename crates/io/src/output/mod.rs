@@ -32,8 +32,9 @@ pub(crate) use contrast::Contrast;
 pub(crate) use courses::Courses;
 pub(crate) use drives::{Drive, deliveries, drives, used_garages};
 pub(crate) use headline::{Headline, rules_broken, side_figures, solver_lines};
-pub(crate) use labels::{Labels, counted, driving_time, duration, grouped};
+pub(crate) use labels::{Labels, counted, driving_time, duration, grouped, with_commas};
 pub use summary::{front_summary, summary};
+pub(crate) use tables::{Headings, Table, rounded, workbook};
 pub use totals::Totals;
 pub(crate) use totals::{site_capacity, uncollected};
 pub(crate) use trucks::{Errand, Halt, Itinerary, Task, TruckWork, collects_at_sources, has_trucks, trucks};
@@ -218,13 +219,19 @@ pub(crate) fn write(path: &Path, problem: &Problem, subject: Subject<'_>, input:
         "svg" => report::svg(problem, shown, &courses(&[shown])).into_bytes(),
         _ if asks_for_sheets(path) => report::sheets(problem, shown).into_bytes(),
         "html" | "htm" => report::html(problem, subject, input, &courses(&all)).into_bytes(),
-        _ => data(path, problem, subject, shown)?,
+        _ => data(path, problem, subject, shown, input)?,
     };
     write_file(path, &contents)
 }
 
 /// The forms that programs read, which hold only plans that keep every rule.
-fn data(path: &Path, problem: &Problem, subject: Subject<'_>, shown: Checked<'_>) -> Result<Vec<u8>, Error> {
+fn data(
+    path: &Path,
+    problem: &Problem,
+    subject: Subject<'_>,
+    shown: Checked<'_>,
+    input: Option<&Loaded>,
+) -> Result<Vec<u8>, Error> {
     let Some(shown) = shown.feasible() else {
         let why = "this form cannot mark broken rules; write .html, .svg, .geojson or .gpx";
         return Err(Error::new(ErrorKind::Unsupported, path.display(), why));
@@ -235,8 +242,8 @@ fn data(path: &Path, problem: &Problem, subject: Subject<'_>, shown: Checked<'_>
         Error::new(ErrorKind::Unwritable, path.display(), format_args!("cannot be written: {why}"))
     };
     Ok(match extension(path).as_str() {
-        "csv" => tables::csv(problem, plans, front.is_some()).map_err(|why| failed(&why))?,
-        "xlsx" => tables::xlsx(problem, plans, front.is_some()).map_err(|why| failed(&why))?,
+        "csv" => tables::csv(problem, plans, front.is_some(), input).map_err(|why| failed(&why))?,
+        "xlsx" => tables::xlsx(problem, plans, front.is_some(), input).map_err(|why| failed(&why))?,
         "sol" => Numbering::new(problem, &path.display().to_string())?.write(shown).into_bytes(),
         _ => front.map_or_else(|| plan_to_json(problem, shown), |front| front_to_json(problem, front)).into_bytes(),
     })

@@ -1,12 +1,10 @@
-//! The rows of CSV and xlsx files for a plan with `vehicles`.
+//! The rows that programs read, for a plan with `vehicles`.
 
 use agrinet_model::{Call, ClockTime, Place, Plan, Problem, SiteId, SourceId};
 
+use super::tables::{Row, position_cells};
 use super::{Drive, drives};
 use crate::document::Node;
-
-/// Each cell with its heading.
-type Row = Vec<(&'static str, Node)>;
 
 fn clock(minutes: Option<f64>) -> Node {
     minutes.map(|minutes| ClockTime(minutes).to_string()).into()
@@ -94,36 +92,10 @@ pub(super) fn legs(problem: &Problem, plan: &Plan) -> Vec<Row> {
                     ("end", clock(call.map(|call| call.end))),
                 ]);
             }
+            row.extend(position_cells(network, Some(to)));
             rows.push(row);
             from = Some(to);
         }
-    }
-    rows
-}
-
-/// One row for each truck's day.
-pub(super) fn days(problem: &Problem, plan: &Plan) -> Vec<Row> {
-    let report = plan.report();
-    let mut rows = Vec::new();
-    for day in report.days() {
-        let totals = || day.routes.iter().map(|&route| report.routes()[route]);
-        let mut row = vec![
-            ("vehicle", problem.vehicles()[day.truck.vehicle.index()].id.as_str().into()),
-            ("truck", day.truck.number.into()),
-            ("site", problem.network().id(plan.decisions().routes[day.routes[0]].depot).into()),
-            ("trips", day.routes.len().into()),
-            ("load", totals().map(|totals| totals.load).sum::<f64>().into()),
-            ("distance", totals().map(|totals| totals.distance).sum::<f64>().into()),
-            ("cost", day.cost.into()),
-        ];
-        if let Some((minutes, first)) = day.minutes.zip(report.trips()[day.routes[0]].times.as_ref()) {
-            row.extend([
-                ("start", clock(Some(first.departure))),
-                ("end", clock(Some(first.departure + minutes))),
-                ("minutes", minutes.into()),
-            ]);
-        }
-        rows.push(row);
     }
     rows
 }

@@ -1,5 +1,7 @@
 //! Plan files.
 
+mod gap;
+mod list;
 mod resolver;
 mod sol;
 
@@ -11,10 +13,11 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use crate::document::conform::Conformer;
 use crate::document::{Node, parse, plan_keys, print};
 use crate::error::{Notes, quoted};
-use crate::output::{Drive, drives};
+use crate::output::{Drive, drives, extension};
 use crate::problem_file::require_known_format;
 use crate::reading::named_units;
-use crate::{Error, FORMAT, FrontView, text};
+use crate::{Comparison, Error, FORMAT, FrontView, text};
+pub use gap::Gap;
 use resolver::Resolver;
 pub(crate) use sol::Numbering;
 
@@ -33,8 +36,11 @@ pub struct StoredPlan {
     pub bound: Option<f64>,
     /// How it says it was found.
     pub provenance: Provenance,
-    /// What [`read_start`] left out.
+    /// What [`read_start`] left out, and what a person should know of how a spreadsheet was read.
     pub warnings: Vec<String>,
+    /// What a plain list leaves to `agrinet::complete`.
+    #[doc(hidden)]
+    pub gaps: Vec<Gap>,
 }
 
 /// A plan file as a serde value, to be kept or sent inside data of your own, in a self-describing format such as JSON.
@@ -102,6 +108,31 @@ pub fn plan_to_json(problem: &Problem, plan: &Plan) -> String {
     print::json(&to_node(problem, plan))
 }
 
+/// The same, with the key `comparison`. It is still a plan file.
+///
+/// # Panics
+/// May panic for a plan of another problem.
+pub fn compared_plan_to_json(problem: &Problem, plan: &Plan, comparison: &Comparison) -> String {
+    let mut root = to_node(problem, plan);
+    root.set("comparison", figures_to_node(comparison));
+    print::json(&root)
+}
+
+/// Without the fields that have no value.
+pub(crate) fn figures_to_node(figures: &impl Serialize) -> Node {
+    fn prune(node: &mut Node) {
+        if let Node::Map(entries) = node {
+            entries.retain(|entry| entry.1 != Node::Null);
+            entries.iter_mut().for_each(|entry| prune(&mut entry.1));
+        } else if let Node::List(items) = node {
+            items.iter_mut().for_each(prune);
+        }
+    }
+    let mut node = serde_json::to_string(figures).and_then(|text| serde_json::from_str(&text)).unwrap_or_default();
+    prune(&mut node);
+    node
+}
+
 /// A front as JSON: `complete`, the index of the `compromise`, and the `plans`.
 ///
 /// # Panics
@@ -115,7 +146,7 @@ pub fn front_to_json(problem: &Problem, front: FrontView<'_>) -> String {
     ]))
 }
 
-fn to_node(problem: &Problem, plan: &Plan) -> Node {
+pub(crate) fn to_node(problem: &Problem, plan: &Plan) -> Node {
     let (network, decisions, run, kind) = (problem.network(), plan.decisions(), plan.provenance(), problem.kind());
     let id = |place: Place| Node::from(network.id(place));
     let pair = |source: SourceId, site: SiteId, last| {
@@ -220,13 +251,16 @@ fn route_node(problem: &Problem, drive: &Drive<'_>) -> Node {
     Node::map(entries)
 }
 
-/// Reads a plan file for this problem: JSON, or the routes of a CVRPLIB `.sol` file.
+/// Reads a plan file for this problem: JSON, the routes of a CVRPLIB `.sol` file, or a spreadsheet.
+///
+/// A spreadsheet is one that [`write_plan`](crate::write_plan) wrote, or a plain list with the columns `source` and
+/// `site`, and optionally `truck`, `trip` and `order`. Pass the result to `agrinet::complete`: until then, stops
+/// without an order are in that of their rows, and those without a truck share one route.
 ///
 /// # Errors
 /// A file that is no plan, is for another kind of problem, or names ids that the problem does not have.
 pub fn read_plan(path: impl AsRef<Path>, problem: &Problem) -> Result<StoredPlan, Error> {
-    let path = path.as_ref();
-    parse_plan(&text::read_text(path, &mut Notes::default())?, &path.display().to_string(), problem, false)
+    read_file(path.as_ref(), problem, false)
 }
 
 /// Reads a plan to start from, perhaps made before the problem changed: places, designs and types of truck that the
@@ -235,16 +269,30 @@ pub fn read_plan(path: impl AsRef<Path>, problem: &Problem) -> Result<StoredPlan
 /// # Errors
 /// A file that is no plan, is for another kind of problem, or has none of this problem's sources.
 pub fn read_start(path: impl AsRef<Path>, problem: &Problem) -> Result<StoredPlan, Error> {
-    let path = path.as_ref();
-    parse_plan(&text::read_text(path, &mut Notes::default())?, &path.display().to_string(), problem, true)
+    read_file(path.as_ref(), problem, true)
 }
 
-/// Reads a plan for this problem from the text of such a file.
+/// Reads a plan for this problem from the text of a JSON or `.sol` file.
 ///
 /// # Errors
 /// As for [`read_plan`].
 pub fn plan_from_str(text: &str, problem: &Problem) -> Result<StoredPlan, Error> {
     parse_plan(text, UNNAMED, problem, false)
+}
+
+fn read_file(path: &Path, problem: &Problem, is_start: bool) -> Result<StoredPlan, Error> {
+    let file = path.display().to_string();
+    let bytes = text::read_bytes(path)?;
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        return list::read(path, &bytes, problem, is_start);
+    }
+    let text = text::decode(&bytes, None, &file, &mut Notes::default())?;
+    let is_json = extension(path) == "json" || text.trim_start().starts_with(['{', '[']);
+    if is_json || extension(path) == "sol" || (sol::is_sol(&text) && !["csv", "tsv"].contains(&&*extension(path))) {
+        parse_plan(&text, &file, problem, is_start)
+    } else {
+        list::read(path, &bytes, problem, is_start)
+    }
 }
 
 fn parse_plan(text: &str, file: &str, problem: &Problem, is_start: bool) -> Result<StoredPlan, Error> {
@@ -302,5 +350,6 @@ fn resolve_plan(mut root: Node, file: &str, problem: &Problem, is_start: bool) -
         bound: root.get("bound").number(),
         provenance,
         warnings,
+        gaps: Vec::new(),
     })
 }

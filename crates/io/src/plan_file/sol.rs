@@ -180,7 +180,14 @@ impl<'a> Numbering<'a> {
             self.add_routes(truck, stops, &mut decisions).map_err(fault)?;
         }
         self.complete(&mut decisions);
-        Ok(StoredPlan { decisions, objective, bound: None, provenance: Provenance::default(), warnings: Vec::new() })
+        Ok(StoredPlan {
+            decisions,
+            objective,
+            bound: None,
+            provenance: Provenance::default(),
+            warnings: Vec::new(),
+            gaps: Vec::new(),
+        })
     }
 
     pub(crate) fn write(&self, plan: &Plan) -> String {

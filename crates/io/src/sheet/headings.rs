@@ -180,6 +180,11 @@ impl Heading {
         })
     }
 
+    /// Whether this plain word is its name, apart from any brackets or usual unit.
+    pub(super) fn is_named(&self, name: &str) -> bool {
+        self.names.iter().any(|own| own == name)
+    }
+
     pub(super) fn ends_with_word(&self, words: &str) -> bool {
         self.words.last().is_some_and(|last| words.split('|').any(|word| word == last))
     }

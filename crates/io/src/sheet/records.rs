@@ -8,7 +8,7 @@ use super::header::Header;
 use super::positions::Positions;
 use super::row_reader::RowReader;
 use super::rows::{self, LeftOut};
-use super::{Origin, Reference, filter, ids};
+use super::{Origin, OwnColumns, Reference, filter, ids};
 use crate::Error;
 use crate::document::Node;
 use crate::document::keys::{Key, POSITION};
@@ -101,6 +101,7 @@ pub(super) fn from_grid(
             .filter(|crs| !crs.is_wgs_84() && header.column("lat").is_none())
             .map(|crs| format!("coordinates in {}", crs.name)),
     );
+    account.own_columns = OwnColumns::new(&reference.list, &header, &rows, &records).into();
     survey.files.push(account);
 
     let sets_unit = grid.format == "GeoJSON" && reference.crs.is_none();

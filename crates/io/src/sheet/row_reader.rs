@@ -18,8 +18,8 @@ use crate::location::{Location, Part};
 use crate::reading::{FileReading, Survey};
 use crate::units::Quantity;
 
-const YES: &str = "true|yes|y|1|x|ใช่|có";
-const NO: &str = "false|no|n|0|ไม่|không";
+pub(super) const YES: &str = "true|yes|y|1|x|ใช่|có";
+pub(super) const NO: &str = "false|no|n|0|ไม่|không";
 const UNLIMITED: &str = "unlimited|no limit|ไม่จำกัด|không giới hạn";
 
 pub(super) struct RowReader<'a> {

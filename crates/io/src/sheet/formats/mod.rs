@@ -27,24 +27,28 @@ pub(crate) const EXTENSIONS: [&str; 11] =
 
 /// The sheet or layer that the reference names, or else every one.
 pub(super) fn read(reference: &Reference, notes: &mut Notes) -> Result<Vec<Grid>, Error> {
-    let bytes = text::read_bytes(&reference.path)?;
+    parse(&text::read_bytes(&reference.path)?, reference, notes)
+}
+
+/// Likewise, once the file has been read.
+pub(super) fn parse(bytes: &[u8], reference: &Reference, notes: &mut Notes) -> Result<Vec<Grid>, Error> {
     let file = reference.path.display().to_string();
     if bytes.starts_with(b"PK\x03\x04") {
-        return read_archive(&bytes, &file, reference, notes);
+        return read_archive(bytes, &file, reference, notes);
     } else if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        return xls::read(&bytes, &file, reference);
+        return xls::read(bytes, &file, reference);
     } else if reference.sheet.is_some() {
         return Err(Error::at(file, "is not a workbook, so it has no `sheet`"));
     } else if bytes.starts_with(shapefile::MAGIC) {
-        return Ok(vec![shapefile::read_beside(&bytes, &file, reference, notes)?]);
-    } else if let Some(what) = unreadable(&bytes) {
+        return Ok(vec![shapefile::read_beside(bytes, &file, reference, notes)?]);
+    } else if let Some(what) = unreadable(bytes) {
         return Err(Error::new(
             ErrorKind::Unsupported,
             file,
             format_args!("is {what}, which cannot be read; save the list as CSV, xlsx or GeoJSON"),
         ));
     }
-    let text = decode(&bytes, &file, reference, notes)?;
+    let text = decode(bytes, &file, reference, notes)?;
     let grid = match text.trim_start() {
         start if start.starts_with('{') => geojson::read(start, &file, reference)?,
         start if xml::is_markup(start) => kml::read(start, &file, reference)?,

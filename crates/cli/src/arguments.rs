@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use agrinet::io::{Format, ReadOptions};
+use agrinet::io::{Format, ReadOptions, Variation};
 use agrinet::{Kind, Method, Rounding};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
@@ -23,7 +23,13 @@ pub(crate) struct Arguments {
 #[derive(Subcommand)]
 pub(crate) enum Command {
     /// Find a plan
-    Solve(Search),
+    Solve(Solve),
+    /// Solve for each of several values of a key, and show which is best and what each step saves
+    #[command(
+        mut_arg("out", |out| out.help("Also write an .html page with a plot, .json, .csv or .xlsx; may be repeated")),
+        mut_arg("time_limit", |limit| limit.help("Seconds for the whole sweep [default: 10 for each value]"))
+    )]
+    Sweep(Sweep),
     /// Price a plan, perhaps edited by hand, and list every rule that it breaks
     Check(Check),
     /// Find the trade-offs among cost, emissions and risk of a plant-siting problem
@@ -96,11 +102,20 @@ pub(crate) struct Input {
     pub(crate) format: Option<Format>,
     #[command(flatten)]
     pub(crate) distances: Distances,
+    /// Change a key for this run, as in fleet.capacity=12, vehicles.tanker.count=3 or 'sites.*.capacity=90'; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", value_parser = setting)]
+    pub(crate) set: Vec<(String, String)>,
+}
+
+fn setting(text: &str) -> Result<(String, String), &'static str> {
+    let (key, value) = text.split_once('=').ok_or("expected a key and its value, as in open_sites.max=3")?;
+    Ok((key.to_owned(), value.to_owned()))
 }
 
 impl Input {
     pub(crate) fn options(&self) -> ReadOptions {
-        self.distances.options().format(self.format)
+        let options = self.distances.options().format(self.format);
+        self.set.iter().fold(options, |options, (key, value)| options.set(key, value))
     }
 }
 
@@ -144,7 +159,7 @@ pub(crate) struct Output {
     /// Print only JSON on standard output
     #[arg(long)]
     pub(crate) json: bool,
-    /// Also write .json, .csv, .xlsx, .geojson, .gpx, .svg, .sol or an .html report; may be repeated
+    /// Also write .json, .csv, .xlsx, .geojson, .gpx, .svg, .sol, an .html report, or drivers.html with a sheet for each driver; may be repeated
     #[arg(long, value_name = "FILE")]
     pub(crate) out: Vec<PathBuf>,
 }
@@ -155,7 +170,7 @@ pub(crate) struct Search {
     pub(crate) input: Input,
     #[command(flatten)]
     pub(crate) effort: Effort,
-    /// Start from an earlier or hand-edited plan, as JSON or a .sol file
+    /// Start from an earlier or hand-edited plan: a spreadsheet, JSON or a .sol file
     #[arg(long, value_name = "PLAN")]
     pub(crate) start: Option<PathBuf>,
     /// Tuning values for `auto`, as TOML or JSON; `agrinet params` prints them all
@@ -166,10 +181,28 @@ pub(crate) struct Search {
 }
 
 #[derive(Args)]
+pub(crate) struct Solve {
+    #[command(flatten)]
+    pub(crate) search: Search,
+    /// Compare with this plan, such as today's list of source, site, truck and order: the saving, and what changes for whom
+    #[arg(long, value_name = "PLAN")]
+    pub(crate) baseline: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct Sweep {
+    #[command(flatten)]
+    pub(crate) search: Search,
+    /// A numeric key and its values, as in open_sites.max=2..8, radius=10..50:5 (in steps of 5) or fleet.capacity=8,12,20
+    #[arg(long, value_name = "KEY=VALUES")]
+    pub(crate) vary: Variation,
+}
+
+#[derive(Args)]
 pub(crate) struct Check {
     #[command(flatten)]
     pub(crate) input: Input,
-    /// The plan, as JSON or a .sol file
+    /// The plan: a spreadsheet that `solve` wrote; a list of source, site and optionally truck and order; JSON; or .sol
     pub(crate) plan: PathBuf,
     #[command(flatten)]
     pub(crate) output: Output,

@@ -1,13 +1,12 @@
-//! The commands that only read and write: `check`, `inspect`, `init`, `generate` and `convert`.
+//! The commands that only read and write: `inspect`, `init`, `generate` and `convert`.
 
 use std::path::{Path, PathBuf};
 
 use agrinet::clustering::{Distribution, Transport};
-use agrinet::model::{Figure, KindView};
-use agrinet::{Kind, Method, Plan, Problem, Report, clustering, io, location_routing, plant_siting, storage_network};
-use serde_json::json;
+use agrinet::model::KindView;
+use agrinet::{Kind, Method, Problem, clustering, io, location_routing, plant_siting, storage_network};
 
-use crate::arguments::{Check, Convert, Generate, Input};
+use crate::arguments::{Convert, Generate, Input};
 use crate::maps::MapProgress;
 use crate::{Failure, refuse, terminal};
 
@@ -28,7 +27,7 @@ fn with_map_progress<T>(input: &Input, read: impl FnOnce(io::ReadOptions) -> T) 
     read(progress.watch(input.options()))
 }
 
-fn load(input: &Input, outputs: &[PathBuf]) -> Result<io::Loaded, Failure> {
+pub(crate) fn load(input: &Input, outputs: &[PathBuf]) -> Result<io::Loaded, Failure> {
     let loaded = with_map_progress(input, |options| options.load(&input.problem))?;
     terminal::account(&loaded.reading);
     protect_inputs(outputs, &loaded.files).map(|()| loaded)
@@ -39,58 +38,6 @@ pub(crate) fn inspect(input: &Input, as_json: bool) -> Result<(), Failure> {
     terminal::print(&if as_json { reading.to_json() } else { reading.to_string() })?;
     terminal::warn_all(reading.warnings());
     Ok(())
-}
-
-pub(crate) fn check(check: &Check) -> Result<(), Failure> {
-    check.output.out.iter().try_for_each(io::check_plan_path)?;
-    let loaded = load(&check.input, &check.output.out)?;
-    let problem = &loaded.problem;
-    let stored = io::read_plan(&check.plan, problem)?;
-    let report = agrinet::check(problem, &stored.decisions);
-    terminal::print(&if check.output.json {
-        report_json(&report)
-    } else {
-        report_text(problem, &report, stored.objective)
-    })?;
-    let plan = Plan::new(problem, stored.decisions).map_err(|_| Failure::Check)?;
-    Ok(check.output.out.iter().try_for_each(|path| loaded.write_plan(path, &plan))?)
-}
-
-fn report_json(report: &Report) -> String {
-    let costs: serde_json::Map<_, _> =
-        report.costs().iter().map(|(name, cost)| (name.to_owned(), cost.into())).collect();
-    let violations: Vec<&str> = report.violations().iter().map(|violation| violation.message.as_str()).collect();
-    json!({"feasible": report.is_feasible(), "objective": report.objective(), "costs": costs, "violations": violations})
-        .to_string()
-        + "\n"
-}
-
-fn report_text(problem: &Problem, report: &Report, stated: Option<f64>) -> String {
-    let money = problem.network().units().money.as_ref().filter(|_| problem.kind().minimises_money());
-    let money = money.map_or(String::new(), |money| format!(" {money}"));
-    let mut lines = vec![match report.violations().len() {
-        0 => "The plan keeps every rule.".to_owned(),
-        count => format!("The plan breaks {count} rule{}:", if count == 1 { "" } else { "s" }),
-    }];
-    lines.extend(
-        report
-            .violations()
-            .iter()
-            .map(|violation| format!("  - {}", violation.message.replace(char::is_control, "\u{fffd}"))),
-    );
-    let costs: Vec<String> =
-        report.costs().iter().map(|(name, cost)| format!("{} {}", name.replace('_', " "), Figure(cost))).collect();
-    lines.push(format!("It costs {}{money}: {}.", Figure(report.objective()), costs.join(", ")));
-    if let Some(stated) = stated.filter(|stated| (stated - report.objective()).abs() > 1e-6 * stated.abs()) {
-        let change = report.objective() - stated;
-        lines.push(format!(
-            "That is {:.7}{money} {} than the {} that the file states.",
-            Figure(change.abs()),
-            if change > 0.0 { "more" } else { "less" },
-            Figure(stated)
-        ));
-    }
-    lines.join("\n") + "\n"
 }
 
 pub(crate) fn init(kind: Kind, folder: &Path, has_vehicles: bool) -> Result<(), Failure> {

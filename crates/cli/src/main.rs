@@ -1,6 +1,8 @@
 //! The `agrinet` program. It exits with 0 for a plan, 1 for no plan or a failed check, and 2 for bad input.
 
 mod arguments;
+mod check;
+mod clock;
 mod files;
 mod maps;
 mod search;
@@ -14,8 +16,8 @@ use clap::{CommandFactory, Parser};
 /// Why the program ends without success.
 enum Failure {
     Error(agrinet::Error),
-    /// The plan breaks rules, which have been listed.
-    Check,
+    /// A plan breaks rules, or no value of a sweep has a plan; the result has said so.
+    Told,
 }
 
 impl<E: Into<agrinet::Error>> From<E> for Failure {
@@ -30,10 +32,11 @@ fn refuse<T>(message: impl Into<String>) -> Result<T, Failure> {
 
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
-        Command::Solve(search) => search::solve(&search),
+        Command::Solve(solve) => search::solve(&solve),
+        Command::Sweep(sweep) => search::sweep(&sweep),
         Command::Pareto(search) => search::pareto(&search),
         Command::Tour(tour) => search::tour(&tour),
-        Command::Check(check) => files::check(&check),
+        Command::Check(check) => check::check(&check),
         Command::Inspect { input, json } => files::inspect(&input, json),
         Command::Init { kind, folder, from, vehicles } if from.is_empty() => files::init(kind, &folder, vehicles),
         Command::Init { kind, folder, from, vehicles: _ } => files::init_from(kind, &folder, &from),
@@ -51,7 +54,7 @@ fn main() -> ExitCode {
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
-        Err(Failure::Check) => ExitCode::from(1),
+        Err(Failure::Told) => ExitCode::from(1),
         Err(Failure::Error(error)) => {
             terminal::tell("error", &error);
             ExitCode::from(if error.is_bad_input() { 2 } else { 1 })

@@ -1,114 +1,87 @@
-//! The commands that search: `solve`, `pareto` and `tour`.
+//! The commands that search: `solve`, `sweep`, `pareto` and `tour`.
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
 
+use agrinet::io::{PlanView, StoredPlan};
 use agrinet::model::Figure;
 use agrinet::tsp::Stops;
-use agrinet::{Cancel, Error, Options, Params, io};
+use agrinet::{Decisions, Error, Method, Params, Plan, Problem, io};
 
-use crate::arguments::{Effort, Search, Tour};
+use crate::arguments::{Search, Solve, Sweep, Tour};
+use crate::clock::Clock;
 use crate::files::protect_inputs;
-use crate::maps::MapProgress;
 use crate::{Failure, refuse, terminal};
-
-/// Reading may run this far over the time limit, so that a small problem gets a plan however short the limit.
-const READING_GRACE: Duration = Duration::from_millis(200);
-
-/// The clock of one command, which runs from before its files are read.
-struct Clock {
-    started: Instant,
-    options: Options,
-    cancel: Cancel,
-    threads: usize,
-    /// Whether the user set the limit. The default one leaves out a road map, which can take longer than all of it.
-    is_limit_given: bool,
-}
-
-impl Clock {
-    fn start(effort: &Effort) -> Self {
-        let cancel = terminal::cancel_on_ctrl_c();
-        let threads = effort.threads.map_or(0, usize::from);
-        let options = Options::new().method(effort.method).seed(effort.seed).threads(threads).cancel(cancel.clone());
-        let options = effort
-            .time_limit
-            .into_iter()
-            .fold(effort.iterations.into_iter().fold(options, Options::iterations), Options::time_limit);
-        Self { started: Instant::now(), options, cancel, threads, is_limit_given: effort.time_limit.is_some() }
-    }
-
-    /// Reads on another thread, so that the time limit and Ctrl-C hold for a huge file or a slow disk too.
-    fn read<T: Send + 'static, E: Into<Error> + Send + 'static>(
-        &mut self,
-        options: io::ReadOptions,
-        read: impl FnOnce(io::ReadOptions) -> Result<T, E> + Send + 'static,
-    ) -> Result<T, Failure> {
-        let map = MapProgress::new();
-        let options = map.watch(options.map_threads(self.threads));
-        let (sender, receiver) = mpsc::channel();
-        std::thread::spawn(move || sender.send(read(options)));
-        loop {
-            let received = receiver.recv_timeout(Duration::from_millis(10));
-            if map.has_begun() && !self.is_limit_given {
-                self.started = Instant::now();
-            }
-            match received {
-                Ok(read) => return Ok(read?),
-                Err(RecvTimeoutError::Disconnected) => return Err(Error::Solver("reading failed".to_owned()).into()),
-                Err(RecvTimeoutError::Timeout) => {}
-            }
-            if self.cancel.is_cancelled()
-                || self.options.time_allowed().is_some_and(|limit| self.started.elapsed() > limit + READING_GRACE)
-            {
-                let why =
-                    "no plan was found: the time ran out, or Ctrl-C was pressed, while the input was still being read";
-                let advice = "; `agrinet inspect` prepares a road map without a limit, and keeps it for later runs";
-                return Err(Error::Solver(format!("{why}{}", if map.has_begun() { advice } else { "" })).into());
-            }
-        }
-    }
-
-    /// The options, with what is left of the time.
-    fn remaining(self) -> Options {
-        let left = self.options.time_allowed().map(|limit| limit.saturating_sub(self.started.elapsed()));
-        left.into_iter().fold(self.options, Options::time_limit)
-    }
-}
 
 fn read_params(path: &Path) -> Result<Params, Error> {
     let text = io::read_text_file(path)?;
     text.parse().map_err(|why| Error::Unsupported(format!("{}: {why}", path.display())))
 }
 
-/// Checks the output paths, and reads the problem and any start.
-fn prepare(search: &Search) -> Result<(io::Loaded, Options), Failure> {
+/// Starts the clock, and reads any tuning values.
+fn begin(search: &Search) -> Result<Clock, Failure> {
     let mut clock = Clock::start(&search.effort);
-    search.output.out.iter().try_for_each(io::check_plan_path)?;
     if let Some(path) = search.params.clone() {
         protect_inputs(&search.output.out, std::slice::from_ref(&path))?;
         let params = clock.read(io::ReadOptions::new(), move |_| read_params(&path))?;
         clock.options = clock.options.params(params);
     }
+    Ok(clock)
+}
+
+/// Checks the output paths, and reads the problem.
+fn prepare(search: &Search) -> Result<(io::Loaded, Clock), Failure> {
+    search.output.out.iter().try_for_each(io::check_plan_path)?;
+    let mut clock = begin(search)?;
     let path = search.input.problem.clone();
-    let mut loaded = clock.read(search.input.options(), move |options| options.load(path))?;
+    let loaded = clock.read(search.input.options(), move |options| options.load(path))?;
     terminal::account(&loaded.reading);
     protect_inputs(&search.output.out, &loaded.files)?;
     search.output.out.iter().try_for_each(|path| loaded.check_plan_path(path))?;
-    let Some(path) = search.start.clone() else { return Ok((loaded, clock.remaining())) };
+    Ok((loaded, clock))
+}
 
-    let problem = loaded.problem.clone();
-    let stored = clock.read(io::ReadOptions::new(), move |_| io::read_start(path, &problem))?;
-    let mut warnings = stored.warnings;
-    let start = stored.decisions;
-    if let [first, others @ ..] = agrinet::check(&loaded.problem, &start).violations() {
+/// Reads a plan, and makes any choices that it leaves open.
+fn read_whole(
+    clock: &mut Clock,
+    path: &Path,
+    problem: &Problem,
+    read: fn(PathBuf, &Problem) -> Result<StoredPlan, io::Error>,
+) -> Result<StoredPlan, Failure> {
+    let (path, own) = (path.to_owned(), problem.clone());
+    let stored = clock.read(io::ReadOptions::new(), move |_| read(path, &own))?;
+    let mut options = clock.remaining();
+    if let Some(left) = options.time_allowed() {
+        // Most of the time is for the search.
+        options = options.time_limit(left / 3);
+    }
+    Ok(agrinet::complete(problem, stored, &options)?)
+}
+
+/// Reads any start, and gives it to the clock's options.
+fn read_start(search: &Search, loaded: &mut io::Loaded, clock: &mut Clock) -> Result<Option<Decisions>, Failure> {
+    let Some(path) = &search.start else { return Ok(None) };
+    let StoredPlan { decisions, mut warnings, .. } = read_whole(clock, path, &loaded.problem, io::read_start)?;
+    if let [first, others @ ..] = agrinet::check(&loaded.problem, &decisions).violations() {
         warnings
             .push(format!("the start breaks {} rule(s), so it is only a hint; the first: {first}", others.len() + 1));
     }
     terminal::warn_all(&warnings);
     loaded.warnings.extend(warnings);
-    Ok((loaded, clock.remaining().start(start)))
+    clock.options = clock.options.clone().start(decisions.clone());
+    Ok(Some(decisions))
+}
+
+fn read_baseline(solve: &Solve, loaded: &mut io::Loaded, clock: &mut Clock) -> Result<Option<Decisions>, Failure> {
+    let Some(path) = &solve.baseline else { return Ok(None) };
+    protect_inputs(&solve.search.output.out, std::slice::from_ref(path))?;
+    let stored = read_whole(clock, path, &loaded.problem, io::read_plan)?;
+    let warnings: Vec<String> = stored.warnings.iter().map(|warning| format!("baseline: {warning}")).collect();
+    terminal::warn_all(&warnings);
+    loaded.warnings.extend(warnings);
+    // One that cannot be priced is refused before the search.
+    PlanView::of_decisions(&loaded.problem, &stored.decisions)?;
+    Ok(Some(stored.decisions))
 }
 
 /// Writes every file and prints the result, even if one of them fails, so that the work is not lost.
@@ -118,18 +91,97 @@ fn deliver(text: &str, files: &[PathBuf], write: impl Fn(&PathBuf) -> Result<(),
     Ok(written.into_iter().collect::<Result<(), _>>()?)
 }
 
-pub(crate) fn solve(search: &Search) -> Result<(), Failure> {
-    let (loaded, options) = prepare(search)?;
+pub(crate) fn solve(solve: &Solve) -> Result<(), Failure> {
+    let search = &solve.search;
+    let (mut loaded, mut clock) = prepare(search)?;
+    let baseline = read_baseline(solve, &mut loaded, &mut clock)?;
+    let start = read_start(search, &mut loaded, &mut clock)?;
     let problem = &loaded.problem;
+    let mut options = clock.remaining();
+    // The result is then never worse than the baseline. A published heuristic begins as its paper says.
+    if let Some(baseline) = baseline.as_ref().filter(|_| matches!(search.effort.method, Method::Auto | Method::Milp)) {
+        let price = |decisions: &Decisions| Plan::new(problem, decisions.clone()).ok().map(|plan| plan.objective());
+        let beats = |start| price(baseline).is_some_and(|own| price(start).is_none_or(|other| own < other));
+        if price(baseline).is_some() && start.as_ref().is_none_or(beats) {
+            options = options.start(baseline.clone());
+        }
+    }
     let plan = terminal::with_progress(options, |options| agrinet::solve(problem, options))?;
-    let text = if search.output.json { io::plan_to_json(problem, &plan) } else { io::summary(problem, &plan) };
-    deliver(&text, &search.output.out, |path| loaded.write_plan(path, &plan))
+
+    let mut view = PlanView::new(problem, &plan);
+    if let Some(baseline) = &baseline {
+        view = view.with_baseline(baseline)?;
+    }
+    let json = || match view.comparison() {
+        Some(comparison) => io::compared_plan_to_json(problem, &plan, &comparison),
+        None => io::plan_to_json(problem, &plan),
+    };
+    let text = match start.filter(|_| baseline.is_none()) {
+        _ if search.output.json => json(),
+        Some(start) => view.summary() + &saving_on_start(problem, start, &plan),
+        None => view.summary(),
+    };
+    deliver(&text, &search.output.out, |path| match is_a(path, "json") {
+        true => io::write_file(path, json().as_bytes()),
+        false => loaded.write_view(path, &view),
+    })
+}
+
+fn is_a(path: &Path, form: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(form))
+}
+
+/// Nothing for a start that breaks rules, whose cost is no measure.
+fn saving_on_start(problem: &Problem, start: Decisions, plan: &Plan) -> String {
+    let Ok(start) = Plan::new(problem, start) else { return String::new() };
+    let unit = match &problem.network().units().money {
+        _ if !problem.kind().minimises_money() => " in the weighted objective".to_owned(),
+        Some(money) => format!(" {money}"),
+        None => String::new(),
+    };
+    let (before, saving) = (start.objective(), start.objective() - plan.objective());
+    if saving <= 1e-9 * before.abs() {
+        return "\nThis plan saves nothing on the start.\n".to_owned();
+    }
+    let share = if before > 0.0 { format!(", or {:.2}%,", Figure(100.0 * saving / before)) } else { String::new() };
+    format!(
+        "\nThis plan saves {:.5}{unit}{share} on the start's {:.6}; --baseline shows what changes.\n",
+        Figure(saving),
+        Figure(before)
+    )
+}
+
+pub(crate) fn sweep(asked: &Sweep) -> Result<(), Failure> {
+    let search = &asked.search;
+    search.output.out.iter().try_for_each(io::Sweep::check_path)?;
+    let mut clock = begin(search)?;
+    clock.allow_for(asked.vary.values().len());
+    let (path, variation) = (search.input.problem.clone(), asked.vary.clone());
+    let cases = clock.read(search.input.options(), move |options| options.load_sweep(path, &variation))?;
+    let mut valid = cases.points().iter().filter_map(|point| point.loaded());
+    if let Some(mut first) = valid.next().cloned() {
+        terminal::account(&first.reading);
+        for warning in valid.flat_map(|loaded| &loaded.warnings) {
+            if !first.warnings.contains(warning) {
+                terminal::tell("warning", warning);
+                first.warnings.push(warning.clone());
+            }
+        }
+        protect_inputs(&search.output.out, &first.files)?;
+        protect_inputs(&search.output.out, search.start.as_slice())?;
+        read_start(search, &mut first, &mut clock)?;
+    }
+    let sweep = terminal::with_progress(clock.remaining(), |options| agrinet::sweep(cases, options))?;
+    let text = if search.output.json { sweep.to_json() } else { sweep.summary() };
+    deliver(&text, &search.output.out, |path| sweep.write(path))?;
+    sweep.best().map(drop).ok_or(Failure::Told)
 }
 
 pub(crate) fn pareto(search: &Search) -> Result<(), Failure> {
-    let (loaded, options) = prepare(search)?;
+    let (mut loaded, mut clock) = prepare(search)?;
+    read_start(search, &mut loaded, &mut clock)?;
     let problem = &loaded.problem;
-    let front = terminal::with_progress(options, |options| agrinet::pareto(problem, options))?;
+    let front = terminal::with_progress(clock.remaining(), |options| agrinet::pareto(problem, options))?;
     let text = if search.output.json {
         io::front_to_json(problem, front.view())
     } else {
@@ -142,7 +194,6 @@ pub(crate) fn tour(tour: &Tour) -> Result<(), Failure> {
     /// The summary names this many stops; the JSON has them all.
     const SHOWN: usize = 200;
     let mut clock = Clock::start(&tour.effort);
-    let is_a = |path: &PathBuf, form: &str| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(form));
     if let Some(other) = tour.out.iter().find(|path| !["json", "geojson", "gpx"].iter().any(|form| is_a(path, form))) {
         return refuse(format!("{}: a tour is written as .json, .geojson or .gpx", other.display()));
     }

@@ -13,7 +13,7 @@ const PROBLEM: &str = r#"{"format": 1, "problem": "plant-siting", "open_sites": 
         {"id": "edge", "x": 50, "y": 30, "opening_cost": 3, "population": 3},
         {"id": "field", "x": 20, "y": 50, "opening_cost": 9, "population": 1}]}"#;
 
-fn page_after_scripts(desk: &Desk, file: &str) -> String {
+pub(crate) fn page_after_scripts(desk: &Desk, file: &str) -> String {
     let is_root = Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout.trim_ascii() == b"0");
     let run = |browser: String| {
         Command::new(browser)

@@ -3,6 +3,9 @@
 mod browser;
 mod commands;
 mod maps;
+mod sweep_page;
+mod today;
+mod what_if;
 
 use std::process::Command;
 

@@ -36,10 +36,11 @@ pub fn every_plan(problem: &Problem) -> Vec<Plan> {
         vec![old.clone(), with(old, |new| new.open.push(site))]
     });
     let assigned = grow(sets, network.source_ids(), |old, source| {
-        old.open
-            .iter()
-            .map(|&site| with(old, |new| new.assignments.push(Assignment::new(source, site, network.supply(source)))))
-            .collect()
+        let sent = |&site: &SiteId| {
+            with(old, |new| new.assignments.push(Assignment::new(source, site, network.supply(source))))
+        };
+        let skipped = network.sources()[source.index()].skip_cost.map(|_| with(old, |new| new.skipped.push(source)));
+        old.open.iter().map(sent).chain(skipped).collect()
     });
     let when_open = |old: &Decisions, site: SiteId, extended: Vec<Decisions>| {
         if old.open.contains(&site) { extended } else { vec![old.clone()] }

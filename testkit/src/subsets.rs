@@ -19,6 +19,7 @@ const BARRED: f64 = f64::INFINITY;
 
 /// The least objective of the plans in which no source splits its supply; `None` if there are none.
 pub fn optimum_by_subsets(problem: &Problem) -> Option<f64> {
+    assert!(problem.network().sources().iter().all(|source| source.skip_cost.is_none()), "no source may be skipped");
     let optimum = match problem.view() {
         ProblemView::Clustering(problem) => clustering(problem),
         ProblemView::LocationRouting(problem) => location_routing(problem),
@@ -144,7 +145,8 @@ fn clustering(problem: &Clustering) -> f64 {
     let transport_costs = |site: SiteId| match problem.transport().view() {
         TransportView::Tour => cheapest_trips(network, fleet, site.into(), &stops, leg_cost),
         TransportView::Star => {
-            let delivery = |source: SourceId| leg_cost(source.into(), site.into()).unwrap_or(BARRED);
+            let rate = |source| fleet.cost_per_distance + problem.delivery_cost() * network.supply(source);
+            let delivery = |source: SourceId| network.distance(source, site).map_or(BARRED, |way| way * rate(source));
             (0..1 << stops.len()).map(|set| sources(set).map(delivery).sum()).collect()
         }
     };
@@ -238,7 +240,9 @@ fn storages_from(problem: &StorageNetwork, facility: FacilityId) -> f64 {
         let route = |set: Set| {
             let sites: Set = members(set).map(|index| 1 << shares[index].site.index()).sum();
             let load = members(set).map(|index| supply(network, shares[index].sources)).sum();
-            if fits(load, Some(problem.route_capacity())) { trips[sites] * fleet.rounds as f64 } else { BARRED }
+            let carries = |drives: &usize| fits(load, fleet.capacity.map(|truck| truck * *drives as f64));
+            let drives = if fleet.repeat { (1..).find(carries) } else { Some(fleet.rounds).filter(carries) };
+            drives.map_or(BARRED, |drives| trips[sites] * drives as f64)
         };
         let routes: Vec<f64> = (0..1 << shares.len()).map(route).collect();
         let routing = with_allowed_trips(&cheapest_partitions(&routes)[routes.len() - 1], fleet);

@@ -12,8 +12,14 @@ use crate::{Error, Solved};
 /// The share of a time limit that a clustering model leaves for touring its clusters.
 const TOURING_SHARE: f64 = 0.05;
 
-pub(crate) fn infeasible() -> Error {
-    Error::Infeasible("the exact solver proved that no plan keeps all the limits together, although each passes a quick test by itself; loosen a capacity, a count or a length".to_owned())
+pub(crate) fn infeasible(problem: &Problem) -> Error {
+    let mut why = "the exact solver proved that no plan keeps all the limits together, although each passes a quick test by itself; loosen a capacity, a count or a length".to_owned();
+    if let Problem::StorageNetwork(storages) = problem
+        && storages.route_capacity() < storages.network().total_supply()
+    {
+        why += ", or set `fleet.repeat = true` to drive each route as often as its load needs";
+    }
+    Error::Infeasible(why)
 }
 
 /// The limits for this share of the time that is left. `nodes` turns iterations into nodes.
@@ -35,7 +41,7 @@ pub(crate) fn solve(problem: &Problem, model: Exact, session: &Session<'_>) -> R
     };
     let settings = session.options.start.iter().cloned().fold(settings(session, 1.0, |nodes| nodes), Settings::start);
     let solved = agrinet_milp::solve(problem, formulation, &settings)?;
-    if solved.is_infeasible { Err(infeasible()) } else { Ok(solved.plan) }
+    if solved.is_infeasible { Err(infeasible(problem)) } else { Ok(solved.plan) }
 }
 
 /// The plan of an exact method with why it ended, unless that was a proof.
@@ -72,7 +78,7 @@ fn cluster_and_tour(problem: &Problem, model: ClusterModel, session: &Session<'_
         TransportView::Tour => false,
     };
     if clustered.is_infeasible && is_the_problem {
-        return Err(infeasible());
+        return Err(infeasible(problem));
     }
     let Some(clusters) = clustered.clusters else { return Ok(None) };
     let mut decisions = Decisions::default();

@@ -94,7 +94,7 @@ impl Hybrid<'_> {
         if let Some(plan) = solved.plan {
             self.auto.start_from(plan.decisions().clone());
         }
-        if solved.is_infeasible { Err(exact::infeasible()) } else { Ok(()) }
+        if solved.is_infeasible { Err(exact::infeasible(self.problem)) } else { Ok(()) }
     }
 
     fn recombine(&mut self, share: f64) {

@@ -137,7 +137,7 @@ fn complete(problem: &PlantSiting, known: Vec<Plan>, session: &Session<'_>) -> R
     let front =
         agrinet_milp::plant_siting::pareto(problem, known, &crate::exact::settings(session, 1.0, |nodes| nodes))?;
     if front.is_complete && front.plans.is_empty() {
-        Err(crate::exact::infeasible())
+        Err(crate::exact::infeasible(&problem.clone().into()))
     } else {
         Ok((front.plans, front.is_complete))
     }

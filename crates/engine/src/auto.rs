@@ -14,7 +14,7 @@ use crate::lower::plant_siting::{self, Plants};
 use crate::lower::stand_ins::as_meant;
 use crate::lower::stars::{self, Stars};
 use crate::lower::storage_network::{self, Storages};
-use crate::lower::{routes, site_routing, vehicles};
+use crate::lower::{repeats, routes, site_routing, vehicles};
 use crate::params::{BadParams, Params};
 use crate::search::budget::Budget;
 use crate::search::log::{Log, Stage, Statistics};
@@ -118,6 +118,7 @@ impl Auto {
                 TransportView::Tour => site_routing::HANDLED,
             },
             ProblemView::LocationRouting(_) => site_routing::HANDLED,
+            ProblemView::StorageNetwork(problem) if problem.fleet().repeat => repeats::engine::HANDLED,
             ProblemView::StorageNetwork(_) => storage_network::HANDLED,
             ProblemView::PlantSiting(_) => plant_siting::HANDLED,
         }
@@ -301,6 +302,9 @@ fn engine(problem: &Problem, params: &Params, interrupt: &Interrupt) -> Option<B
         }
         ProblemView::LocationRouting(problem) => {
             site_routing::engine(routes::of_location_routing(problem, params, interrupt)?, interrupt)
+        }
+        ProblemView::StorageNetwork(problem) if problem.fleet().repeat => {
+            repeats::engine::engine(problem, params, interrupt)
         }
         ProblemView::StorageNetwork(problem) => Some(Box::new(Storages::new(problem, params, interrupt)?)),
         ProblemView::PlantSiting(problem) => Some(Box::new(Plants::new(problem, interrupt)?)),

@@ -22,6 +22,7 @@ const HANDLED: Features = Features::of(&[
     Feature::MaxRouteLength,
     Feature::RouteCount,
     Feature::Rounds,
+    Feature::Repeat,
     Feature::Radius,
     Feature::RoadClasses,
     Feature::FacilityCost,

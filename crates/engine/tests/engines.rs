@@ -13,8 +13,30 @@ fn search(problem: &Problem, iterations: u64) -> Auto {
     auto
 }
 
+fn by_the_tonne(draw: Draw, is_star: bool) -> Problem {
+    if is_star { draw.weighted_stars().into() } else { draw.repeated_routes().into() }
+}
+
 proptest! {
     #![proptest_config(config(200))]
+
+    #[test]
+    fn by_the_tonne_the_bound_is_at_most_the_optimum_and_the_plan_is_it(seed: u64, is_star: bool) {
+        let problem = by_the_tonne(Draw::new(seed, 4, 3), is_star);
+        let auto = search(&problem, 10_000);
+        let Some(optimum) = optimum(&problem) else { return Ok(()) };
+        prop_assert!(problem.screen().is_ok(), "a problem with a plan was called infeasible");
+        prop_assert!(auto.bound().is_none_or(|bound| bound <= optimum + 1e-7 * (1.0 + optimum)), "{:?} > {optimum}", auto.bound());
+        let found = auto.best().map(Plan::objective);
+        prop_assert!(found.is_some_and(|found| found <= optimum + 1e-9 * (1.0 + optimum)), "{found:?} is not {optimum} for {problem:?}");
+    }
+
+    #[test]
+    fn by_the_tonne_the_bound_holds_beside_huge_numbers(seed: u64, is_star: bool, outliers in prop::sample::select(Outliers::EACH), digits in 6..30) {
+        let problem = by_the_tonne(Draw::new(seed, 4, 3).with_outliers(outliers, 10f64.powi(digits)), is_star);
+        let Some((bound, optimum)) = search(&problem, 2_000).bound().zip(optimum(&problem)) else { return Ok(()) };
+        prop_assert!(bound <= optimum + 1e-7 * (1.0 + optimum), "{bound} > {optimum}");
+    }
 
     #[test]
     fn the_bound_is_at_most_the_optimum_and_the_plan_is_it(seed: u64, kind in prop::sample::select(Kind::ALL)) {

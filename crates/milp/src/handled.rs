@@ -17,7 +17,7 @@ pub(crate) fn require(used: Features, handled: Features) -> Result<(), Error> {
 #[rustfmt::skip]
 pub(crate) const STARS: Features = Features::of(&[
     Service, SiteAtSource, SiteCapacity, OpeningCost, RequiredSites, OpenSites, DistanceTables, CostPerDistance, Stars,
-    Radius,
+    Radius, StarDeliveryCost, StarSkipCost,
 ]);
 
 #[rustfmt::skip]
@@ -71,7 +71,7 @@ pub(crate) const PARTITION: Features = Features::of(&[
 #[rustfmt::skip]
 pub(crate) const STORAGE_NETWORK: Features = Features::of(&[
     Service, SiteAtSource, SiteCapacity, OpeningCost, RequiredSites, OpenSites, DistanceTables, TruckCapacity,
-    CostPerDistance, RouteCost, MaxRouteLength, RouteCount, Rounds, Radius, FacilityCost, DeliveryCost, Split,
+    CostPerDistance, RouteCost, MaxRouteLength, RouteCount, Rounds, Repeat, Radius, FacilityCost, DeliveryCost, Split,
 ]);
 
 #[rustfmt::skip]

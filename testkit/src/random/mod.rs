@@ -1,5 +1,6 @@
 //! Random problems that use every option, awkward values included. Many have no plan.
 
+mod tonnes;
 mod vehicles;
 
 use agrinet_metaheuristics::Stream;

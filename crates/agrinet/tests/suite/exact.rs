@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use crate::options;
 
 /// "Optimal" and "infeasible" must both be true.
-fn assert_exact(problem: &Problem, method: Method, size: f64) {
+pub(crate) fn assert_exact(problem: &Problem, method: Method, size: f64) {
     match (agrinet::solve(problem, &options(method)), optimum(problem)) {
         (Ok(plan), Some(optimum)) => {
             assert_close(plan.objective(), optimum, size + optimum.abs());

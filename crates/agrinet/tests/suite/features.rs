@@ -194,6 +194,21 @@ fn every_method_solves_each_feature_or_refuses_it_by_its_key() {
 }
 
 #[test]
+fn auto_and_milp_solve_what_no_paper_has_and_the_published_methods_refuse_it_by_its_key() {
+    for (feature, _, kind, keys) in unpublished_uses() {
+        let problem = problem(kind, &keys);
+        for method in crate::methods(&problem) {
+            let is_ours = matches!(method, Method::Auto | Method::Milp);
+            match agrinet::solve(&problem, &crate::options(method).iterations(3)) {
+                Ok(_) => assert!(is_ours, "{method} with {keys}"),
+                Err(Error::Unsupported(why)) if !is_ours => assert!(why.ends_with(&format!("`{feature}`")), "{why}"),
+                Err(why) => panic!("{method} with {keys}: {why}"),
+            }
+        }
+    }
+}
+
+#[test]
 fn auto_solves_each_feature_of_vehicles() {
     for (_, _, keys) in vehicle_uses() {
         let result =

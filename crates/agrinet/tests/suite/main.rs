@@ -16,6 +16,7 @@ mod quality;
 mod reference;
 #[cfg(feature = "milp")]
 mod spreads;
+mod tonnes;
 mod truck_rules;
 mod tuning;
 mod vehicles;

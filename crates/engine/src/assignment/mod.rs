@@ -10,6 +10,7 @@ pub mod collection;
 pub mod descent;
 pub mod instance;
 pub(crate) mod reassignment;
+pub(crate) mod repeats;
 pub mod second_level;
 pub(crate) mod shipping;
 pub mod solution;

@@ -58,6 +58,8 @@ impl Relaxation for FacilityRelaxation<'_> {
         Feature::DistanceTables,
         Feature::CostPerDistance,
         Feature::Radius,
+        Feature::StarDeliveryCost,
+        Feature::StarSkipCost,
     ]);
 
     fn start(&self) -> Vec<f64> {

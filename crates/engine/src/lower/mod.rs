@@ -2,6 +2,7 @@
 
 pub(crate) mod engine;
 pub(crate) mod plant_siting;
+pub(crate) mod repeats;
 pub mod routes;
 pub(crate) mod site_routing;
 mod split;

@@ -5,13 +5,55 @@ use agrinet_metaheuristics::Interrupt;
 use agrinet_model::storage_network::StorageNetwork;
 use agrinet_model::{Assignment, Decisions, SiteId, SourceId};
 
+use super::engine::sites_of;
 use crate::assignment::transport::Transport;
 
 /// The supply is cut into at least this many pieces, and into a few for each site.
 const LEAST_PIECES: usize = 100;
 
+/// What the search assigns: whole supplies, or their pieces if sources may split.
+pub(super) struct Pieces {
+    /// By source.
+    counts: Vec<usize>,
+    /// By piece.
+    owners: Vec<SourceId>,
+    pub(super) supplies: Vec<f64>,
+}
+
+impl Pieces {
+    pub(super) fn new(problem: &StorageNetwork) -> Self {
+        let network = problem.network();
+        let counts = counts(problem);
+        let owners: Vec<SourceId> =
+            network.source_ids().flat_map(|source| std::iter::repeat_n(source, counts[source.index()])).collect();
+        let supplies = owners.iter().map(|&source| network.supply(source) / counts[source.index()] as f64).collect();
+        Self { counts, owners, supplies }
+    }
+
+    /// The cost of delivering a piece; `None` if that is not allowed.
+    #[inline]
+    pub(super) fn delivery(&self, problem: &StorageNetwork, piece: usize, site: usize) -> Option<f64> {
+        let owner = self.owners[piece];
+        Some(problem.delivery(owner, SiteId::new(site))? / self.counts[owner.index()] as f64)
+    }
+
+    /// Each piece's site in some decisions; none for those of a divided supply.
+    pub(super) fn sites_in(&self, problem: &StorageNetwork, decisions: &Decisions) -> Vec<Option<usize>> {
+        let sites = sites_of(decisions, self.counts.len());
+        let site =
+            |(owner, &supply): (&SourceId, &f64)| sites[owner.index()].filter(|_| !problem.split() || supply == 0.0);
+        self.owners.iter().zip(&self.supplies).map(site).collect()
+    }
+
+    pub(super) fn assignments(&self, site_of: &[usize]) -> Vec<Assignment> {
+        let sent =
+            |piece: usize| Assignment::new(self.owners[piece], SiteId::new(site_of[piece]), self.supplies[piece]);
+        (0..self.owners.len()).map(sent).collect()
+    }
+}
+
 /// Into how many pieces each source is cut.
-pub(super) fn pieces(problem: &StorageNetwork) -> Vec<usize> {
+fn counts(problem: &StorageNetwork) -> Vec<usize> {
     let network = problem.network();
     let size = network.total_supply() / LEAST_PIECES.max(network.sources().len()).max(3 * network.sites().len()) as f64;
     network
@@ -22,10 +64,12 @@ pub(super) fn pieces(problem: &StorageNetwork) -> Vec<usize> {
 }
 
 /// Replaces the pieces in `decisions` with the cheapest amounts for its storages and routes, or else joins them up.
-pub(super) fn redivide(problem: &StorageNetwork, decisions: &mut Decisions, interrupt: &Interrupt) {
+/// `rooms` are what each route may carry.
+pub(super) fn redivide(problem: &StorageNetwork, decisions: &mut Decisions, rooms: &[f64], interrupt: &Interrupt) {
     // Round capacities give round amounts; a trace more is for supplies that fit only within the tolerance.
-    if let Some(amounts) =
-        [1.0, 1.0 + 2e-10].into_iter().find_map(|stretch| cheapest_amounts(problem, decisions, stretch, interrupt))
+    if let Some(amounts) = [1.0, 1.0 + 2e-10]
+        .into_iter()
+        .find_map(|stretch| cheapest_amounts(problem, decisions, rooms, stretch, interrupt))
     {
         decisions.assignments.retain(|sent| sent.amount == 0.0);
         decisions.assignments.extend(amounts);
@@ -39,12 +83,14 @@ pub(super) fn redivide(problem: &StorageNetwork, decisions: &mut Decisions, inte
 fn cheapest_amounts(
     problem: &StorageNetwork,
     decisions: &Decisions,
+    rooms: &[f64],
     stretch: f64,
     interrupt: &Interrupt,
 ) -> Option<Vec<Assignment>> {
     let network = problem.network();
     let sources = problem.network().sources().len();
-    let most = problem.route_capacity().min(network.total_supply()) * stretch;
+    let supply = network.total_supply();
+    let most: Vec<f64> = rooms.iter().map(|room| room.min(supply) * stretch).collect();
     let stops = decisions
         .routes
         .iter()
@@ -53,10 +99,12 @@ fn cheapest_amounts(
     let sinks: Vec<(SiteId, usize)> = stops.collect();
     let capacities: Vec<f64> = sinks
         .iter()
-        .map(|(site, _)| network.sites()[site.index()].capacity.map_or(most, |own| most.min(own * stretch)))
+        .map(|&(site, route)| {
+            network.sites()[site.index()].capacity.map_or(most[route], |own| most[route].min(own * stretch))
+        })
         .collect();
     // What a route cannot carry of its storages' capacity is taken up by a supplier that can go only to them.
-    let mut blockers = vec![-most; decisions.routes.len()];
+    let mut blockers: Vec<f64> = most.iter().map(|most| -most).collect();
     sinks.iter().zip(&capacities).for_each(|(sink, capacity)| blockers[sink.1] += capacity);
     let supplies: Vec<f64> = network
         .sources()

@@ -51,7 +51,12 @@ fn most_driving(problem: &Problem) -> Option<f64> {
         ProblemView::LocationRouting(own) => {
             sources * sample(network).filter_map(|(from, to, _)| own.leg_cost(from, to)).fold(0.0, f64::max)
         }
-        ProblemView::StorageNetwork(own) => network.sites().len() as f64 * own.fleet().rounds as f64 * by_distance(),
+        ProblemView::StorageNetwork(own) => {
+            let fleet = own.fleet();
+            let truck = fleet.capacity.filter(|_| fleet.repeat);
+            let drives = truck.map_or(fleet.rounds as f64, |truck| (network.total_supply() / truck).ceil().max(1.0));
+            network.sites().len() as f64 * drives * by_distance()
+        }
         ProblemView::PlantSiting(_) => return None,
     };
     Some(2.0 * stops_at_dearest)

@@ -1,16 +1,21 @@
 //! Clustering by stars, as an assignment without a second level.
+//!
+//! Where sources may be skipped, one more site takes them in at their `skip_cost`. It is always open and has room for
+//! them all, so the search and the bound need know nothing of skipping.
 
-use agrinet_metaheuristics::Interrupt;
+use agrinet_metaheuristics::{Interrupt, Stream};
 use agrinet_model::clustering::Clustering;
 use agrinet_model::{Assignment, Decisions, Feature, Features, Shortlist, SiteId, SourceId};
 
 use super::engine::{Engine, Found, Scope, Task, open_sites, sites_of};
+use crate::assignment::chains::evict_overloads;
 use crate::assignment::instance::{Instance, Site};
 use crate::assignment::second_level::Plain;
 use crate::assignment::solution::Solution;
 use crate::assignment::start::first_solution;
 use crate::assignment::transport::Transport;
 use crate::location::ranking::RankedSet;
+use crate::search::penalties::lenient;
 use crate::stages::assignment::{AssignmentSearch, POLISH_FACTOR, greedy_solution};
 
 pub(crate) const HANDLED: Features = Features::of(&[
@@ -24,6 +29,8 @@ pub(crate) const HANDLED: Features = Features::of(&[
     Feature::DistanceTables,
     Feature::CostPerDistance,
     Feature::Radius,
+    Feature::StarDeliveryCost,
+    Feature::StarSkipCost,
 ]);
 
 /// The shortlist has about this many deliveries beyond one for each source.
@@ -32,24 +39,57 @@ const SECOND_CHOICES: usize = 400;
 pub(crate) struct Stars {
     problem: Clustering,
     instance: Instance,
+    /// The site of the skipped sources, if any may be.
+    nowhere: Option<usize>,
     shortlist: Shortlist,
 }
 
 impl Stars {
     pub(crate) fn new(problem: &Clustering, interrupt: &Interrupt) -> Option<Self> {
         let network = problem.network();
-        let cost = |source, site| {
-            let source = SourceId::new(source);
-            let site = SiteId::new(site);
-            network
-                .distance(source, site)
-                .filter(|_| problem.radius().is_none() || problem.may_join(source, site))
-                .map(|distance| distance * problem.fleet().cost_per_distance)
+        let mut sites = Site::all(network, f64::INFINITY);
+        let mut open = network.open_sites();
+        let skippable = network.sources().iter().filter(|source| source.skip_cost.is_some());
+        let mut nowhere = None;
+        if let Some(supply) = skippable.map(|source| source.supply).reduce(|sum, supply| sum + supply) {
+            let place = sites.len();
+            sites.push(Site { capacity: lenient(Some(supply)), opening_cost: 0.0, place, is_required: true });
+            open.min = open.min.saturating_add(1);
+            open.max = open.max.map(|most| most.saturating_add(1));
+            nowhere = Some(place);
+        }
+        let cost = |source: usize, site: usize| {
+            if Some(site) == nowhere {
+                network.sources()[source].skip_cost
+            } else {
+                problem.delivery(SourceId::new(source), SiteId::new(site))
+            }
         };
         let supplies = network.sources().iter().map(|source| source.supply).collect();
-        let instance =
-            Instance::new(supplies, Site::all(network, f64::INFINITY), network.open_sites(), false, cost, interrupt)?;
-        Some(Self { problem: problem.clone(), instance, shortlist: Shortlist::default() })
+        let instance = Instance::new(supplies, sites, open, false, cost, interrupt)?;
+        Some(Self { problem: problem.clone(), instance, nowhere, shortlist: Shortlist::default() })
+    }
+
+    fn resume(&self, start: &Decisions, stream: &mut Stream) -> Solution<'_, Plain> {
+        let mut sites = sites_of(start, self.instance.supplies.len());
+        for source in &start.skipped {
+            sites[source.index()] = self.nowhere;
+        }
+        first_solution(&self.instance, Plain, &open_sites(start), &|source| sites[source], stream)
+    }
+
+    fn decisions(&self, solution: &Solution<'_, Plain>) -> Decisions {
+        let network = self.problem.network();
+        let mut decisions = Decisions::default();
+        decisions.open = network.site_ids().filter(|site| solution.is_open[site.index()]).collect();
+        for (source, &site) in network.source_ids().zip(&solution.site_of) {
+            if Some(site) == self.nowhere {
+                decisions.skipped.push(source);
+            } else {
+                decisions.assignments.push(Assignment::new(source, SiteId::new(site), network.supply(source)));
+            }
+        }
+        decisions
     }
 
     /// The deliveries that a better plan with the same sites could use, the likeliest first: by the prices of the
@@ -67,6 +107,7 @@ impl Stars {
             let regrets = set
                 .sites
                 .iter()
+                .filter(|&&site| Some(site) != self.nowhere)
                 .map(|&site| (instance.cost(source, site) + set.prices[site] * supply - least, source, site));
             pairs.extend(regrets.filter(|pair| pair.0 <= solution.penalised() - set.cost));
         }
@@ -79,15 +120,15 @@ impl Stars {
 impl Engine for Stars {
     fn search(&mut self, Task { start, scope, mut budget, context, stream }: Task<'_>) -> Found {
         let instance = &self.instance;
-        let network = self.problem.network();
         let interrupt = budget.interrupt().clone();
         let mut solution = match start {
-            Some(start) => {
-                let sites = sites_of(start, instance.supplies.len());
-                first_solution(instance, Plain, &open_sites(start), &|source| sites[source], stream)
-            }
+            Some(start) => self.resume(start, stream),
             None => greedy_solution(instance, Plain, stream),
         };
+        if self.nowhere.is_some() && !solution.keeps_capacities() {
+            // A high cost of skipping outweighs the first penalties, and the search should have a plan to fall back on.
+            evict_overloads(&mut solution, stream);
+        }
         let mut search = AssignmentSearch { context, stream };
         search.begin(&solution);
         let mut bound = f64::NEG_INFINITY;
@@ -96,16 +137,10 @@ impl Engine for Stars {
             Scope::Full => bound = search.plain(&mut solution, self.problem.features(), budget.take(0.98)),
             Scope::Polish => search.improve(&mut solution, POLISH_FACTOR, budget),
         }
-        self.shortlist.deliveries = self.promising_deliveries(&solution, &interrupt);
+        let deliveries = self.promising_deliveries(&solution, &interrupt);
         solution.close_idle_sites();
-        let mut decisions = Decisions::default();
-        decisions.open = solution.open_set().into_iter().map(SiteId::new).collect();
-        decisions.assignments = network
-            .source_ids()
-            .map(|source| {
-                Assignment::new(source, SiteId::new(solution.site_of[source.index()]), network.supply(source))
-            })
-            .collect();
+        let decisions = self.decisions(&solution);
+        self.shortlist.deliveries = deliveries;
         Found { decisions, bound }
     }
 

@@ -2,10 +2,10 @@
 
 use agrinet_metaheuristics::{Interrupt, Stream};
 use agrinet_model::storage_network::StorageNetwork;
-use agrinet_model::{Assignment, Decisions, Facility, FacilityId, Feature, Features, Limits, Place, SiteId, SourceId};
+use agrinet_model::{Decisions, Facility, FacilityId, Feature, Features, Limits, Place, SiteId};
 
-use super::engine::{Engine, Found, Scope, Task, open_sites, sites_of};
-use super::split;
+use super::engine::{Engine, Found, Scope, Task, open_sites};
+use super::split::{self, Pieces};
 use crate::assignment::collection::Collection;
 use crate::assignment::instance::{Instance, Site};
 use crate::assignment::solution::Solution;
@@ -47,15 +47,26 @@ const SEPARATE_BOUNDS: usize = 4;
 /// With more pairs of a source and a storage, there is time to raise only one bound.
 const SEPARATE_BOUND_PAIRS: usize = 1_000_000;
 /// The share of the budget that is kept for finding the exact amounts, where supplies may split.
-const SPLIT_SHARE: f64 = 0.1;
+pub(super) const SPLIT_SHARE: f64 = 0.1;
+
+/// How many facilities share one bound, with so many pairs of a source and a storage.
+pub(super) fn bound_group_size(facilities: usize, pairs: usize) -> usize {
+    if facilities <= SEPARATE_BOUNDS && pairs <= SEPARATE_BOUND_PAIRS { 1 } else { facilities }
+}
+
+/// How many storages may open, given that every route needs one.
+pub(super) fn open_storages(problem: &StorageNetwork) -> Limits {
+    let mut open = problem.network().open_sites();
+    open.min = open.min.max(problem.fleet().routes.min).min(open.most());
+    open
+}
 
 pub struct Storages {
     pub problem: StorageNetwork,
     pub assignment: Instance,
     pub routing: Routing,
     rules: <RouteRules as Rules>::Data,
-    /// The source of each of the assignment's supplies, which are pieces if sources may split.
-    owners: Vec<SourceId>,
+    pieces: Pieces,
 }
 
 impl Storages {
@@ -64,18 +75,11 @@ impl Storages {
         let network = problem.network();
         let fleet = problem.fleet();
         let trucks = Trucks::new(fleet);
-        let pieces = split::pieces(problem);
-        let owners: Vec<SourceId> =
-            network.source_ids().flat_map(|source| std::iter::repeat_n(source, pieces[source.index()])).collect();
-        let supplies = owners.iter().map(|&source| network.supply(source) / pieces[source.index()] as f64).collect();
-        let cost = |piece: usize, site| {
-            Some(problem.delivery(owners[piece], SiteId::new(site))? / pieces[owners[piece].index()] as f64)
-        };
-        // Every route needs a storage.
-        let mut open = network.open_sites();
-        open.min = open.min.max(fleet.routes.min).min(open.most());
+        let pieces = Pieces::new(problem);
+        let cost = |piece, site| pieces.delivery(problem, piece, site);
         let sites = Site::all(network, trucks.capacity);
-        let assignment = Instance::new(supplies, sites, open, problem.split(), cost, interrupt)?;
+        let assignment =
+            Instance::new(pieces.supplies.clone(), sites, open_storages(problem), problem.split(), cost, interrupt)?;
 
         let places = network.site_ids().map(Place::from).chain(network.facility_ids().map(Place::from));
         let nodes = Nodes::new(&problem.clone().into(), places.collect());
@@ -102,7 +106,7 @@ impl Storages {
         };
         let routing = Routing::new(parts, params, interrupt)?;
         let rules = RouteRules::prepare(&routing.nodes, interrupt)?;
-        Some(Self { problem: problem.clone(), assignment, routing, rules, owners })
+        Some(Self { problem: problem.clone(), assignment, routing, rules, pieces })
     }
 
     /// The facility whose trips look cheapest.
@@ -132,9 +136,8 @@ impl Storages {
         context: Context<'a>,
         stream: &mut Stream,
     ) -> Solution<'a, Collection<'a>> {
-        let sites = sites_of(start, self.problem.network().sources().len());
-        let is_whole = |piece: usize| !self.problem.split() || self.assignment.supplies[piece] == 0.0;
-        let preferred = |piece: usize| sites[self.owners[piece].index()].filter(|_| is_whole(piece));
+        let sites = self.pieces.sites_in(&self.problem, start);
+        let preferred = |piece: usize| sites[piece];
         first_solution(&self.assignment, self.collection(Some(start), context), &open_sites(start), &preferred, stream)
     }
 
@@ -144,20 +147,18 @@ impl Storages {
         decisions.open = solution.open_set().into_iter().map(SiteId::new).collect();
         decisions.facility = open.first().copied().map(FacilityId::new);
         decisions.routes = days.iter().map(|day| self.routing.route(day.depot, &day.clients)).collect();
-        let piece = |piece: usize| {
-            Assignment::new(self.owners[piece], SiteId::new(solution.site_of[piece]), self.assignment.supplies[piece])
-        };
-        decisions.assignments = (0..self.owners.len()).map(piece).collect();
+        decisions.assignments = self.pieces.assignments(&solution.site_of);
         if self.problem.split() {
-            split::redivide(&self.problem, &mut decisions, interrupt);
+            let rooms = vec![self.problem.route_capacity(); decisions.routes.len()];
+            split::redivide(&self.problem, &mut decisions, &rooms, interrupt);
         }
         decisions
     }
 
-    fn relaxations(&self) -> Vec<CollectionRelaxation<'_>> {
+    pub(super) fn relaxations(&self) -> Vec<CollectionRelaxation<'_>> {
         let facilities: Vec<usize> = (0..self.routing.depots.len()).collect();
-        let is_small = self.owners.len() * self.assignment.sites.len() <= SEPARATE_BOUND_PAIRS;
-        let group_size = if facilities.len() <= SEPARATE_BOUNDS && is_small { 1 } else { facilities.len() };
+        let group_size =
+            bound_group_size(facilities.len(), self.assignment.supplies.len() * self.assignment.sites.len());
         let relax = |group| CollectionRelaxation::new(&self.assignment, &self.routing, group, self.problem.split());
         facilities.chunks(group_size).map(relax).collect()
     }

@@ -265,7 +265,12 @@ impl AssignmentSearch<'_> {
 }
 
 /// The least of the relaxations' bounds, each raised with its share of the budget.
-fn least_bound(relaxations: Vec<impl Relaxation>, target: f64, budget: &mut Budget, context: Context<'_>) -> f64 {
+pub(crate) fn least_bound(
+    relaxations: Vec<impl Relaxation>,
+    target: f64,
+    budget: &mut Budget,
+    context: Context<'_>,
+) -> f64 {
     context.enter(Stage::Bound);
     let count = relaxations.len();
     let mut least = f64::INFINITY;

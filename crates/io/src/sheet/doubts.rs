@@ -111,7 +111,8 @@ impl Doubts<'_> {
         if self.keys.iter().any(|key| key.needs_vehicles || *keys == format!("`{}`", key.name)) {
             format!("; `columns` can name a column as {keys}")
         } else if self.keys.iter().any(|key| ["supply", "required"].contains(&key.name)) {
-            format!("; location-routing with `vehicles` reads {keys}")
+            let stars = if *keys == "`skip_cost`" { ", and so does a star" } else { "" };
+            format!("; location-routing with `vehicles` reads {keys}{stars}")
         } else {
             String::new()
         }

@@ -97,13 +97,16 @@ impl<'a> Allocation<'a> {
         }
     }
 
-    /// Capacities in their tight form, with the implied row that the open sites hold all the supply, from which the
-    /// solver derives strong cuts. Not for sources that may be skipped.
+    /// Capacities in their tight form, with the implied row that the open sites hold all the supply that is not skipped,
+    /// from which the solver derives strong cuts.
     pub(crate) fn tighten(&self, model: &mut Model, capacities: &[f64]) {
         self.respect_capacities(model, capacities);
         self.use_open_sites(model, false);
         let supply = self.network.total_supply() * (1.0 - 2.0 * CAPACITY_TOLERANCE);
-        model.at_least("enough_capacity", self.open.iter().copied().zip(capacities.iter().copied()), supply);
+        let held = self.open.iter().copied().zip(capacities.iter().copied());
+        let skipped =
+            self.skips.iter().zip(self.network.sources()).filter_map(|(&skip, source)| Some((skip?, source.supply)));
+        model.at_least("enough_capacity", held.chain(skipped), supply);
     }
 
     pub(crate) fn decisions(&self, point: &Point) -> Decisions {

@@ -60,6 +60,16 @@ impl Arcs {
         self.ends.get(&place).into_iter().flat_map(move |ends| ends[end].iter().copied())
     }
 
+    /// By position in `all`.
+    pub(crate) fn arcs_out_of(&self, place: Place) -> impl Iterator<Item = usize> + '_ {
+        self.at(place, 0)
+    }
+
+    /// Likewise.
+    pub(crate) fn arcs_into(&self, place: Place) -> impl Iterator<Item = usize> + '_ {
+        self.at(place, 1)
+    }
+
     pub(crate) fn leaving(&self, place: Place) -> impl Iterator<Item = Var> + '_ {
         self.at(place, 0).map(|arc| self.all[arc].var)
     }

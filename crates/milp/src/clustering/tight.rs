@@ -20,9 +20,7 @@ pub(crate) fn stars<'a>(
     require_size(only.map_or(network.sources().len() * network.sites().len(), <[_]>::len))?;
     let cost = |source, site| {
         let is_listed = only.is_none_or(|pairs| pairs.binary_search(&(source, site)).is_ok());
-        (is_listed && problem.may_join(source, site))
-            .then(|| network.distance(source, site))?
-            .map(|distance| distance * problem.fleet().cost_per_distance)
+        is_listed.then(|| problem.delivery(source, site))?
     };
     let allocation = Allocation::with_site_costs(model, network, false, cost);
     allocation.tighten(model, &allocation.capacities(f64::INFINITY));

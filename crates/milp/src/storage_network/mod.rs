@@ -1,6 +1,7 @@
 //! Storage networks: our flow model, and the linearised model of Tran et al. (2023).
 
 mod published;
+mod repeats;
 mod tight;
 
 use agrinet_model::storage_network::StorageNetwork;
@@ -9,6 +10,7 @@ use agrinet_model::{Decisions, FacilityId, Place};
 pub(crate) use published::published;
 pub(crate) use tight::tight;
 
+use self::repeats::Repeats;
 use crate::Error;
 use crate::blocks::{Allocation, Arcs, Translate, count_within, is_weightless};
 use crate::layer::{Model, Point, Var, ones, require_size};
@@ -22,6 +24,7 @@ pub(crate) struct Variables<'a> {
     truck: f64,
     /// The products W and W′ of the published model: each, and its two factors.
     products: Vec<[Var; 3]>,
+    repeats: Option<Repeats>,
 }
 
 impl<'a> Variables<'a> {
@@ -51,7 +54,7 @@ impl<'a> Variables<'a> {
         count_within(model, "routes", ones(arcs.departures()), fleet.routes);
         depots.iter().for_each(|&depot| arcs.balance(model, depot));
         let truck = problem.route_capacity().min(network.total_supply());
-        Ok(Self { problem, allocation, arcs, bases, truck, products: Vec::new() })
+        Ok(Self { problem, allocation, arcs, bases, truck, products: Vec::new(), repeats: None })
     }
 
     /// Loads rule out a subtour only if it carries something. An idle one is harmless, and is dropped from the plan,
@@ -78,6 +81,7 @@ impl Translate for Variables<'_> {
         let mut set = self.allocation.variables(plan);
         set.extend(self.arcs.variables(&plan.routes));
         set.extend(self.bases.iter().filter(|base| Some(base.0) == plan.facility).map(|base| base.1));
+        set.extend(self.repeats.iter().flat_map(|repeats| repeats.variables(plan)));
         set.sort_unstable();
         let products =
             self.products.iter().filter(|product| product[1..].iter().all(|factor| set.binary_search(factor).is_ok()));

@@ -4,13 +4,15 @@ use agrinet_model::Place;
 use agrinet_model::storage_network::StorageNetwork;
 
 use super::Variables;
+use super::repeats::Repeats;
 use crate::layer::{Model, ones};
 use crate::{Error, handled};
 
 pub(crate) fn tight<'a>(model: &mut Model, problem: &'a StorageNetwork) -> Result<Variables<'a>, Error> {
     handled::require(problem.features(), handled::STORAGE_NETWORK)?;
     let network = problem.network();
-    let variables = Variables::new(model, problem, &network.facility_ids().collect::<Vec<_>>(), 3)?;
+    let rows_per_arc = if problem.fleet().repeat { 5 } else { 3 };
+    let mut variables = Variables::new(model, problem, &network.facility_ids().collect::<Vec<_>>(), rows_per_arc)?;
     variables.allocation.tighten(model, &variables.allocation.capacities(variables.truck));
     variables.call_at_open_storages(model);
     variables.start_at_base(model);
@@ -48,15 +50,17 @@ impl Variables<'_> {
         }
     }
 
-    fn carry_loads(&self, model: &mut Model) {
-        if self.truck > 0.0 {
-            self.arcs.flow(
-                model,
-                "load",
-                self.truck,
-                |storage| self.allocation.intake[storage.index()].clone(),
-                |_| (0.0, self.truck),
-            );
+    fn carry_loads(&mut self, model: &mut Model) {
+        if self.truck == 0.0 {
+            return;
+        }
+        let intake = |storage: Place| self.allocation.intake[storage.index()].clone();
+        let loads = self.arcs.flow(model, "load", self.truck, intake, |_| (0.0, self.truck));
+        self.repeats = Repeats::new(model, self.problem, &self.arcs, &loads);
+        if let Some(repeats) = &self.repeats {
+            for &(facility, base) in &self.bases {
+                repeats.tighten(model, &self.arcs, facility.into(), base, self.problem.network().total_supply());
+            }
         }
     }
 }

@@ -28,7 +28,8 @@ pub(super) struct StatedFleet {
 
 impl Default for StatedFleet {
     fn default() -> Self {
-        Self { cost_per_distance: None, ..Self::new(Fleet::default()) }
+        let plain = Self::new(Fleet::default());
+        Self { cost_per_distance: None, ..plain }
     }
 }
 

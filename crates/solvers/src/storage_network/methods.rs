@@ -25,8 +25,8 @@ pub enum Heuristic {
     Tabu,
 }
 
-/// Runs a heuristic, and anneals the assignment and the routes of the best set; `None` if it finds no plan. Tabu
-/// search begins at `start` if it is given.
+/// Runs a heuristic, and anneals the assignment and the routes of the best set; `None` if it finds no plan, as with
+/// `fleet.repeat`. Tabu search begins at `start` if it is given.
 pub fn solve(
     problem: &StorageNetwork,
     heuristic: Heuristic,

@@ -9,12 +9,16 @@ use agrinet_model::storage_network::StorageNetwork;
 pub struct Workspace(pub(super) Storages);
 
 impl Workspace {
-    /// Prepares a problem; `None` if a source has no storage that could take it.
+    /// Prepares a problem; `None` if a source has no storage that could take it, or with `fleet.repeat`, which the
+    /// paper's methods cannot model.
     pub fn new(problem: &StorageNetwork) -> Option<Self> {
         Self::prepare(problem, &Interrupt::default())
     }
 
     pub(super) fn prepare(problem: &StorageNetwork, interrupt: &Interrupt) -> Option<Self> {
+        if problem.fleet().repeat {
+            return None;
+        }
         Storages::new(problem, &Params::default(), interrupt).map(Self)
     }
 }

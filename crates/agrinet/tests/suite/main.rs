@@ -18,6 +18,7 @@ mod reference;
 #[cfg(feature = "milp")]
 mod spreads;
 mod sweeps;
+mod tonnes;
 mod truck_rules;
 mod tuning;
 mod vehicles;

@@ -160,6 +160,7 @@ pub(crate) fn sweep(asked: &Sweep) -> Result<(), Failure> {
     let cases = clock.read(search.input.options(), move |options| options.load_sweep(path, &variation))?;
     let mut valid = cases.points().iter().filter_map(|point| point.loaded());
     if let Some(mut first) = valid.next().cloned() {
+        terminal::tell("read", format_args!("once for each value of {}; the first time:", cases.key()));
         terminal::account(&first.reading);
         for warning in valid.flat_map(|loaded| &loaded.warnings) {
             if !first.warnings.contains(warning) {

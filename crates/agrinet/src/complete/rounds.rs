@@ -9,6 +9,8 @@ use agrinet_model::{Distance, Facility, Fleet, Place, Problem, ProblemView, Rout
 /// The tables grow with the square of the places.
 const MAX_STOPS: usize = 2_000;
 const ITERATIONS_PER_STOP: u64 = 200;
+/// Choosing among types of truck takes this many, however few the stops.
+const MIN_ITERATIONS_FOR_TYPES: u64 = 10_000;
 const MAX_ITERATIONS: u64 = 100_000;
 
 /// Who may drive.
@@ -47,9 +49,11 @@ impl<'a> Rounds<'a> {
         if self.stops > MAX_STOPS || control.interrupt().is_due() {
             return None;
         }
+        let least = if matches!(trucks, Trucks::Types(_)) { MIN_ITERATIONS_FOR_TYPES } else { 1 };
         let part = self.restate(trucks)?;
         part.screen().ok()?;
-        let control = control.clone().iterations(MAX_ITERATIONS.min(ITERATIONS_PER_STOP * self.stops as u64));
+        let control =
+            control.clone().iterations((ITERATIONS_PER_STOP * self.stops as u64).clamp(least, MAX_ITERATIONS));
         // On one thread the result is the same on every machine.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().ok()?;
         let plan = pool.install(|| {

@@ -206,7 +206,7 @@ fn columns(sweep: &Sweep, problem: &Problem) -> Vec<Column> {
         columns.push(column("Haulage", unit.as_deref(), of_totals(|totals| Some(totals.haulage)), true));
     }
     if totals.iter().flatten().any(|totals| totals.uncollected > 0.0) {
-        columns.push(column("Uncollected", units.amount, of_totals(|totals| Some(totals.uncollected)), false));
+        columns.push(column("Uncollected", units.amount, of_totals(|totals| Some(totals.uncollected)), true));
     }
     columns
 }

@@ -86,7 +86,7 @@ fn table(answer: &Answer<'_>) -> String {
         let _ = write!(table, r#"<td class="words result">{verdict}</td><td class="words detail">{remark}</td></tr>"#);
     }
     table
-        + r#"</tbody></table></div><p class="note">A step's saving is on the row above; below 0, the step costs more.</p></section>"#
+        + r#"</tbody></table></div><p class="note">Each step is compared with the plan above it. A saving below 0 means that it costs more.</p></section>"#
 }
 
 fn warnings(points: &[SweepPoint]) -> String {

@@ -172,7 +172,10 @@ fn every_output_shows_trucks_times_and_skipped_sources() {
         "Left uncollected (1)\n  far: 1, at a cost of 9",
     ];
     assert_names(agrinet_io::summary(&problem, &plan), &lines);
-    assert_names(written("plan.csv"), &["a,c,2,2,c,1,2,70,van,1,70,08:00,08:00,08:30,\n", "far,,0,,,,,,,,,,,,yes"]);
+    assert_names(
+        written("plan.csv"),
+        &["a,c,2,2,c,1,2,70,van,1,70,08:00,08:00,08:30,,30,0\n", "far,,0,,,,,,,,,,,,yes"],
+    );
     assert_names(written("plan.html"), &["van 1, 06:20–07:30", "15 of 20 (75%)", "skipped source", "Left uncollected"]);
 
     let file: Value = serde_json::from_str(&written("plan.json")).unwrap();
@@ -192,9 +195,9 @@ fn every_output_shows_trucks_times_and_skipped_sources() {
         let cells = calamine::Reader::worksheet_range(&mut book, sheet).unwrap();
         cells.rows().nth(row).unwrap().iter().map(ToString::to_string).collect::<Vec<_>>().join(",")
     };
-    assert_eq!(row("Routes", 5), "2,3,c,yard,10,van,1,,10,08:40,,");
-    assert_eq!(row("Routes", 6), "3,1,,b,,lorry,2,15,,08:00,08:00,08:00");
-    assert_eq!(row("Trucks", 1), "van,1,c,2,10,140,290,06:20,08:40,140");
+    assert_eq!(row("Routes", 5), "2,3,c,yard,10,van,1,,10,08:40,,,");
+    assert_eq!(row("Routes", 6), "3,1,,b,,lorry,2,15,,08:00,08:00,08:00,0,40");
+    assert_eq!(row("Trucks", 1), "van 1,c,2,2,10,63,140,290,06:20,08:40,2.33");
 }
 
 #[test]

@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 /// Without what typing and saving change: capitals, spaces, the form of accents, the apostrophe that keeps a formula
 /// text, and the zeros before a number.
 fn loose(id: &str) -> String {
-    let letters = id.trim().trim_start_matches('\'').nfc().filter(|letter| !letter.is_whitespace());
+    let letters = id.trim().trim_start_matches('\'').nfkc().filter(|letter| !letter.is_whitespace());
     let text: String = letters.flat_map(char::to_lowercase).collect();
     if text.bytes().all(|byte| byte.is_ascii_digit()) { text.trim_start_matches('0').to_owned() } else { text }
 }

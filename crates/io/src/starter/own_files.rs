@@ -133,11 +133,12 @@ fn cast<'a>(lists: &[(&'static str, &str)], parts: &'a [Part]) -> Vec<Option<&'a
 fn settings(kind: Kind, sources: &Part, tables: &[String]) -> String {
     let starter = files(kind)[0].1;
     let is_list = |line: &str| ROLES.iter().any(|role| line.starts_with(role.0));
+    let is_choice = |line: &str| ["transport", "repeat"].iter().any(|key| line.starts_with(key));
     let mut text = String::new();
     for line in starter.lines().skip_while(|line| !is_list(line)).skip_while(|line| is_list(line)) {
         if line.starts_with("# tables") && !tables.is_empty() {
             text += &format!("tables = [{}]\n", tables.join(", "));
-        } else if line.is_empty() || line.starts_with(['#', '[']) || line.starts_with("transport") {
+        } else if line.is_empty() || line.starts_with(['#', '[']) || is_choice(line) {
             text += &format!("{line}\n");
         } else {
             text += &format!("# {line}\n");

@@ -16,6 +16,7 @@ mod serde_forms;
 mod slips;
 mod spreadsheets;
 mod tables;
+mod tonnes;
 mod units;
 mod vehicles;
 mod vrplib;

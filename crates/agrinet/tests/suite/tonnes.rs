@@ -159,6 +159,33 @@ fn a_network_that_lacks_rounds_is_pointed_to_repeat() {
     }
 }
 
+/// Sixty farms, for which three of eight storages take some ten truckloads each.
+fn district(fleet: Fleet) -> Problem {
+    let mut stream = agrinet::metaheuristics::Stream::new(1);
+    let mut position = || Position::xy(stream.between(0.0, 60.0), stream.between(0.0, 60.0));
+    StorageNetwork::builder()
+        .sources((0..60).map(|id| Source::new(format!("farm {id}"), f64::from(2 + id % 7)).with_position(position())))
+        .sites((0..8).map(|id| Site::new(format!("barn {id}")).with_position(position()).with_opening_cost(100.0)))
+        .facilities(["east", "west"].map(|id| Facility::new(id).with_position(position())))
+        .open_sites(Limits::at_most(3))
+        .fleet(fleet.with_capacity(10.0).with_cost_per_distance(2.0))
+        .build()
+        .unwrap()
+        .into()
+}
+
+#[test]
+fn repeating_beats_every_guess_of_rounds() {
+    let search = |fleet: Fleet| {
+        let control = agrinet::metaheuristics::Control::new().iterations(3_000);
+        let mut auto = agrinet_engine::Auto::new(&district(fleet), &control);
+        auto.search(&control);
+        auto.best().map(Plan::objective)
+    };
+    let guesses = [10, 11, 12, 15].into_iter().filter_map(|rounds| search(Fleet::new().with_rounds(rounds)));
+    assert!(search(Fleet::new().with_repeat(true)).unwrap() < guesses.reduce(f64::min).unwrap());
+}
+
 #[test]
 fn keys_that_cannot_hold_together_are_refused() {
     let repeated = Fleet::new().with_repeat(true);

@@ -11,7 +11,7 @@ use crate::lower::storage_network::{Storages, bound_group_size};
 use crate::search::budget::Budget;
 use crate::stages::assignment::least_bound;
 
-/// Beyond these, both bounds leave out or model just what the bound of plain storage networks does.
+/// Both bounds hold wherever that of plain storage networks does.
 const HANDLED: Features = CollectionRelaxation::HANDLED.union(Features::of(&[Feature::Repeat]));
 
 /// A lower bound. `good` is the report on a good plan.

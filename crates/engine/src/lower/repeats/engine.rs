@@ -2,10 +2,10 @@
 
 use agrinet_metaheuristics::Interrupt;
 use agrinet_model::storage_network::StorageNetwork;
-use agrinet_model::{Decisions, FacilityId, Feature, Features, Report, RouteTotals, check};
+use agrinet_model::{Decisions, FacilityId, Feature, Features, Report, Route, RouteTotals, check};
 
 use super::base::{Base, Shared, sweep};
-use super::bound;
+use super::{bound, uniform};
 use crate::bounds::ascent::is_closed;
 use crate::lower::engine::{Engine, Found, Scope, Task};
 use crate::lower::storage_network::{SPLIT_SHARE, Storages};
@@ -25,9 +25,10 @@ pub(crate) const HANDLED: Features = {
 
 /// So many facilities are tried, and more only while none has given a plan.
 const FACILITIES_TRIED: usize = 4;
-/// The shares of what is left of the budget for trying one facility, and for the bound.
+/// The shares of what is left of the budget for trying one facility, for the bound, and for uniform rounds.
 const TRIAL_SHARE: f64 = 0.08;
 const BOUND_SHARE: f64 = 0.2;
+const UNIFORM_SHARE: f64 = 0.6;
 
 /// `None` if interrupted, or if a source has no storage that could take it.
 pub(crate) fn engine(problem: &StorageNetwork, params: &Params, interrupt: &Interrupt) -> Option<Box<dyn Engine>> {
@@ -48,7 +49,7 @@ pub(crate) fn engine(problem: &StorageNetwork, params: &Params, interrupt: &Inte
     None
 }
 
-/// The facilities by their opening cost and this cost of driving from them, cheapest first.
+/// The facilities by the cost of opening each and of driving this distance from it, cheapest first.
 fn rank_facilities(problem: &StorageNetwork, distance: impl Fn(FacilityId) -> Option<f64>) -> Vec<FacilityId> {
     let network = problem.network();
     let cost = |facility: FacilityId| {
@@ -78,6 +79,14 @@ struct Checked {
 }
 
 impl Checked {
+    fn new(problem: &StorageNetwork, decisions: Decisions) -> Self {
+        Self { report: check(&problem.clone().into(), &decisions), decisions }
+    }
+
+    fn or_better(self, other: Self) -> Self {
+        if other.standing() < self.standing() { other } else { self }
+    }
+
     fn standing(&self) -> Standing {
         Standing { is_infeasible: !self.report.is_feasible(), cost: self.report.objective() }
     }
@@ -86,7 +95,7 @@ impl Checked {
     fn likely_facilities(&self, problem: &StorageNetwork) -> Vec<FacilityId> {
         let network = problem.network();
         rank_facilities(problem, |facility| {
-            let end_legs = |(route, totals): (&agrinet_model::Route, &RouteTotals)| {
+            let end_legs = |(route, totals): (&Route, &RouteTotals)| {
                 let out = network.distance(facility, *route.stops.first()?)?;
                 Some(totals.drives as f64 * (out + network.distance(*route.stops.last()?, facility)?))
             };
@@ -136,8 +145,17 @@ impl Repeats {
             }
         }
         solution.close_idle_sites();
-        let decisions = base.decisions(shared, &solution, budget.interrupt());
-        Checked { report: check(&shared.problem.clone().into(), &decisions), decisions }
+        Checked::new(&shared.problem, base.decisions(shared, &solution, budget.interrupt()))
+    }
+
+    /// Stays where it is if that facility cannot serve every source.
+    fn move_to_facility_of(&mut self, decisions: &Decisions, interrupt: &Interrupt) {
+        if let Some(facility) = decisions.facility
+            && facility != self.base.facility
+            && let Some(base) = Base::new(&self.shared, facility, interrupt)
+        {
+            self.base = base;
+        }
     }
 
     /// Tries the likeliest facilities, each from the best plan so far, and moves to the best.
@@ -167,11 +185,8 @@ impl Repeats {
 
 impl Engine for Repeats {
     fn search(&mut self, Task { start, scope, mut budget, context, stream }: Task<'_>) -> Found {
-        if let Some(facility) = start.and_then(|start| start.facility)
-            && facility != self.base.facility
-            && let Some(base) = Base::new(&self.shared, facility, budget.interrupt())
-        {
-            self.base = base;
+        if let Some(start) = start {
+            self.move_to_facility_of(start, budget.interrupt());
         }
         let search = &mut AssignmentSearch { context, stream };
         if scope == Scope::Polish {
@@ -182,13 +197,17 @@ impl Engine for Repeats {
         let mut stage = budget.take(BOUND_SHARE);
         let bound = bound::raise(&self.shared, &best.report, &mut stage, context);
         budget.refund(&stage);
-        if !(best.report.is_feasible() && is_closed(best.report.objective(), bound)) {
-            let found = self.visit(&self.base, Some(&best.decisions), Visit::Full, budget.take(1.0), search);
-            if found.standing() < best.standing() {
-                best = found;
-            }
+        if budget.is_spent() || (best.report.is_feasible() && is_closed(best.report.objective(), bound)) {
+            return Found { decisions: best.decisions, bound };
         }
-        Found { decisions: best.decisions, bound }
+        if let Some(problem) = uniform::with_usual_rounds(&self.shared.problem, &best.report)
+            && let Some(found) = uniform::improve(&problem, &best.decisions, budget.take(UNIFORM_SHARE), search)
+        {
+            best = best.or_better(Checked::new(&self.shared.problem, found));
+            self.move_to_facility_of(&best.decisions, budget.interrupt());
+        }
+        let found = self.visit(&self.base, Some(&best.decisions), Visit::Full, budget.take(1.0), search);
+        Found { decisions: best.or_better(found).decisions, bound }
     }
 }
 

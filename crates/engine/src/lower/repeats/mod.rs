@@ -5,3 +5,4 @@
 mod base;
 mod bound;
 pub(crate) mod engine;
+mod uniform;

@@ -59,7 +59,7 @@ impl Headline {
             let longest = labels.distance(distances.fold(0.0, f64::max));
             add("Deliveries", labels.distance(totals.delivery_distance), format!("one way; the longest is {longest}"));
             let mean = labels.distance(totals.haulage / totals.collected.max(f64::MIN_POSITIVE));
-            add("Haulage", labels.haulage(totals.haulage), format!("the average {} goes {mean}", labels.one_amount()));
+            add("Haulage", labels.haulage(totals.haulage), format!("{mean} on average, by amount"));
         }
         let left = uncollected(problem, plan).len();
         let sources = problem.network().sources().len();
@@ -128,7 +128,7 @@ fn certainty(problem: &Problem, plan: Checked<'_>) -> String {
                 Figure(100.0 * gap).rounded_up(2)
             )
         }
-        _ => format!("It keeps every rule. There is no proof that no plan is {better}{measure}."),
+        _ => format!("It keeps every rule, but a {better} plan may exist{measure}."),
     }
 }
 

@@ -70,8 +70,9 @@ impl Labels {
     }
 }
 
-/// Six significant digits, or all the whole ones.
+/// Up to six significant digits, or all the whole ones. Tonnes are given to the kilogram.
 pub(crate) fn grouped(value: f64) -> String {
+    let value = if (1.0..1e3).contains(&value.abs()) { (value * 1e3).round() / 1e3 } else { value };
     with_commas(&format!("{:.6}", Figure(value)))
 }
 

@@ -41,7 +41,7 @@ impl<'a> Exhibit<'a> {
             counted(trip.stops().count(), "stop"),
             self.fullness(trip.load, self.trucks[truck].capacity),
             self.labels.distance(trip.distance),
-            driving_time(trip.driving_minutes)
+            driving_time(trip.driving_minutes.filter(|_| !self.trucks[truck].has_clock()))
         )
     }
 

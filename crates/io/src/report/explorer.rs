@@ -11,12 +11,14 @@ use super::drawing::WIDTH;
 use super::escape;
 use super::exhibit::Exhibit;
 use super::map::{Map, Owner};
-use super::markers::{Stratum, Symbol};
+use super::markers::Stratum;
 use super::picture::hub_names;
 use super::scene::Scene;
 use crate::output::{Culprit, deliveries};
 
 const TILES: &str = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
+/// Markers share a path only within squares of this side, so that a browser can skip those that are out of view.
+const SQUARE: f64 = 170.0;
 
 #[derive(Serialize)]
 struct Data<'a> {
@@ -45,6 +47,8 @@ struct PlaceData<'a> {
 #[derive(Serialize)]
 struct TripData<'a> {
     key: String,
+    /// The number of its truck's sheet.
+    sheet: usize,
     colour: &'static str,
     details: &'a str,
     /// Indices into the places.
@@ -82,7 +86,7 @@ pub(super) fn section(exhibit: &Exhibit<'_>, map: &Map, scene: &Scene<'_>) -> St
         None => String::new(),
     };
     format!(
-        r#"<section class="card explorer"><figure><div class="frame">{}<svg class="map overlay" aria-hidden="true"></svg>
+        r#"<section class="card explorer"><figure><div class="frame"><div class="layers">{}<svg class="map overlay" aria-hidden="true"></svg></div>
 <div class="zoom"><button data-zoom="2" aria-label="Zoom in">+</button><button data-zoom="0.5" aria-label="Zoom out">−</button><button data-zoom="0" aria-label="Show all">⤢</button></div><div class="scale"></div></div>
 {}{tiles}</figure>
 <aside><input class="search" type="search" placeholder="Find a place by name" aria-label="Find a place by name" autocomplete="off"><div class="found" aria-live="polite"></div>
@@ -103,12 +107,13 @@ pub(super) fn drawing(exhibit: &Exhibit<'_>, map: &Map, scene: &Scene<'_>) -> St
         let _ =
             write!(lines, r#"{}<path data-line="{}" {} d="{data}"/>"#, first.alarm(), first.owner.key(), first.look);
     }
-    let mut alike: BTreeMap<(Stratum, Reverse<&Symbol>), Vec<[f64; 2]>> = BTreeMap::new();
+    let mut alike: BTreeMap<_, Vec<[f64; 2]>> = BTreeMap::new();
     for marker in &map.markers {
-        alike.entry((marker.stratum, Reverse(&marker.symbol))).or_default().push(marker.at);
+        let square = marker.at.map(|value| (value / SQUARE) as i32);
+        alike.entry((marker.stratum, Reverse(&marker.symbol), square)).or_default().push(marker.at);
     }
     let [mut dots, mut hubs] = [String::new(), String::new()];
-    for ((stratum, Reverse(symbol)), points) in alike {
+    for ((stratum, Reverse(symbol), _), points) in alike {
         let group = if stratum == Stratum::Hub { &mut hubs } else { &mut dots };
         *group += &symbol.draw(&points);
     }
@@ -188,6 +193,7 @@ fn data(exhibit: &Exhibit<'_>, map: &Map, scene: &Scene<'_>) -> String {
         }
         trips.push(TripData {
             key: line.owner.key(),
+            sheet: truck + 1,
             colour: map.pens.trucks[truck].colour,
             details: &line.details,
             stops: trip.stops().map(|stop| index_of(exhibit, stop.place)).collect(),

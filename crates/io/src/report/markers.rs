@@ -75,13 +75,13 @@ impl DotScale {
         let sources = exhibit.problem.network().sources();
         Self {
             largest_supply: sources.iter().map(|source| source.supply).fold(0.0, f64::max),
-            widest: (170.0 / (sources.len() as f64).sqrt()).clamp(5.0, 20.0),
+            widest: (200.0 / (sources.len() as f64).sqrt()).clamp(5.0, 20.0),
         }
     }
 
     fn width(&self, supply: f64) -> u8 {
         let share = if self.largest_supply > 0.0 { supply / self.largest_supply } else { 0.25 };
-        (self.widest * share.sqrt()).max((self.widest / 4.0).max(2.0)).round() as u8
+        (self.widest * share.sqrt()).max((self.widest / 3.5).max(2.0)).round() as u8
     }
 
     pub(super) fn dot(&self, supply: f64, colour: &'static str) -> Symbol {

@@ -27,8 +27,6 @@ const SCRIPTS: [&str; 8] = [
     include_str!("scripts/explorer.js"),
     include_str!("scripts/page.js"),
 ];
-const SHEET_ACTIONS: &str =
-    r##"<a class="button" href="#">Back to the report</a><button class="button print">Print them</button>"##;
 
 pub(crate) fn html(problem: &Problem, subject: Subject<'_>, input: Option<&Loaded>, courses: &Courses<'_>) -> String {
     let network = problem.network();
@@ -112,7 +110,7 @@ fn details(plan: &Exhibit<'_>, scene: &Scene<'_>, below_map: &str, role: &str) -
     html += &cards::cards(plan);
     html += &cards::solver(plan);
     if !plan.trucks.is_empty() {
-        html += &sheets::section(plan, &(title(plan.problem) + role), SHEET_ACTIONS);
+        html += &sheets::section(plan, &(title(plan.problem) + role), sheets::Setting::Report);
     }
     html
 }

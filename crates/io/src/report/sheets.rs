@@ -11,19 +11,28 @@ use crate::output::{Checked, Halt, Itinerary, Task, TruckWork, counted, duration
 /// A sheet with more lines than this is printed smaller, so that it still fits its page.
 const ROOMY_LINES: usize = 30;
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Setting {
+    OwnFile,
+    Report,
+}
+
 /// The sheets as a file of their own, without any script.
 pub(crate) fn sheets(problem: &Problem, plan: Checked<'_>) -> String {
     let name = title(problem);
     let head = head(&format!("Drivers' sheets: {name}"), "", "");
-    format!(
-        "{head}<body class=\"drivers\"><main>{}</main></body></html>\n",
-        section(&Exhibit::new(problem, plan), &name, "")
-    )
+    let section = section(&Exhibit::new(problem, plan), &name, Setting::OwnFile);
+    format!("{head}<body class=\"drivers\"><main>{section}</main></body></html>\n")
 }
 
-/// `name` heads each sheet, and `actions` stand above them all; both are markup.
-pub(super) fn section(exhibit: &Exhibit<'_>, name: &str, actions: &str) -> String {
-    let mut html = format!(r#"<section id="sheets"><nav><h1>Drivers' sheets</h1>{actions}<p>"#);
+/// `name` heads each sheet, and is markup.
+pub(super) fn section(exhibit: &Exhibit<'_>, name: &str, setting: Setting) -> String {
+    let mut html = r#"<section id="sheets"><nav><h1>Drivers' sheets</h1>"#.to_owned();
+    if setting == Setting::Report {
+        html +=
+            r##"<a class="button" href="#">Back to the report</a><button class="button print">Print them</button>"##;
+    }
+    html += "<p>";
     for (number, truck) in (1..).zip(&exhibit.trucks) {
         let _ = write!(html, r##"<a href="#sheet-{number}">{}</a> "##, escape(&truck.name));
     }
@@ -31,24 +40,33 @@ pub(super) fn section(exhibit: &Exhibit<'_>, name: &str, actions: &str) -> Strin
         html += "This plan sends out no truck.";
     }
     html += "</p></nav>\n";
-    for (number, truck) in (1..).zip(&exhibit.trucks) {
+    for (index, truck) in exhibit.trucks.iter().enumerate() {
         let lines: usize = truck.trips.iter().map(|trip| trip.halts.len() + 3).sum();
-        let _ = write!(
-            html,
-            r#"<article class="card sheet{}" id="sheet-{number}"><header><h2>{}</h2><p class="blanks">Driver <u></u> Date <u></u></p></header><p>{}</p><p class="note">{name}</p>"#,
-            if lines > ROOMY_LINES { " dense" } else { "" },
-            escape(&truck.name),
-            escape(&day_in_words(exhibit, truck))
-        );
-        if !exhibit.breaches.all.is_empty() {
-            let _ = write!(html, r#"<p class="broken">This plan {}.</p>"#, rules_broken(exhibit.breaches.all.len()));
-        }
-        for trip in &truck.trips {
-            html += &trip_table(exhibit, number - 1, trip);
-        }
-        html += "</article>\n";
+        let density = if lines > ROOMY_LINES { " dense" } else { "" };
+        let content = match setting {
+            Setting::OwnFile => sheet(exhibit, index, name),
+            // A browser that runs scripts reads this as plain text, which is quick. The script unfolds it when needed.
+            Setting::Report => format!("<noscript>{}</noscript>", sheet(exhibit, index, name)),
+        };
+        let _ = writeln!(html, r#"<article class="card sheet{density}" id="sheet-{}">{content}</article>"#, index + 1);
     }
     html + "</section>"
+}
+
+fn sheet(exhibit: &Exhibit<'_>, index: usize, name: &str) -> String {
+    let truck = &exhibit.trucks[index];
+    let mut html = format!(
+        r#"<header><h2>{}</h2><p class="blanks">Driver <u></u> Date <u></u></p></header><p>{}</p><p class="note">{name}</p>"#,
+        escape(&truck.name),
+        escape(&day_in_words(exhibit, truck))
+    );
+    if !exhibit.breaches.all.is_empty() {
+        let _ = write!(html, r#"<p class="broken">This plan {}.</p>"#, rules_broken(exhibit.breaches.all.len()));
+    }
+    for trip in &truck.trips {
+        html += &trip_table(exhibit, index, trip);
+    }
+    html
 }
 
 fn day_in_words(exhibit: &Exhibit<'_>, truck: &TruckWork<'_>) -> String {
@@ -111,11 +129,15 @@ fn trip_table(exhibit: &Exhibit<'_>, truck: usize, trip: &Itinerary) -> String {
             remarks(exhibit, halt, has_clock),
             if times.is_empty() { String::new() } else { time_cells(halt, has_clock) },
             grouped(halt.on_board),
-            halt.distance.map_or(String::new(), |distance| format!("{:.3}", Figure(distance))),
+            halt.distance.map_or(String::new(), leg),
             network.position(halt.place).map_or(String::new(), position)
         );
     }
     html + "</tbody></table></div>"
+}
+
+fn leg(distance: f64) -> String {
+    if distance < 0.1 { format!("{:.1}", Figure(distance)) } else { format!("{distance:.1}") }
 }
 
 fn time_cells(halt: &Halt, has_clock: bool) -> String {

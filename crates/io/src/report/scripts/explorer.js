@@ -9,25 +9,40 @@ class Explorer {
     this.search = new Search(root, this.atlas);
     this.tiles = this.atlas.globe && new Tiles(root, this.atlas.globe, () => this.redraw());
     this.focus = null;
+    this.layers = root.querySelector(".layers");
+    this.isHeavy = this.atlas.places.length > 1000 || Boolean(root.querySelector(".world use"));
+    this.frame.classList.toggle("heavy", this.isHeavy);
     // These names are for readers without scripts.
     root.querySelector(".names").remove();
     camera.listen(this.frame, this);
-    new ResizeObserver(() => this.moved()).observe(this.frame);
+    const isStale = () => camera.size[0] !== this.frame.clientWidth || camera.size[1] !== this.frame.clientHeight;
+    new ResizeObserver(() => isStale() && this.redraw()).observe(this.frame);
   }
 
   // Draws once for each frame of the screen, however many events come.
   moved() {
     hideTip();
+    if (this.isHeavy && this.drawn) return this.slide();
     this.pending ??= requestAnimationFrame(() => {
       this.pending = null;
       this.redraw();
     });
   }
 
+  // A large map takes too long to draw for every move, so its picture slides until the hand rests.
+  slide() {
+    const [x, y] = this.camera.toScreen(this.drawn.corner);
+    this.layers.style.transform = `translate(${x}px, ${y}px) scale(${this.camera.pixels / this.drawn.pixels})`;
+    clearTimeout(this.settling);
+    this.settling = setTimeout(() => this.redraw(), 150);
+  }
+
   redraw(size = [this.frame.clientWidth, this.frame.clientHeight]) {
     if (!size[0] || !size[1]) return;
     const { camera, atlas, root } = this;
     camera.size = size;
+    this.drawn = { corner: camera.toDrawing([0, 0]), pixels: camera.pixels };
+    this.layers.style.transform = "";
     root.querySelector(".world").setAttribute("viewBox", camera.viewBox.join(" "));
     this.frame.classList.toggle("zoomed", camera.zoom > 1);
     this.frame.classList.toggle("crowded", atlas.trips.size > 60 * camera.pixels);
@@ -125,6 +140,7 @@ class Explorer {
       make(this.panel, "p", "", item.details);
       for (const message of item.broken ?? []) make(this.panel, "p", "broken", message);
     }
+    if (place?.stratum === "hub" && this.focus.keys.size > trips.length) this.listSources();
     if (trips.length === 1) return this.describeTrip(trips[0]);
     for (const trip of trips) {
       const button = make(make(this.panel, "p"), "button", "link", trip.details.split("\n")[0]);
@@ -132,11 +148,21 @@ class Explorer {
     }
   }
 
+  // Those that deliver to the picked site.
+  listSources() {
+    const list = make(this.panel, "p", "members");
+    for (const member of this.focus.members) {
+      if (member.stratum === "source") make(list, "button", "link", member.name).dataset.pick = member.key;
+    }
+  }
+
   // The table of its stops is the one on its driver's sheet.
   describeTrip(trip) {
-    const table = document.querySelector(`#sheets [data-trip="${trip.key}"]`);
+    const sheet = document.getElementById(`sheet-${trip.sheet}`);
+    unfold(sheet);
+    const table = sheet.querySelector(`[data-trip="${trip.key}"]`);
     make(this.panel, "h2", "", trip.details.split("\n")[0]);
     this.panel.append(table.cloneNode(true));
-    make(this.panel, "a", "", "Its driver's sheet").setAttribute("href", `#${table.closest(".sheet").id}`);
+    make(this.panel, "a", "", "Its driver's sheet").setAttribute("href", `#${sheet.id}`);
   }
 }

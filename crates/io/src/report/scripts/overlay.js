@@ -1,4 +1,4 @@
-// Text from a user's files reaches the page only through `textContent`, here and in `make`.
+// These two set text through `textContent`, so that a name is never taken for markup.
 function draw(parent, tag, attributes, text) {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);

@@ -35,10 +35,19 @@ function showPlan(plan) {
   }
 }
 
+// The sheets wait as markup that the report's writer has escaped.
+function unfold(part) {
+  for (const folded of part.querySelectorAll("noscript")) {
+    folded.outerHTML = folded.children.length ? folded.innerHTML : folded.textContent;
+  }
+}
+
 function followAddress() {
   const sheet = location.hash.startsWith("#sheet") && document.getElementById(location.hash.slice(1));
   document.body.classList.toggle("drivers", Boolean(sheet));
-  if (sheet) sheet.scrollIntoView();
+  if (!sheet) return;
+  unfold(main);
+  sheet.scrollIntoView();
 }
 
 function act(target) {
@@ -49,6 +58,8 @@ function act(target) {
   else if (zoom) camera.zoomBy(Number(zoom));
   if (zoom) explorer.redraw();
   if (target.closest(".close")) showWholePlan();
+  // The key figures above a comparison are the plan's, and so must their sheets be.
+  if (target.closest("body > .decision a")) showPlan("0");
   if (target.closest(".print")) print();
 }
 
@@ -69,14 +80,24 @@ addEventListener("pointermove", (event) => {
   else hideTip();
 });
 addEventListener("scroll", hideTip);
-addEventListener("click", (event) => act(event.target));
+addEventListener("click", (event) => {
+  act(event.target);
+  // In a frame of another page, such a link would lead to that page.
+  const link = event.target.closest('a[href^="#"]');
+  if (!link) return;
+  event.preventDefault();
+  location.hash = link.getAttribute("href");
+});
 addEventListener("keydown", (event) => {
   if (event.key === "Enter" && event.target.matches("circle")) act(event.target);
   if (event.key === "Escape") showWholePlan();
 });
 addEventListener("hashchange", followAddress);
 // No script runs once the page is laid out for paper, so the size is the one in the style sheet.
-addEventListener("beforeprint", () => explorer.redraw([658, 518]));
+addEventListener("beforeprint", () => {
+  explorer.redraw([658, 518]);
+  main.querySelector(".solver").open = true;
+});
 addEventListener("afterprint", () => explorer.redraw());
 showPlan(main.dataset.plan);
 followAddress();

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::Desk;
 
@@ -12,6 +12,15 @@ const PROBLEM: &str = r#"{"format": 1, "problem": "plant-siting", "open_sites": 
     "sites": [{"id": "town", "x": 50, "y": 0, "opening_cost": 1, "population": 9},
         {"id": "edge", "x": 50, "y": 30, "opening_cost": 3, "population": 3},
         {"id": "field", "x": 20, "y": 50, "opening_cost": 9, "population": 1}]}"#;
+
+const DAIRY: &str = r#"{"format": 1, "problem": "location-routing", "time": {"speed": 40}, "vehicles": [{"id": "van"}],
+    "sites": [{"id": "Centre", "lat": 16, "lon": 102}],
+    "sources": [{"id": "Pond", "lat": 16, "lon": 102.1, "supply": 1}, {"id": "Hill", "lat": 16.1, "lon": 102, "supply": 2},
+        {"id": "Đồng Lúa", "lat": 16.1, "lon": 102.1, "supply": 3}, {"id": "<b>Mill</b>", "lat": 15.95, "lon": 101.9, "supply": 4}]}"#;
+const DAIRY_PLAN: &str = r#"{"assignments": [{"source": "Pond", "site": "Centre"}, {"source": "Hill", "site": "Centre"},
+        {"source": "Đồng Lúa", "site": "Centre"}, {"source": "<b>Mill</b>", "site": "Centre"}],
+    "routes": [{"depot": "Centre", "vehicle": "van", "truck": 1, "stops": ["Hill", "Đồng Lúa", "Pond"]},
+        {"depot": "Centre", "vehicle": "van", "truck": 2, "stops": ["<b>Mill</b>"]}]}"#;
 
 fn page_after_scripts(desk: &Desk, file: &str) -> String {
     let is_root = Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout.trim_ascii() == b"0");
@@ -32,6 +41,22 @@ fn page_after_scripts(desk: &Desk, file: &str) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
+/// Runs one of the visits of `probe.js` on a page, and returns what it saw.
+fn visit(desk: &Desk, page: &str, name: &str) -> Value {
+    desk.write("probed.html", &format!("{page}<script>{}report({name});</script>", include_str!("probe.js")));
+    let seen: Value =
+        serde_json::from_str(page_after_scripts(desk, "probed.html").split("SEEN").nth(1).unwrap()).unwrap();
+    assert!(seen["errors"] == json!([]) && seen["overflows"] == false, "{seen}");
+    seen
+}
+
+fn dairy_report(desk: &Desk) -> String {
+    desk.write("problem.json", DAIRY);
+    desk.write("plan.json", DAIRY_PLAN);
+    desk.succeed("check problem.json plan.json --out report.html");
+    desk.read("report.html")
+}
+
 #[test]
 #[ignore = "needs Chromium; `make test` installs it and runs this"]
 fn hovering_shows_details_and_choosing_a_point_shows_its_plan() {
@@ -41,11 +66,50 @@ fn hovering_shows_details_and_choosing_a_point_shows_its_plan() {
         desk.json("pareto problem.json --iterations 20000 --json --out front.html")["plans"].as_array().unwrap().len(),
         3
     );
-    desk.write("probed.html", &format!("{}<script>{}</script>", desk.read("front.html"), include_str!("probe.js")));
-
-    let seen: Value =
-        serde_json::from_str(page_after_scripts(&desk, "probed.html").split("SEEN").nth(1).unwrap()).unwrap();
+    let seen = visit(&desk, &desk.read("front.html"), "browseFront");
     assert_eq!((seen["before"].as_str(), seen["after"].as_str()), (Some("Plan 2, the compromise"), Some("Plan 1")));
     assert!(seen["tip"].as_str().is_some_and(|tip| tip.starts_with("<script>") && tip.contains("42")), "{seen}");
-    assert!(seen["scale"] != seen["zoomed"] && seen["overflows"] == false, "{seen}");
+    assert!(seen["scale"] != seen["zoomed"], "{seen}");
+}
+
+#[test]
+#[ignore = "needs Chromium; `make test` installs it and runs this"]
+fn a_route_is_picked_from_the_map_the_list_and_the_timeline() {
+    let desk = Desk::new();
+    let seen = visit(&desk, &dairy_report(&desk), "pickRoutes");
+    assert_eq!(seen["badges"], json!(["1", "2"]));
+    let first = json!({"route": "Route 1", "numbers": ["1", "2", "3"], "stops": ["Hill", "Đồng Lúa", "Pond"], "hasArrows": true});
+    let second = json!({"route": "Route 2", "numbers": ["1"], "stops": ["<b>Mill</b>"], "hasArrows": true});
+    assert_eq!([&seen["byLine"], &seen["byList"], &seen["byTimeline"]], [&first, &second, &first]);
+    assert_eq!(seen["afterClosing"], "");
+    assert_eq!(seen["sheets"], json!({"showsSheet": true, "showsMap": false}));
+}
+
+#[test]
+#[ignore = "needs Chromium; `make test` installs it and runs this"]
+fn a_name_is_found_without_its_accents_and_stays_text() {
+    let desk = Desk::new();
+    let seen = visit(&desk, &dairy_report(&desk), "searchNames");
+    assert_eq!(seen["found"], json!(["Đồng Lúa"]));
+    assert_eq!(seen["headings"], json!(["Đồng Lúa", "Route 1"]));
+    assert_eq!(seen["oddHeadings"], json!(["<b>Mill</b>", "Route 2"]));
+    assert!(seen["names"].as_array().unwrap().contains(&json!("<b>Mill</b>")), "{seen}");
+    assert_eq!(seen["unknown"], "No place has such a name.");
+}
+
+#[test]
+#[ignore = "needs Chromium; `make test` installs it and runs this"]
+fn tiles_wait_for_their_switch_and_lie_under_their_places() {
+    let desk = Desk::new();
+    // The tiles' address becomes a path in the scratch folder, so that no server is asked.
+    let page = dairy_report(&desk).replace("https://tile.openstreetmap.org/", "tiles/");
+    assert!(!page.contains("tile.openstreetmap"));
+    let seen = visit(&desk, &page, "switchTiles");
+    assert_eq!([&seen["before"], &seen["after"]], [0, 0]);
+
+    // Where the centre should be among the tiles of that level, by the usual formula.
+    let [level, x, y] = [0, 1, 2].map(|index| seen["centre"][index].as_f64().unwrap());
+    let north = 16f64.to_radians().tan().asinh() / std::f64::consts::PI;
+    let expected = [(102.0 + 180.0) / 360.0, (1.0 - north) / 2.0].map(|share| share * level.exp2());
+    assert!(level > 8.0 && (x - expected[0]).hypot(y - expected[1]) < 0.01, "{seen}");
 }

@@ -11,6 +11,7 @@ mod maps;
 mod outputs;
 mod positions;
 mod properties;
+mod reports;
 mod rows;
 mod serde_forms;
 mod slips;

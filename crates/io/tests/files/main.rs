@@ -14,6 +14,7 @@ mod plan_lists;
 mod plan_tables;
 mod positions;
 mod properties;
+mod reports;
 mod rows;
 mod serde_forms;
 mod slips;

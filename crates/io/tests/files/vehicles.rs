@@ -195,7 +195,7 @@ fn every_output_shows_trucks_times_and_skipped_sources() {
         let cells = calamine::Reader::worksheet_range(&mut book, sheet).unwrap();
         cells.rows().nth(row).unwrap().iter().map(ToString::to_string).collect::<Vec<_>>().join(",")
     };
-    assert_eq!(row("Routes", 5), "2,3,c,yard,10,van,1,,10,08:40,,,");
+    assert_eq!(row("Routes", 5), "2,3,c,yard,10,van,1,,10,08:40,,,-10,0");
     assert_eq!(row("Routes", 6), "3,1,,b,,lorry,2,15,,08:00,08:00,08:00,0,40");
     assert_eq!(row("Trucks", 1), "van 1,c,2,2,10,63,140,290,06:20,08:40,2.33");
 }

@@ -1,12 +1,32 @@
 //! Every key of a plan file.
 
-use agrinet_model::Kind::{PlantSiting, StorageNetwork};
+use agrinet_model::Kind::{Clustering, LocationRouting, PlantSiting, StorageNetwork};
 
-use super::keys::Shape::{Choice, Count, Flag, Number, NumberList, Numbers, Records, Rows, Text, Texts};
+use super::keys::Shape::{Choice, Count, Flag, Number, NumberList, Numbers, Object, Records, Rows, Text, Texts};
 use super::keys::{HEADER, Key, OBJECTIVES, UNITS, key};
 
 const SOURCE_ID: Key = key("source", Text, "A source's id.").required();
 const SITE_ID: Key = key("site", Text, "A site's id.").required();
+
+const COMPARISON: &[Key] = &[
+    key("baseline", Numbers, "The baseline's key figures."),
+    key("plan", Numbers, "The plan's."),
+    key("saving", Numbers, "The first less the second."),
+    key("baseline_violations", Texts, "The rules that the baseline breaks."),
+    key("opened", Texts, "The sites that only the plan opens."),
+    key("closed", Texts, "The sites that only the baseline opens."),
+    key(
+        "changes",
+        Records(&[
+            SOURCE_ID,
+            key("from", Texts, "Its sites in the baseline."),
+            key("to", Texts, "Its sites in the plan."),
+            key("truck", Text, "The truck that now calls, if that changes."),
+            key("loading", NumberList, "When loading begins, before and now, in minutes after midnight."),
+        ]),
+        "The sources for which something changes.",
+    ),
+];
 
 pub(crate) const PLAN: &[Key] = &[
     HEADER[0],
@@ -38,6 +58,12 @@ pub(crate) const PLAN: &[Key] = &[
             key("stops", Texts, "Where it calls, in order.").required(),
             key("load", Number, "What it collects."),
             key("distance", Number, "Of one round."),
+            key(
+                "drives",
+                Count,
+                "With `fleet.repeat`: how often it is driven. It follows from the load, and is not read.",
+            )
+            .only(&[StorageNetwork]),
             key("driving_minutes", Number, "Of one round, if the problem gives travel times."),
             key("vehicle", Text, "The type of its truck; may be left out where there is only one.").with_vehicles(),
             key("truck", Count, "Tells trucks of a type apart; a truck of its own if absent.").with_vehicles(),
@@ -51,7 +77,7 @@ pub(crate) const PLAN: &[Key] = &[
         ]),
         "The trucks' routes.",
     ),
-    key("skipped", Texts, "The sources that are left out.").with_vehicles(),
+    key("skipped", Texts, "The sources that are left out.").only(&[Clustering, LocationRouting]),
     key(
         "direct_trips",
         Records(&[SOURCE_ID, SITE_ID, key("trips", Count, "Round trips with a full truck.").required()]),
@@ -68,5 +94,6 @@ pub(crate) const PLAN: &[Key] = &[
         ]),
         "What is built at each open site.",
     ),
+    key("comparison", Object(COMPARISON), "With a baseline: the saving, and what changes. It is not read."),
     key("history", Rows, "The seconds and the objective of each better plan on the way."),
 ];

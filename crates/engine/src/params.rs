@@ -90,7 +90,7 @@ params! {
     /// sources then often cannot follow one another, so every move costs more than the legs between them suggest.
     window_temperature_factor: f64 = 10.0, 0.1 to 1000.0;
     /// Vehicles: `penalty_gain` for them. Time is kept or broken by whole routes at once, and its weight must follow.
-    vehicle_penalty_gain: f64 = 0.01, 0.0 to 0.5;
+    vehicle_penalty_gain: f64 = 0.03, 0.0 to 0.5;
     /// Vehicles: the chance that a step begins by giving a truck's day to another type. Types that differ only in size
     /// and costs also change as routes fill and empty.
     vehicle_change_chance: f64 = 0.05, 0.0 to 1.0;
@@ -123,7 +123,7 @@ params! {
     /// better than several short ones.
     breeding_steps: f64 = 8000.0, 1.0 to 1e12;
     /// Breeding: the same with `vehicles`, where one run gets stuck sooner.
-    vehicle_breeding_steps: f64 = 1200.0, 1.0 to 1e12;
+    vehicle_breeding_steps: f64 = 700.0, 1.0 to 1e12;
     /// Breeding: the most members of the population. It is smaller where the effort could not make so many converge.
     population: usize = 32, 2 to 1000;
     /// Breeding: at first, members must differ in the neighbours of this share of their sources, so that they do not

@@ -1,5 +1,6 @@
 //! Warnings about columns and cells whose silence would change the plan.
 
+use super::Reference;
 use super::grid::{Cell, Grid, Row};
 use super::header::Header;
 use super::headings::{Heading, Names, UNIT_WORDS, is_one_of, plain};
@@ -48,6 +49,7 @@ const VEHICLE_RULES: [(&str, &str); 4] = [
 pub(super) struct Doubts<'a> {
     pub(super) grid: &'a Grid,
     pub(super) header: &'a Header<'a>,
+    pub(super) reference: &'a Reference,
     pub(super) keys: &'a [Key],
     pub(super) rows: &'a [&'a Row],
     /// The columns that feed no key, no unit and no filter.
@@ -126,10 +128,11 @@ impl Doubts<'_> {
                 name.len() > 4 && (heading.contains(&name) || strsim::damerau_levenshtein(&heading, &name) <= 2)
             };
             if let Some(key) = self.keys.iter().find(|key| self.is_absent(key.name) && is_near(plain(key.name))) {
+                let naming = self.reference.with_column(key.name, &self.header.headings[column].text);
                 let column = self.header.column_name(column);
                 notes.warn(
                     &self.header.place,
-                    format_args!("{column} is not read; if it is `{}`, rename it or name it with `columns`", key.name),
+                    format_args!("{column} is not read; if it is `{}`, rename it or name it with {naming}", key.name),
                 );
             }
         }

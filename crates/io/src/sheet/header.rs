@@ -95,6 +95,7 @@ impl<'a> Header<'a> {
 
     fn choose(&self, key: &Key, reference: &Reference, notes: &mut Notes) -> Result<Option<usize>, String> {
         let name = key.name;
+        let naming = reference.with_column(name, "…");
         let found = candidates(key, &self.headings, reference, |heading| misfit(key, heading).is_none());
         match (&found[..], reference.heading_of(name)) {
             (&[column], _) => {
@@ -113,9 +114,7 @@ impl<'a> Header<'a> {
             ([], None) => {}
             (several, _) => {
                 let several = some_of(several.iter().map(|&column| quoted(&self.headings[column].text)), 30);
-                return Err(format!(
-                    "the columns {several} could each be `{name}`; choose one with `columns = {{{name} = \"…\"}}`"
-                ));
+                return Err(format!("the columns {several} could each be `{name}`; choose one with {naming}"));
             }
         }
         let unfit = candidates(key, &self.headings, reference, |_| true).into_iter().find_map(|column| {
@@ -136,7 +135,7 @@ impl<'a> Header<'a> {
         }
         match unfit {
             Some(unfit) if key.is_required => Err(format!(
-                "{unfit}; add a column with each row's total, or if there is one already, name that with `columns`"
+                "{unfit}; add a column with each row's total, or if there is one already, name that with {naming}"
             )),
             Some(unfit) => {
                 notes.warn(&self.place, format_args!("{unfit}, and plays no part in the plan"));
@@ -148,10 +147,9 @@ impl<'a> Header<'a> {
             {
                 Ok(None)
             }
-            None => Err(format!(
-                "no column for `{name}` among {}; rename one, or name it with `columns = {{{name} = \"…\"}}`",
-                self.listed()
-            )),
+            None => {
+                Err(format!("no column for `{name}` among {}; rename one, or name it with {naming}", self.listed()))
+            }
         }
     }
 

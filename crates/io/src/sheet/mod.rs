@@ -57,6 +57,8 @@ pub(crate) struct Reference {
     skips_incomplete: bool,
     /// Whether repeated ids are told apart by row; by default that depends on their heading.
     numbers_repeats: Option<bool>,
+    /// The file as the problem names it, if the problem says nothing else about it.
+    bare_name: Option<String>,
 }
 
 impl Reference {
@@ -78,6 +80,7 @@ impl Reference {
             filter: node.get("filter").entries().iter().map(|(heading, node)| Condition::new(heading, node)).collect(),
             skips_incomplete: node.get("incomplete").text() == Some("skip"),
             numbers_repeats: text("repeated_ids").map(|rule| rule == "number"),
+            bare_name: text("file").filter(|_| node.entries().len() == 1),
         };
         if let Some(crs) = reference.crs.as_ref().filter(|crs| crs.is_unknown()) {
             let why = format_args!(
@@ -87,6 +90,22 @@ impl Reference {
             return Err(crate::Error::at(reference.path.display(), why));
         }
         Ok(reference)
+    }
+
+    /// What to write for a setting, in backticks. A file's name alone has no place to add one, so it gets its whole
+    /// line.
+    fn with_setting(&self, setting: &str) -> String {
+        let Some(name) = &self.bare_name else { return format!("`{setting}`") };
+        let name = serde_json::Value::from(name.as_str());
+        let table = format!("{{ file = {name}, {setting} }}");
+        // One of several tables, such as `tables[1]`, has no line of its own.
+        if self.list.ends_with(']') { format!("`{table}`") } else { format!("`{} = {table}`", self.list) }
+    }
+
+    /// What to write to name a key's column.
+    fn with_column(&self, key: &str, heading: &str) -> String {
+        let heading = serde_json::Value::from(heading);
+        self.with_setting(&format!("columns = {{{key} = {heading}}}"))
     }
 
     /// The heading that `columns` gives for a key.

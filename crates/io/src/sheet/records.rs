@@ -91,7 +91,7 @@ pub(super) fn from_grid(
 
     let unread: Vec<_> =
         header.unread().filter(|unread| !filtered.contains(&unread.0) && Some(unread.0) != reader.units).collect();
-    Doubts { grid, header: &header, keys, rows: &rows, unread: &unread }.warn(survey.notes);
+    Doubts { grid, header: &header, reference, keys, rows: &rows, unread: &unread }.warn(survey.notes);
     ids::warn_of_twins(&rows, grid, survey.notes);
     let mut account = reader.account(&records, reference);
     account.left_out = left_out.into_iter().filter(|left| left.0 > 0).collect();
@@ -125,9 +125,11 @@ fn find_positions(
             format!("has no points or polygons, and no position columns among {}", header.listed())
         }
         Ok(_) => format!(
-            "no position columns were found among {}; head them `lat` and `lon`, or name them with `columns = {{lat = \"…\", lon = \"…\"}}`, \
-             or one column that holds both with `columns = {{position = \"…\"}}`",
-            header.listed()
+            "no position columns were found among {}; head them `lat` and `lon`, or name them with {}, \
+             or one column that holds both with {}",
+            header.listed(),
+            reference.with_setting("columns = {lat = \"…\", lon = \"…\"}"),
+            reference.with_column("position", "…")
         ),
         Err(why) => why,
     };

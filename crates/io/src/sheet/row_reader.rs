@@ -32,8 +32,8 @@ pub(super) struct RowReader<'a> {
     times: Vec<Option<Times>>,
     /// A column that gives each row's unit of amount.
     pub(super) units: Option<usize>,
-    /// Whether the hint on incomplete rows has been given.
-    has_hinted: bool,
+    /// The hint on incomplete rows, until it has been given.
+    hint: String,
 }
 
 impl<'a> RowReader<'a> {
@@ -72,6 +72,8 @@ impl<'a> RowReader<'a> {
             .find(|(column, heading)| is_about_amounts(heading) && holds_units(*column))
             .map(|found| found.0);
         let units = units.filter(|_| header.columns.iter().any(|column| column.0.quantity == Some(Quantity::Amount)));
+        let skipping = reference.with_setting("incomplete = \"skip\"");
+        let place = if reference.bare_name.is_some() { "" } else { " beside `file`" };
         Self {
             grid,
             header,
@@ -79,7 +81,7 @@ impl<'a> RowReader<'a> {
             numbers: header.columns.iter().zip(columns).map(numbers).collect(),
             times: header.columns.iter().map(times).collect(),
             units,
-            has_hinted: false,
+            hint: format!("; {skipping}{place} leaves such rows out"),
         }
     }
 
@@ -198,12 +200,8 @@ impl<'a> RowReader<'a> {
         Record { record: Node::map(entries), origin: Origin::Record(place, names), reported }
     }
 
-    fn hint(&mut self) -> &'static str {
-        if std::mem::replace(&mut self.has_hinted, true) {
-            ""
-        } else {
-            "; `incomplete = \"skip\"` beside `file` leaves such rows out"
-        }
+    fn hint(&mut self) -> String {
+        std::mem::take(&mut self.hint)
     }
 
     /// The keys and values that one filled cell gives.

@@ -6,6 +6,7 @@ mod causes;
 mod district;
 mod faults;
 mod gis;
+mod headings;
 mod known_faults;
 mod maps;
 mod outputs;

@@ -24,7 +24,8 @@ pub(super) const DELIVER_BY: Key = key("deliver_by", Minutes(Hours), "The unload
     .or("delivery deadline|deliver before");
 pub(super) const ACCESS: Key = key("vehicles", Texts, "The types of truck that can reach it; all if absent.")
     .with_vehicles()
-    .or("allowed vehicles|vehicle types|allowed trucks|truck types|vehicle|trucks");
+    .or("allowed vehicles|vehicle types|allowed trucks|truck types|vehicle|trucks|vehicles allowed|trucks allowed|\
+         tankers allowed|allowed tankers|tanker types|lorries allowed|allowed lorries");
 pub(super) const SKIP_COST: Key = key("skip_cost", Number, "The cost of leaving it out; it is collected if absent.")
     .with_vehicles()
     .only(&[Clustering, LocationRouting])

@@ -4,20 +4,26 @@ use super::Reference;
 use super::grid::{Cell, Grid, Row};
 use super::header::Header;
 use super::headings::{Heading, Names, UNIT_WORDS, is_one_of, plain};
+use super::times::{is_mostly, mentions_clock};
 use crate::document::keys::Key;
 use crate::error::{Notes, quoted, some_of};
 use crate::geo::angle::hemisphere;
-use crate::units::Quantity;
+use crate::units::{Measure, Quantity};
+
+const WINDOWS: &str = "time windows";
+const STAYS: &str = "times at a stop";
+const STAY_WORDS: &str = "service time|loading time|load time|unload time|unloading time|waiting time|duration|shift";
 
 /// Words in headings, and the rule that such a column would state.
 const RULES: [(&str, &str); 9] = [
     (
         "ready time|ready|due|earliest|latest|time window|window|tw|deadline|deliver by|open|opens|close|closes|open time|opening time|opening hours|\
-         close time|closing time|start time|end time|open from|open until|available from|pickup time|เวลาเปิด|เวลาปิด|giờ mở cửa",
-        "time windows",
+         close time|closing time|start time|end time|open from|open until|available from|pickup time|pickup from|pickup by|\
+         collect from|collect by|until|เวลาเปิด|เวลาปิด|giờ mở cửa",
+        WINDOWS,
     ),
-    ("service time|loading time|load time|unload time|unloading time|waiting time|duration|shift", "times at a stop"),
-    ("vehicles|vehicle|trucks|truck|fleet|lorries|จำนวนรถ|số xe", "limits on vehicles"),
+    (STAY_WORDS, STAYS),
+    ("vehicles|vehicle|trucks|truck|fleet|lorries|lorry|tankers|tanker|จำนวนรถ|số xe", "limits on vehicles"),
     (
         "min load|minimum load|min capacity|minimum capacity|min supply|min intake|min throughput|minimum throughput|minimum",
         "a least load",
@@ -39,12 +45,17 @@ const RULES: [(&str, &str); 9] = [
 ];
 
 /// The rules above that a problem with `vehicles` can state, and its keys for them.
-const VEHICLE_RULES: [(&str, &str); 4] = [
-    ("time windows", "`earliest`, `latest` or `deliver_by`"),
-    ("times at a stop", "`service_time` or `unload_time`"),
-    ("limits on vehicles", "a source's `vehicles`"),
-    ("priorities or optional visits", "`skip_cost`"),
+const VEHICLE_RULES: [(&str, &[&str]); 4] = [
+    (WINDOWS, &["earliest", "latest", "deliver_by"]),
+    (STAYS, &["service_time", "unload_time"]),
+    ("limits on vehicles", &["vehicles"]),
+    ("priorities or optional visits", &["skip_cost"]),
 ];
+
+/// Such as "`earliest` or `latest`".
+fn either(keys: &[&str]) -> String {
+    format!("`{}`", keys.join("` or `"))
+}
 
 pub(super) struct Doubts<'a> {
     pub(super) grid: &'a Grid,
@@ -83,12 +94,14 @@ impl Doubts<'_> {
                 && names.any(|names| names.first_rank(heading).or(names.second_rank(heading)).is_some())
         };
         let filled: Vec<(usize, &Heading)> = filled.copied().filter(|unread| !is_refused(unread.1)).collect();
+        let timed: Vec<Option<&str>> = filled.iter().map(|unread| self.rule_of_times(unread.0, unread.1)).collect();
         for (words, rule) in RULES {
-            let columns: Vec<(usize, &Heading)> = filled
-                .iter()
-                .copied()
-                .filter(|(column, heading)| heading.has_word(words) && !warned.contains(column))
-                .collect();
+            let states_it = |(column, heading): (usize, &Heading), timed: Option<&str>| match timed {
+                Some(own) => own == rule,
+                None => heading.has_word(words) && !warned.contains(&column),
+            };
+            let stating = filled.iter().zip(&timed).filter(|&(&unread, &timed)| states_it(unread, timed));
+            let columns: Vec<(usize, &Heading)> = stating.map(|(&unread, _)| unread).collect();
             let listed = some_of(columns.iter().map(|column| quoted(&column.1.text)), 8);
             let (subject, verbs) = match columns.len() {
                 0 => continue,
@@ -108,16 +121,32 @@ impl Doubts<'_> {
         warned
     }
 
-    fn remedy(&self, rule: &str) -> String {
-        let Some((_, keys)) = VEHICLE_RULES.iter().find(|known| known.0 == rule) else { return String::new() };
-        if self.keys.iter().any(|key| key.needs_vehicles || *keys == format!("`{}`", key.name)) {
-            format!("; `columns` can name a column as {keys}")
-        } else if self.keys.iter().any(|key| ["supply", "required"].contains(&key.name)) {
-            let stars = if *keys == "`skip_cost`" { ", and so does a star" } else { "" };
-            format!("; location-routing with `vehicles` reads {keys}{stars}")
-        } else {
-            String::new()
+    /// The rule that a column states by its cells or its unit, whatever else its heading says.
+    fn rule_of_times(&self, column: usize, heading: &Heading) -> Option<&'static str> {
+        let has_time_unit = heading.stated.measure() == Some(Measure::Time);
+        if has_time_unit && heading.has_word("loading|unloading|unload|waiting") {
+            return Some(STAYS);
         }
+        // `Shift start` is a time of day.
+        let is_stay = heading.has_word(STAY_WORDS) && !heading.has_word("start|end|from|until|earliest|latest");
+        is_mostly(self.rows, column, mentions_clock).then_some(if is_stay { STAYS } else { WINDOWS })
+    }
+
+    fn remedy(&self, rule: &str) -> String {
+        let Some(&(_, names)) = VEHICLE_RULES.iter().find(|known| known.0 == rule) else { return String::new() };
+        let has_key = |name: &&str| self.keys.iter().any(|key| key.name == *name);
+        let own: Vec<&str> = names.iter().copied().filter(has_key).collect();
+        if let Some(first) = own.first() {
+            let naming = self.reference.with_column(first, "…");
+            return format!("; `columns` can name a column as {}, as in {naming}", either(&own));
+        }
+        let is_about_times = [WINDOWS, STAYS].contains(&rule);
+        if !is_about_times && !["supply", "required"].iter().any(has_key) {
+            return String::new();
+        }
+        let lists = if is_about_times { "sources or sites" } else { "sources" };
+        let stars = if names == ["skip_cost"] { ", and so does a star" } else { "" };
+        format!("; location-routing with `vehicles` reads {} of {lists}{stars}", either(names))
     }
 
     /// An ignored column is usually just an extra, but a mistyped `capacity` would make every site unlimited.

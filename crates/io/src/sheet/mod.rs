@@ -21,6 +21,7 @@ mod row_reader;
 mod rows;
 mod sketch;
 mod tables;
+mod time_columns;
 mod times;
 mod titles;
 

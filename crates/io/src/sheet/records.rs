@@ -8,7 +8,7 @@ use super::header::Header;
 use super::positions::Positions;
 use super::row_reader::RowReader;
 use super::rows::{self, LeftOut};
-use super::{Origin, OwnColumns, Reference, filter, ids};
+use super::{Origin, OwnColumns, Reference, filter, ids, time_columns};
 use crate::Error;
 use crate::document::Node;
 use crate::document::keys::{Key, POSITION};
@@ -50,6 +50,7 @@ pub(super) fn from_grid(
     let positions =
         if has_places { find_positions(&mut header, &rows, grid, reference, survey)? } else { Positions::default() };
     ids::guess_column(&mut header, &rows);
+    time_columns::settle(&mut header, &reference.list, keys, &rows);
     let crs = reference.crs.clone().or(grid.crs.clone()).or(positions.crs.clone());
     let mut reader = RowReader::new(grid, &header, positions, &rows, reference);
 

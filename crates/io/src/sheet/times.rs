@@ -2,7 +2,7 @@
 
 use agrinet_model::{ClockTime, Figure};
 
-use super::grid::Cell;
+use super::grid::{Cell, Row};
 use super::headings::Heading;
 use super::numbers::{Style, narrow, split_unit};
 use crate::document::keys::Span;
@@ -38,6 +38,29 @@ fn clock_time(text: &str) -> Option<f64> {
         Some((hours, minutes)) => parse(&format!("{hours}:{}", minutes.trim_end_matches("in").trim_end_matches('m'))),
         None => parse(&text),
     }
+}
+
+/// Whether it is a time by the clock, as typed or as a workbook holds it.
+pub(super) fn is_clock(text: &str) -> bool {
+    match text.strip_prefix("date ") {
+        Some(days) => days.parse().is_ok_and(|days: f64| (0.0..MOST_DAYS).contains(&days)),
+        None => clock_time(text).is_some(),
+    }
+}
+
+/// Whether it has such a time anywhere, as `5:30-7:30` and `before 7:30` do.
+pub(super) fn mentions_clock(text: &str) -> bool {
+    is_clock(text) || text.split([' ', '-', '–', '—', '~', ',', ';']).any(is_clock)
+}
+
+/// Whether a column says something, and at least half of that passes the test.
+pub(super) fn is_mostly(rows: &[&Row], column: usize, test: fn(&str) -> bool) -> bool {
+    /// A column shows what it holds within so many cells.
+    const SAMPLE: usize = 200;
+    let filled = rows.iter().map(|row| row.cell(column)).filter(|cell| !cell.is_unknown());
+    let filled: Vec<&Cell> = filled.take(SAMPLE).collect();
+    let passed = filled.iter().filter(|cell| test(&cell.text())).count();
+    passed > 0 && 2 * passed >= filled.len()
 }
 
 /// Reads the cells of one column as minutes.

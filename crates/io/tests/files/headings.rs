@@ -31,3 +31,54 @@ fn advice_on_a_file_named_alone_shows_the_whole_line() {
         assert_names(load(farms, SITES, "").unwrap_err(), &[&line]);
     }
 }
+
+fn farm_with(headings: &str, cells: &str, keys: &str) -> Loaded {
+    load(&format!("id,x,y,supply,{headings}\na,3,0,3,{cells}\n"), SITES, keys).unwrap()
+}
+
+fn site_with(headings: &str, cells: &str, keys: &str) -> Loaded {
+    load(FARMS, &format!("id,x,y,{headings}\nc,0,0,{cells}\n"), keys).unwrap()
+}
+
+#[test]
+fn a_window_is_read_with_vehicles_and_warned_of_without() {
+    for headings in
+        ["Pickup from,Pickup until", "From,To", "From,Until", "Earliest pickup,Latest pickup", "Ready at,Collect by"]
+    {
+        let loaded = farm_with(headings, "5:30,7:30", VEHICLES);
+        let farm = &loaded.problem.network().sources()[0];
+        assert_eq!((farm.earliest, farm.latest), (330.0, Some(450.0)), "{headings}");
+        assert_eq!(loaded.warnings, [""; 0]);
+        let warnings = farm_with(headings, "5:30,7:30", "").warnings.concat();
+        assert_names(&warnings, &["time windows", "with `vehicles`", "`earliest`"]);
+        assert_names(&warnings, &headings.split(',').collect::<Vec<_>>());
+    }
+    assert_eq!(site_with("From,To", "6:00,9:00", VEHICLES).problem.network().sites()[0].latest, Some(540.0));
+}
+
+#[test]
+fn any_other_column_of_clock_times_gets_a_warning_with_the_keys() {
+    for (heading, cell) in
+        [("Milking ends", "5:30"), ("From", "5 am"), ("Abholung", "5:30-7:30"), ("Truck due", "7h30")]
+    {
+        let loaded = farm_with(heading, cell, VEHICLES);
+        assert_eq!(loaded.problem.network().sources()[0].earliest, 0.0);
+        assert_names(loaded.warnings.concat(), &[heading, "not used", "`earliest` or `latest` or `deliver_by`"]);
+    }
+    assert_names(farm_with("earliest,Pickup from", "5:00,6:00", VEHICLES).warnings.concat(), &["\"Pickup from\""]);
+    assert_eq!(farm_with("From,To", "Hill,Town", VEHICLES).warnings, [""; 0]);
+}
+
+#[test]
+fn stays_and_allowed_trucks_are_read_with_vehicles() {
+    assert_eq!(farm_with("Loading (min)", "10", VEHICLES).problem.network().sources()[0].service_time, 10.0);
+    assert_eq!(farm_with("Loading (t)", "10", VEHICLES).problem.network().sources()[0].service_time, 0.0);
+    let dairy = site_with("Unloading (min)", "20", VEHICLES);
+    assert_eq!((dairy.problem.network().sites()[0].unload_time, dairy.warnings.len()), (20.0, 0));
+    assert_names(site_with("Unloading (min)", "20", "").warnings.concat(), &["times at a stop", "`unload_time`"]);
+    for heading in ["Tankers allowed", "Trucks allowed", "Allowed vehicles"] {
+        let loaded = farm_with(heading, "small", VEHICLES);
+        assert_eq!(loaded.problem.network().sources()[0].vehicles.as_ref().unwrap(), &["small"]);
+        assert_names(farm_with(heading, "small", "").warnings.concat(), &["limits on vehicles"]);
+    }
+}

@@ -4,15 +4,19 @@ use super::Reference;
 use super::grid::{Cell, Grid, Row};
 use super::header::Header;
 use super::headings::{Heading, Names, UNIT_WORDS, is_one_of, plain};
+use super::numbers::split_unit;
 use super::times::{is_mostly, mentions_clock};
 use crate::document::keys::Key;
 use crate::error::{Notes, quoted, some_of};
 use crate::geo::angle::hemisphere;
-use crate::units::{Measure, Quantity};
+use crate::units::{Measure, Quantity, Stated};
 
 const WINDOWS: &str = "time windows";
 const STAYS: &str = "times at a stop";
 const STAY_WORDS: &str = "service time|loading time|load time|unload time|unloading time|waiting time|duration|shift";
+const RENT_WORDS: &str = "rent|rents|rental|lease|leasing|hire|ค่าเช่า|thuê";
+const COST_WORDS: &str = "cost|costs|price|fee|fees|charge|charges|budget|investment|capex|opex|overhead|overheads|\
+                          upkeep|maintenance|expense|expenses|ต้นทุน|ราคา|chi phí";
 
 /// Words in headings, and the rule that such a column would state.
 const RULES: [(&str, &str); 9] = [
@@ -57,6 +61,12 @@ fn either(keys: &[&str]) -> String {
     format!("`{}`", keys.join("` or `"))
 }
 
+/// Whether a cell names a currency, as `€500` does.
+fn is_money(text: &str) -> bool {
+    let (_, unit) = split_unit(text);
+    matches!(Stated::parse(&unit).measure(), Some(Measure::Money(_)))
+}
+
 pub(super) struct Doubts<'a> {
     pub(super) grid: &'a Grid,
     pub(super) header: &'a Header<'a>,
@@ -74,6 +84,7 @@ impl Doubts<'_> {
             self.unread.iter().copied().filter(|unread| !rules.contains(&unread.0)).collect();
         self.warn_of_near_misses(&others, notes);
         self.warn_of_unread_numbers(&others, notes);
+        self.warn_of_other_money(&others, notes);
         self.warn_of_qualifiers(&others, notes);
         self.warn_of_blanks(notes);
         self.warn_of_merged_cells(notes);
@@ -167,34 +178,88 @@ impl Doubts<'_> {
         }
     }
 
+    fn holds_numbers(&self, column: usize) -> bool {
+        let is_number = |text: &str| split_unit(text).0.starts_with(char::is_numeric) && text.chars().count() < 24;
+        let is_coded = |text: &str| text.starts_with(|letter: char| letter.is_ascii_alphabetic()) && !is_money(text);
+        let filled = self.rows.iter().map(|row| row.cell(column).text()).filter(|text| !text.is_empty());
+        filled.take(20).any(|text| is_number(&text) && !is_coded(&text))
+    }
+
+    fn looks_like_money(&self, column: usize, heading: &Heading) -> bool {
+        matches!(heading.stated.measure(), Some(Measure::Money(_)))
+            || heading.has_word(RENT_WORDS)
+            || heading.has_word(COST_WORDS)
+            || is_mostly(self.rows, column, is_money)
+    }
+
+    /// Whether an unread column could hold each row's total of this quantity.
+    fn could_hold(&self, quantity: Quantity, column: usize, heading: &Heading) -> bool {
+        // The M of `Budget (M)` is millions, and no metres.
+        let measure = heading.stated.measure().filter(|_| !heading.text.contains("(M)"));
+        let is_admitted = measure.is_none_or(|measure| quantity.admits(measure));
+        // `Year built` labels a place, but `Rent per year` does not.
+        let is_year = heading.has_word("year") && !heading.has_word("per") && heading.stated.period.is_none();
+        // One file often lists both the sources and the sites.
+        let is_supply = plain(&heading.text) == "supply";
+        let suits = match self.looks_like_money(column, heading) {
+            true => quantity == Quantity::Money,
+            false => !is_year && !is_supply,
+        };
+        let is_code = heading.has_word("id|code|zip|postcode|phone");
+        suits && is_admitted && !is_code && heading.stated.per.is_none() && self.holds_numbers(column)
+    }
+
     /// A capacity or a cost under a heading of the planner's own would silently become unlimited or free.
     fn warn_of_unread_numbers(&self, unread: &[(usize, &Heading)], notes: &mut Notes) {
-        let absent: Vec<&str> = ["capacity", "opening_cost"].into_iter().filter(|name| self.is_absent(name)).collect();
-        let is_number = |cell: &Cell| {
-            super::numbers::split_unit(&cell.text()).0.starts_with(char::is_numeric) && cell.text().chars().count() < 24
-        };
-        let is_coded = |cell: &Cell| cell.text().starts_with(|letter: char| letter.is_ascii_alphabetic());
-        // One file often lists both the sources and the sites.
-        let holds_numbers = |(column, heading): &&(usize, &Heading)| {
-            plain(&heading.text) != "supply"
-                && !heading.has_word("id|code|zip|postcode|phone|year")
-                && heading.stated.per.is_none()
-                && self.rows.iter().take(20).any(|row| is_number(row.cell(*column)) && !is_coded(row.cell(*column)))
-        };
-        let columns: Vec<String> = unread
-            .iter()
-            .filter(holds_numbers)
-            .take(8)
-            .map(|unread| self.header.column_name(unread.0).to_string())
-            .collect();
-        if !absent.is_empty() && !columns.is_empty() {
-            let (absent, columns) = (absent.join("` or `"), columns.join(" or "));
+        let mut suspects: Vec<(&str, Vec<usize>)> = Vec::new();
+        for (name, quantity) in [("capacity", Quantity::Amount), ("opening_cost", Quantity::Money)] {
+            let fitting =
+                unread.iter().filter(|unread| self.is_absent(name) && self.could_hold(quantity, unread.0, unread.1));
+            let mut columns: Vec<usize> = fitting.map(|unread| unread.0).collect();
+            // The likeliest must not be among those that are cut off.
+            columns.sort_by_cached_key(|&column| !self.looks_like_money(column, &self.header.headings[column]));
+            columns.truncate(8);
+            suspects.push((name, columns));
+        }
+        for alike in suspects.chunk_by(|a, b| a.1 == b.1) {
+            let (name, columns) = &alike[0];
+            let Some(&first) = columns.first() else { continue };
+            let naming = self.reference.with_column(name, &self.header.headings[first].text);
+            let absent: Vec<&str> = alike.iter().map(|suspect| suspect.0).collect();
+            let absent = either(&absent);
+            let columns: Vec<String> =
+                columns.iter().map(|&column| self.header.column_name(column).to_string()).collect();
+            let columns = columns.join(" or ");
             notes.warn(
                 &self.header.place,
                 format_args!(
-                    "no column is read as `{absent}`; if it is {columns}, rename that or name it with `columns`"
+                    "no column is read as {absent}; if it is {columns}, rename that or name it as in {naming}"
                 ),
             );
+        }
+    }
+
+    /// Money that cannot just be named as `opening_cost`: a rate, or a rent beside another cost.
+    fn warn_of_other_money(&self, unread: &[(usize, &Heading)], notes: &mut Notes) {
+        let Some(key) = self.keys.iter().find(|key| key.name == "opening_cost") else { return };
+        let names = Names::of(key);
+        for &(column, heading) in unread {
+            // A rate under one of the key's own headings has had its warning.
+            let is_named = names.first_rank(heading).or(names.second_rank(heading)).is_some();
+            if is_named || !self.looks_like_money(column, heading) || !self.holds_numbers(column) {
+                continue;
+            }
+            let advice = match (self.header.column(key.name), &heading.stated.per) {
+                (None, Some(per)) => {
+                    format!("it is a rate (per {per}), so add a column `opening_cost` with each row's total")
+                }
+                (Some(read), _) if heading.has_word(RENT_WORDS) => {
+                    format!("if it counts, add it into {}", self.header.column_name(read))
+                }
+                _ => continue,
+            };
+            let column = self.header.column_name(column);
+            notes.warn(&self.header.place, format_args!("{column} looks like money, but is not used; {advice}"));
         }
     }
 

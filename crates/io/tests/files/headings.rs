@@ -82,3 +82,34 @@ fn stays_and_allowed_trucks_are_read_with_vehicles() {
         assert_names(farm_with(heading, "small", "").warnings.concat(), &["limits on vehicles"]);
     }
 }
+
+#[test]
+fn unused_money_of_sites_gets_a_warning() {
+    for (heading, cell) in [
+        ("Rent per year", "500"),
+        ("Lease (EUR/year)", "500"),
+        ("Annual rent", "500"),
+        ("Cost first year", "500"),
+        ("Pacht per year", "500"),
+        ("Year 1", "€500"),
+    ] {
+        let warnings = site_with(&format!("capacity,{heading}"), &format!("9,{cell}"), "").warnings.concat();
+        let line = format!(r#"`sites = {{ file = "sites.csv", columns = {{opening_cost = "{heading}"}} }}`"#);
+        assert_names(warnings, &["no column is read as `opening_cost`", &line]);
+    }
+    assert_names(site_with("Rent per tonne", "5", "").warnings.concat(), &["Rent per tonne", "a rate"]);
+    assert_names(site_with("Building cost,Rent", "9,5", "").warnings.concat(), &["\"Rent\" looks like money"]);
+}
+
+#[test]
+fn no_column_is_suggested_for_a_key_of_another_kind() {
+    for heading in ["Break (min)", "Height (m)", "Yard (ha)", "Year built"] {
+        assert_eq!(site_with(heading, "20", "").warnings, [""; 0], "{heading}");
+    }
+    for (heading, fitting, other) in
+        [("Silo (t)", "`capacity`", "opening_cost"), ("Rent", "`opening_cost`", "capacity")]
+    {
+        let warnings = site_with(heading, "20", "").warnings.concat();
+        assert!(warnings.contains(fitting) && !warnings.contains(other), "{warnings}");
+    }
+}

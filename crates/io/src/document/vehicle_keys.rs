@@ -42,7 +42,7 @@ pub(super) const UNLOAD_TIME: Key =
 pub(super) const VEHICLE: &[Key] = &[
     key("id", Text, "Text that is unique in its list.")
         .required()
-        .or("code|type|vehicle type|truck type|vehicle|truck|name|รหัส|ชื่อ|mã|tên"),
+        .or("code|type|vehicle type|truck type|vehicle|truck|name|รหัส|ชื่อ|mã|tên|tanker type|tanker|lorry type|lorry"),
     key("count", Count, "How many there are in all; unlimited if absent.")
         .or("number|available|number available|number of trucks|number of vehicles|quantity|qty|จำนวน|số lượng"),
     key("capacity", Number, "What one carries; unlimited if absent.")

@@ -11,6 +11,9 @@ use crate::error::{ErrorKind, Notes, quoted, some_of, suggestion};
 use crate::location::{Location, Part};
 use crate::units::{Measure, Quantity};
 
+/// These head the supply only where no usual heading and no weight does, so that a list with both keeps its meaning.
+const MILK: &str = "milk|raw milk|daily milk|milk volume|milk quantity|milk amount|milk supply|litres|liters|น้ำนม|sữa";
+
 pub(super) struct Header<'a> {
     /// The file and the row.
     pub(super) place: Location,
@@ -131,6 +134,11 @@ impl<'a> Header<'a> {
                 &self.place,
                 format_args!("{unfit}{column_name} is read as `supply`, being the only weight; `columns` can say so"),
             );
+            return Ok(Some(column));
+        }
+        if name == "supply"
+            && let [column] = candidates(&key.or(MILK), &self.headings, reference, |own| misfit(key, own).is_none())[..]
+        {
             return Ok(Some(column));
         }
         match unfit {

@@ -5,11 +5,15 @@ use std::collections::{HashMap, HashSet};
 use super::Reference;
 use super::grid::{Cell, Grid, Row, UNCOMPUTED};
 use super::header::Header;
+use super::headings::{Heading, is_one_of};
 use crate::document::keys::PLACE;
 use crate::error::{Notes, quoted, some_of};
 
 /// A repeat under one of these headings is a mistake; under any other it is two villages of one name.
 const CODES: &str = "id|code|index|no|number|node|fid|uid|objectid|feedstock|รหัส|ลำดับ|mã|stt";
+
+/// Kinds of site. They come after any name or code, and say nothing of a farm's id.
+const SITES: &str = "dairy|creamery";
 
 pub(super) fn text(cell: &Cell) -> String {
     let text = cell.text();
@@ -18,7 +22,7 @@ pub(super) fn text(cell: &Cell) -> String {
 }
 
 /// Takes a column such as `Mill name` or `OBJECTID` for the id, if it tells all rows apart.
-pub(super) fn guess_column(header: &mut Header<'_>, rows: &[&Row]) {
+pub(super) fn guess_column(header: &mut Header<'_>, list: &str, rows: &[&Row]) {
     // ArcGIS gives every new shapefile an `Id`, and fills it with zeros.
     let is_unfilled = |column: usize| rows.len() > 1 && rows.iter().all(|row| row.cell(column).text() == "0");
     header.columns.retain(|&(key, column)| key.name != "id" || !is_unfilled(column));
@@ -30,9 +34,14 @@ pub(super) fn guess_column(header: &mut Header<'_>, rows: &[&Row]) {
     let find = |words: &str| {
         header.unread().find(|(column, heading)| heading.has_word(words) && is_distinct(*column)).map(|found| found.0)
     };
+    let find_site = || {
+        let is_kind = |heading: &Heading| list == "sites" && is_one_of(SITES, &heading.text);
+        header.unread().find(|(column, heading)| is_kind(heading) && is_distinct(*column)).map(|found| found.0)
+    };
     if header.column("id").is_none()
-        && let Some(column) =
-            find("name|nombre|nome|nom|title|ชื่อ|tên").or_else(|| find("id|code|fid|uid|objectid|รหัส|mã"))
+        && let Some(column) = find("name|nombre|nome|nom|title|ชื่อ|tên")
+            .or_else(|| find("id|code|fid|uid|objectid|รหัส|mã"))
+            .or_else(find_site)
     {
         header.columns.insert(0, (PLACE[0], column));
     }

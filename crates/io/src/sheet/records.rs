@@ -49,7 +49,7 @@ pub(super) fn from_grid(
     }
     let positions =
         if has_places { find_positions(&mut header, &rows, grid, reference, survey)? } else { Positions::default() };
-    ids::guess_column(&mut header, &rows);
+    ids::guess_column(&mut header, &reference.list, &rows);
     time_columns::settle(&mut header, &reference.list, keys, &rows);
     let crs = reference.crs.clone().or(grid.crs.clone()).or(positions.crs.clone());
     let mut reader = RowReader::new(grid, &header, positions, &rows, reference);

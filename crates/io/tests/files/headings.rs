@@ -113,3 +113,33 @@ fn no_column_is_suggested_for_a_key_of_another_kind() {
         assert!(warnings.contains(fitting) && !warnings.contains(other), "{warnings}");
     }
 }
+
+#[test]
+fn a_dairy_is_read_in_its_own_words() {
+    for heading in ["Tanker", "Truck", "Type"] {
+        let problem = "format = 1\nproblem = 'location-routing'\nsources = 'f.csv'\nsites = 's.csv'\n\
+                       vehicles = 't.csv'\nunits = { amount = 'L' }";
+        let (_folder, path) = folder(&[
+            ("problem.toml", problem.as_bytes()),
+            ("f.csv", b"Farm,x,y,Milk (litres)\nHuber,3,0,850\n"),
+            ("s.csv", b"Dairy,x,y\nNord,0,0\n"),
+            ("t.csv", format!("{heading},Capacity (litres)\nsmall,3000\n").as_bytes()),
+        ]);
+        let loaded = agrinet_io::load(path, None).unwrap();
+        let network = loaded.problem.network();
+        assert_eq!((network.sources()[0].supply, network.sites()[0].id.as_str()), (850.0, "Nord"));
+        assert_eq!(loaded.problem.vehicles()[0].id, "small");
+        assert_eq!(loaded.warnings, [""; 0]);
+    }
+}
+
+#[test]
+fn the_words_of_a_dairy_displace_no_other_heading() {
+    for heading in ["Tonnes", "Straw (t)"] {
+        let farms = format!("id,x,y,Milk (litres),{heading}\na,3,0,850,2\n");
+        let loaded = load(&farms, "Dairy,Mill name,x,y\nNord,c,0,0\n", "").unwrap();
+        let network = loaded.problem.network();
+        assert_eq!((network.sources()[0].supply, network.sites()[0].id.as_str()), (2.0, "c"));
+    }
+    assert!(load("id,x,y,Milk (litres per cow)\na,3,0,20\n", SITES, "").is_err());
+}

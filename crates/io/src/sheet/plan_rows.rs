@@ -29,6 +29,8 @@ pub(crate) struct PlanRow {
 
 pub(crate) struct PlanRows {
     pub(crate) rows: Vec<PlanRow>,
+    /// Every heading, in quotes.
+    pub(crate) headings: Vec<String>,
     /// The headings that say nothing known, in quotes.
     pub(crate) unread: Vec<String>,
 }
@@ -132,12 +134,20 @@ pub(crate) fn read_plan_rows(
     notes: &mut Notes,
 ) -> Result<PlanRows, Error> {
     let sheets = formats::parse(bytes, &Reference::file(path, "plan"), notes)?;
-    let mut read = PlanRows { rows: Vec::new(), unread: Vec::new() };
+    let mut read = PlanRows { rows: Vec::new(), headings: Vec::new(), unread: Vec::new() };
     for (index, grid) in plan_sheets::choose(sheets, &path.display().to_string(), notes)?.into_iter().enumerate() {
         grid.warnings.iter().for_each(|warning| notes.warn(&grid.name, warning));
         let header = PlanHeader::find(&grid).ok_or_else(|| Error::new(ErrorKind::Malformed, &grid.name, "is empty"))?;
-        let columns = Rc::new(find_columns(&grid, &header, index == 0, is_known)?);
+        let mut columns = find_columns(&grid, &header, index == 0, is_known)?;
+        if let Some(column) = unheaded_sites(&grid.rows[header.index + 1..], &header, &columns, is_known) {
+            let name = Part::Column(header.headings[column].text.clone());
+            notes.warn(&grid.name, format_args!("{name} is read as `site`, since it holds the ids of sites"));
+            columns.found.push((Field::Site, column, name));
+        }
+        let columns = Rc::new(columns);
         if index == 0 {
+            let headed = header.headings.iter().filter(|heading| !heading.text.is_empty());
+            read.headings = headed.map(|heading| quoted(&heading.text)).collect();
             let is_read = |column: usize| columns.found.iter().any(|found| found.1 == column);
             let unread = header.headings.iter().enumerate().filter(|own| !own.1.text.is_empty() && !is_read(own.0));
             read.unread = unread.map(|(_, heading)| quoted(&heading.text)).collect();
@@ -161,6 +171,36 @@ pub(crate) fn read_plan_rows(
         }
     }
     Ok(read)
+}
+
+/// Where no heading names the sites, the only unread column that holds their ids.
+fn unheaded_sites(
+    body: &[Row],
+    header: &PlanHeader,
+    columns: &Columns,
+    is_known: &dyn Fn(Field, &str) -> bool,
+) -> Option<usize> {
+    let column_of = |field: Field| columns.found.iter().find(|found| found.0 == field).map(|found| found.1);
+    let holds = |field: Field, row: &Row, column: usize| is_known(field, &ids::text(row.cell(column)));
+    // A depot is the site, unless it is the facility of a storage network.
+    let is_site = |depot: usize| !body.iter().any(|row| holds(Field::Depot, row, depot));
+    if column_of(Field::Site).is_some() || column_of(Field::Depot).is_some_and(is_site) {
+        return None;
+    }
+    let sources = column_of(Field::Source)?;
+    let rows: Vec<&Row> = body.iter().filter(|row| holds(Field::Source, row, sources)).collect();
+    let is_unread = |column: &usize| columns.found.iter().all(|found| found.1 != *column);
+    let holds_sites = |&column: &usize| {
+        let filled = rows.iter().filter(|row| !row.cell(column).is_unknown());
+        let (known, others): (Vec<&Row>, Vec<&Row>) = filled.partition(|row| holds(Field::Site, row, column));
+        // Where sites stand at sources, a second column of the sources' names has ids of sites too.
+        let repeats_sources = known.iter().all(|row| row.cell(column) == row.cell(sources));
+        // A mistyped name gets its own message later, but a count may match some numbered sites by chance.
+        let has_names = known.iter().any(|row| row.cell(column).text().contains(char::is_alphabetic));
+        !repeats_sources && (others.is_empty() || (has_names && known.len() >= others.len()))
+    };
+    let mut found = (0..header.headings.len()).filter(is_unread).filter(holds_sites);
+    found.next().filter(|_| found.next().is_none())
 }
 
 fn find_columns(

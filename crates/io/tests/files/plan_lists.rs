@@ -98,7 +98,9 @@ fn each_fault_names_its_row() {
         ("source,site,truck\n007,West,1\n=C,West,〃", &["row 3", "names no truck"]),
         ("source,site,truck,Truck\n007,West,1,2", &["could each be `truck`"]),
         ("007,West\nBan Mai,West", &["no column for `source`"]),
-        ("source,Lager\n007,West", &["no column for `site`", "Lager"]),
+        ("source,Lager\n007,Nord", &["no column for `site`", "\"source\", \"Lager\"", "rename", "\"West\""]),
+        ("source,Old,New\n007,West,East", &["no column for `site`", "\"Old\", \"New\""]),
+        ("source,Lager\n007,West\n=C,Easst", &["row 3", "mean \"East\""]),
         ("source,site", &["names no source"]),
         ("plan,source,site\n1,007,West\n2,007,East", &["holds 2 plans"]),
         ("", &["empty"]),
@@ -114,4 +116,13 @@ fn a_start_does_without_the_rows_that_the_problem_has_lost() {
     let stored = io::read_start(&path, &problem).unwrap();
     assert_eq!(stored.decisions.assignments.len(), 1);
     assert_names(stored.warnings.concat(), &["\"gone\"", "\"North\""]);
+}
+
+#[test]
+fn a_column_of_site_ids_is_the_site_under_any_heading() {
+    let problem = problem(json!({}));
+    let list = "Farm,Dairy,Tanker,Stop\n007,West,1,2\nBan Mai,west,1,1\n=C,East,2,1";
+    assert_eq!(routes(&problem, list), ["West: Ban Mai, 007", "East: =C"]);
+    assert_names(read(&problem, list).unwrap().warnings.concat(), &["\"Dairy\" is read as `site`"]);
+    assert_eq!(routes(&problem, "Farm,Depot,Formerly\n007,West,East"), ["West: 007"]);
 }

@@ -35,9 +35,13 @@ pub(super) fn read(path: &Path, bytes: &[u8], problem: &Problem, is_start: bool)
     require_one_plan(&list.rows, file)?;
     let names_sites = |row: &PlanRow| row.has(Field::Site) || (row.has(Field::Depot) && !is_storage(problem));
     if list.rows.first().is_some_and(|row| !names_sites(row)) && problem.network().sites().len() != 1 {
-        let others = some_of(list.unread.into_iter(), 20);
-        let among = if others.is_empty() { others } else { format!(" among {others}") };
-        return Err(Error::new(ErrorKind::Missing, file, format_args!("has no column for `site`{among}")));
+        let headings = some_of(list.headings.into_iter(), 40);
+        let sites = some_of(problem.network().sites().iter().map(|site| quoted(&site.id)), 5);
+        let why = format_args!(
+            "has no column for `site` among {headings}; rename the one that says where each source delivers to \
+             `site`, and fill it with the problem's ids: {sites}"
+        );
+        return Err(Error::new(ErrorKind::Missing, file, why));
     }
     reader.notes = notes;
     let entries: Vec<Entry> = list.rows.iter().filter_map(|row| reader.entry(row)).collect();

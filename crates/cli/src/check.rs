@@ -29,12 +29,12 @@ pub(crate) fn check(check: &Check) -> Result<(), Failure> {
 
     let problem = &loaded.problem;
     let report = agrinet::check(problem, &stored.decisions);
+    let view = PlanView::of_decisions(problem, &stored.decisions);
     terminal::print(&if check.output.json {
         report_json(&report)
     } else {
-        report_text(problem, &report, stored.objective)
+        report_text(problem, &report, stored.objective, view.as_ref().ok())
     })?;
-    let view = PlanView::of_decisions(problem, &stored.decisions);
     let write = |path: &PathBuf| match &view {
         Ok(view) => loaded.write_view(path, view),
         Err(why) => Err(why.clone()),
@@ -61,7 +61,8 @@ fn report_json(report: &Report) -> String {
         + "\n"
 }
 
-fn report_text(problem: &Problem, report: &Report, stated: Option<f64>) -> String {
+/// The verdict with every broken rule, and then the summary. A plan that does not fit its problem has no `view`.
+fn report_text(problem: &Problem, report: &Report, stated: Option<f64>, view: Option<&PlanView<'_>>) -> String {
     let money = problem.network().units().money.as_ref().filter(|_| problem.kind().minimises_money());
     let money = money.map_or(String::new(), |money| format!(" {money}"));
     let mut lines = vec![match report.violations().len() {
@@ -74,17 +75,18 @@ fn report_text(problem: &Problem, report: &Report, stated: Option<f64>) -> Strin
             .iter()
             .map(|violation| format!("  - {}", violation.message.replace(char::is_control, "\u{fffd}"))),
     );
-    let costs: Vec<String> =
-        report.costs().iter().map(|(name, cost)| format!("{} {}", name.replace('_', " "), Figure(cost))).collect();
-    lines.push(format!("It costs {}{money}: {}.", Figure(report.objective()), costs.join(", ")));
     if let Some(stated) = stated.filter(|stated| (stated - report.objective()).abs() > 1e-6 * stated.abs()) {
         let change = report.objective() - stated;
         lines.push(format!(
-            "That is {:.7}{money} {} than the {} that the file states.",
+            "It costs {:.7}{money} {} than the {} that the file states.",
             Figure(change.abs()),
             if change > 0.0 { "more" } else { "less" },
             Figure(stated)
         ));
     }
-    lines.join("\n") + "\n"
+    let verdict = lines.join("\n");
+    match view {
+        Some(view) => format!("{verdict}\n\n{}", view.summary()),
+        None => format!("{verdict}\n"),
+    }
 }

@@ -59,3 +59,17 @@ fn a_plan_that_breaks_rules_gets_its_report_and_a_line_for_each_file_that_cannot
         ended.err
     );
 }
+
+#[test]
+fn a_check_gives_its_verdict_and_then_the_summary_in_units() {
+    let desk = desk();
+    let line = "check p.toml today.csv --set units.money=EUR --set units.distance=km";
+    let kept = desk.succeed(line);
+    assert!(kept.starts_with("The plan keeps every rule.\n"), "{kept}");
+    for part in ["Use the one site, Depot.", "Total cost", "22 EUR", "22 km"] {
+        assert!(kept.contains(part), "{kept}");
+    }
+    let broken = desk.run(&format!("{line} --set fleet.capacity=7"));
+    assert_eq!(broken.code, Some(1));
+    assert!(broken.out.starts_with("The plan breaks 1 rule:\n") && broken.out.contains("22 km"), "{}", broken.out);
+}

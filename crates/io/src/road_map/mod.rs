@@ -173,6 +173,11 @@ fn explain(error: &agrinet_roads::Error, settings: &Settings, stops: &[Stop]) ->
         agrinet_roads::Error::NotCovered { outside, .. } if outside.len() < stops.len() => {
             let names = some_of(outside.iter().map(|&index| stops[index].name.clone()), NAMED_PLACES);
             message += &format!("; outside it: {names}");
+            message += "; check the position in each such row, and that latitude and longitude are not swapped, or get \
+                        a larger extract";
+        }
+        agrinet_roads::Error::NotCovered { .. } => {
+            message += "; check that latitude and longitude are not swapped, or get an extract that covers the places";
         }
         _ => {}
     }

@@ -235,3 +235,11 @@ fn an_observer_can_cancel() {
     let error = options.map_observer(|_| ControlFlow::Break(())).waypoints(&path).unwrap_err();
     assert_eq!(error.causes()[0].kind, ErrorKind::Cancelled);
 }
+
+#[test]
+fn a_place_off_the_map_gets_a_remedy() {
+    let one = json!({"sites": [place("mill", 90.0, 0.0)]});
+    assert_names(load(one).unwrap_err(), &["site \"mill\"", "check the position", "swapped", "larger extract"]);
+    let all = json!({"sources": [farm("a", 91.0, 0.0)], "sites": [place("mill", 90.0, 0.0)]});
+    assert_names(load(all).unwrap_err(), &["swapped", "extract that covers"]);
+}

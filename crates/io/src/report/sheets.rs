@@ -6,7 +6,7 @@ use agrinet_model::{ClockTime, Figure, Place, Position, Problem};
 
 use super::exhibit::Exhibit;
 use super::{escape, head, title};
-use crate::output::{Checked, Halt, Itinerary, Task, TruckWork, counted, duration, grouped, rules_broken};
+use crate::output::{Checked, Errand, Halt, Itinerary, Task, TruckWork, counted, duration, grouped, rules_broken};
 
 /// A sheet with more lines than this is printed smaller, so that it still fits its page.
 const ROOMY_LINES: usize = 30;
@@ -63,8 +63,8 @@ fn sheet(exhibit: &Exhibit<'_>, index: usize, name: &str) -> String {
     if !exhibit.breaches.all.is_empty() {
         let _ = write!(html, r#"<p class="broken">This plan {}.</p>"#, rules_broken(exhibit.breaches.all.len()));
     }
-    for trip in &truck.trips {
-        html += &trip_table(exhibit, index, trip);
+    for (number, trip) in (1..).zip(&truck.trips) {
+        html += &trip_table(exhibit, index, number, trip);
     }
     html
 }
@@ -86,7 +86,15 @@ fn day_in_words(exhibit: &Exhibit<'_>, truck: &TruckWork<'_>) -> String {
     words + "."
 }
 
-fn trip_table(exhibit: &Exhibit<'_>, truck: usize, trip: &Itinerary) -> String {
+/// A driver counts the trips of the day, while the report numbers the routes of all trucks.
+fn trip_title(truck: &TruckWork<'_>, number: usize, trip: &Itinerary) -> String {
+    match trip.errand {
+        Errand::Route(route) if truck.vehicle.is_some() => format!("Trip {number} (route {route})"),
+        errand => errand.title(),
+    }
+}
+
+fn trip_table(exhibit: &Exhibit<'_>, truck: usize, number: usize, trip: &Itinerary) -> String {
     let has_clock = exhibit.trucks[truck].has_clock();
     let unit = |unit: &str| if unit.is_empty() { String::new() } else { format!("<small>{}</small>", escape(unit)) };
     let times = match (has_clock, trip.span()) {
@@ -97,7 +105,7 @@ fn trip_table(exhibit: &Exhibit<'_>, truck: usize, trip: &Itinerary) -> String {
     let mut html = format!(
         r#"<div class="trip" data-trip="{}"><h3>{}{}</h3><p class="note">{}</p>"#,
         trip.errand.tag(),
-        trip.errand.title(),
+        trip_title(&exhibit.trucks[truck], number, trip),
         if trip.repeats > 1 { format!(": drive it {}", counted(trip.repeats, "time")) } else { String::new() },
         escape(&exhibit.facts(truck, trip))
     );
@@ -151,7 +159,7 @@ fn time_cells(halt: &Halt, has_clock: bool) -> String {
     format!(r#"<td>{arrival}</td><td class="leave">{departure}</td>"#)
 }
 
-/// Waits, deadlines and broken rules.
+/// Waits, windows and broken rules.
 fn remarks(exhibit: &Exhibit<'_>, halt: &Halt, has_clock: bool) -> String {
     if matches!(halt.task, Task::Leave | Task::Park) {
         return String::new();
@@ -161,12 +169,18 @@ fn remarks(exhibit: &Exhibit<'_>, halt: &Halt, has_clock: bool) -> String {
     if let Some(call) = halt.time.filter(|call| has_clock && call.start.round() > call.arrival.round()) {
         remarks.push(format!("wait until {}", ClockTime(call.start)));
     }
-    let latest = match halt.place {
-        Place::Source(source) => network.sources()[source.index()].latest,
-        Place::Site(site) => network.sites()[site.index()].latest,
-        _ => None,
+    let (earliest, latest) = match halt.place {
+        Place::Source(source) => (network.sources()[source.index()].earliest, network.sources()[source.index()].latest),
+        Place::Site(site) => (network.sites()[site.index()].earliest, network.sites()[site.index()].latest),
+        _ => (0.0, None),
     };
-    remarks.extend(latest.map(|latest| format!("by {}", ClockTime(latest))));
+    match latest.map(ClockTime) {
+        Some(latest) if earliest > 0.0 => remarks.push(format!("{}–{latest}", ClockTime(earliest))),
+        Some(latest) => remarks.push(format!("by {latest}")),
+        // A wait already says when the place opens.
+        None if earliest > 0.0 && remarks.is_empty() => remarks.push(format!("from {}", ClockTime(earliest))),
+        None => {}
+    }
     let mut html = if remarks.is_empty() { String::new() } else { format!(" <small>{}</small>", remarks.join(", ")) };
     if !exhibit.breaches.of_place(halt.place).is_empty() {
         html += r#" <em class="broken">breaks a rule</em>"#;

@@ -344,3 +344,22 @@ fn a_plan_that_lacks_any_of_its_parts_is_still_shown() {
         }
     }
 }
+
+#[test]
+fn a_sheet_counts_its_own_trips_and_shows_whole_windows() {
+    let problem = read(&json!({
+        "format": 1, "problem": "location-routing",
+        "sources": [{"id": "a", "x": 3, "y": 0, "supply": 1},
+            {"id": "b", "x": 0, "y": 3, "supply": 1, "earliest": "5:30", "latest": "7:30"},
+            {"id": "d", "x": 0, "y": 4, "supply": 1, "earliest": "5:00"}],
+        "sites": [{"id": "c", "x": 0, "y": 0}],
+        "vehicles": [{"id": "van", "max_trips": 2}], "time": {"speed": 60},
+    }));
+    let routes = [(1, "a"), (2, "b"), (2, "d")]
+        .map(|(truck, stop)| json!({"depot": "c", "vehicle": "van", "truck": truck, "stops": [stop]}));
+    let assignments = ["a", "b", "d"].map(|source| json!({"source": source, "site": "c"}));
+    let plan = decisions(&problem, &json!({"assignments": assignments, "routes": routes}));
+    let sheets = written(&PlanView::of_decisions(&problem, &plan).unwrap(), "drivers.html");
+    let expected = ["Trip 1 (route 1)", "Trip 1 (route 2)", "05:30–07:30", "Trip 2 (route 3)", "d from 05:00"];
+    assert_in_order(&words(&sheets), &expected);
+}

@@ -11,6 +11,9 @@ use crate::error::{ErrorKind, Notes, quoted, some_of, suggestion};
 use crate::location::{Location, Part};
 use crate::units::{Measure, Quantity};
 
+/// These head the supply only where no usual heading and no weight does, so that a list with both keeps its meaning.
+const MILK: &str = "milk|raw milk|daily milk|milk volume|milk quantity|milk amount|milk supply|litres|liters|น้ำนม|sữa";
+
 pub(super) struct Header<'a> {
     /// The file and the row.
     pub(super) place: Location,
@@ -95,6 +98,7 @@ impl<'a> Header<'a> {
 
     fn choose(&self, key: &Key, reference: &Reference, notes: &mut Notes) -> Result<Option<usize>, String> {
         let name = key.name;
+        let naming = reference.with_column(name, "…");
         let found = candidates(key, &self.headings, reference, |heading| misfit(key, heading).is_none());
         match (&found[..], reference.heading_of(name)) {
             (&[column], _) => {
@@ -113,9 +117,7 @@ impl<'a> Header<'a> {
             ([], None) => {}
             (several, _) => {
                 let several = some_of(several.iter().map(|&column| quoted(&self.headings[column].text)), 30);
-                return Err(format!(
-                    "the columns {several} could each be `{name}`; choose one with `columns = {{{name} = \"…\"}}`"
-                ));
+                return Err(format!("the columns {several} could each be `{name}`; choose one with {naming}"));
             }
         }
         let unfit = candidates(key, &self.headings, reference, |_| true).into_iter().find_map(|column| {
@@ -134,9 +136,14 @@ impl<'a> Header<'a> {
             );
             return Ok(Some(column));
         }
+        if name == "supply"
+            && let [column] = candidates(&key.or(MILK), &self.headings, reference, |own| misfit(key, own).is_none())[..]
+        {
+            return Ok(Some(column));
+        }
         match unfit {
             Some(unfit) if key.is_required => Err(format!(
-                "{unfit}; add a column with each row's total, or if there is one already, name that with `columns`"
+                "{unfit}; add a column with each row's total, or if there is one already, name that with {naming}"
             )),
             Some(unfit) => {
                 notes.warn(&self.place, format_args!("{unfit}, and plays no part in the plan"));
@@ -148,10 +155,9 @@ impl<'a> Header<'a> {
             {
                 Ok(None)
             }
-            None => Err(format!(
-                "no column for `{name}` among {}; rename one, or name it with `columns = {{{name} = \"…\"}}`",
-                self.listed()
-            )),
+            None => {
+                Err(format!("no column for `{name}` among {}; rename one, or name it with {naming}", self.listed()))
+            }
         }
     }
 

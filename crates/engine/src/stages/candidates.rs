@@ -1,0 +1,178 @@
+//! The stages of a search on a star with many candidates for each open site: first as if sites had no capacities, and
+//! then, if that is no plan, district by district on the sites that the bound favours.
+
+use agrinet_metaheuristics::{Annealing, Effort, Stream};
+use agrinet_model::Features;
+
+use super::assignment::{AssignmentSearch, POLISH_FACTOR, is_proved, site_schedule};
+use super::medians::MedianSearch;
+use crate::assignment::anneal::anneal;
+use crate::assignment::chains::evict_overloads;
+use crate::assignment::instance::Instance;
+use crate::assignment::second_level::Plain;
+use crate::assignment::solution::Solution;
+use crate::assignment::start::first_solution;
+use crate::bounds::ascent::{Ascent, Relaxation};
+use crate::bounds::facility::{FacilityRelaxation, SiteValues};
+use crate::context::Context;
+use crate::knob;
+use crate::location::by_assignment::search_by_assignment;
+use crate::location::by_prices::{search_by_prices, suits_prices};
+use crate::location::district::District;
+use crate::location::guide::Guide;
+use crate::medians::siting::Siting;
+use crate::search::budget::Budget;
+use crate::search::log::Stage;
+use crate::search::race::{self, Contender};
+
+/// With fewer candidates, a search can afford to try them all.
+const MANY_SITES: usize = 100;
+
+/// Whether this search suits a star: it has many sites, and something other than their capacities says how many open.
+pub(crate) fn has_many_candidates(solution: &Solution<'_, Plain>, features: Features) -> bool {
+    let instance = solution.instance;
+    let is_limited = solution.open.len() >= instance.open_places.most() && 2 * solution.open.len() <= instance.sites.len();
+    let suits = !instance.keeps_all_pairs() || is_limited || !has_capacities(instance);
+    suits && instance.sites.len() >= MANY_SITES && features.is_subset(FacilityRelaxation::HANDLED) && knob("NEW", 1.0) > 0.0
+}
+
+/// Whether any site is too small for the sources that may use it.
+fn has_capacities(instance: &Instance) -> bool {
+    let is_too_small = |site: usize| {
+        let capacity = instance.sites[site].capacity;
+        let users = (0..instance.supplies.len()).filter(|&source| instance.cost(source, site).is_finite());
+        let mut load = 0.0;
+        capacity < instance.total_supply
+            && users.map(|source| instance.supplies[source]).any(|supply| {
+                load += supply;
+                load > capacity
+            })
+    };
+    (0..instance.sites.len()).any(is_too_small)
+}
+
+pub(crate) struct CandidateSearch<'a> {
+    pub(crate) context: Context<'a>,
+    pub(crate) stream: &'a mut Stream,
+}
+
+impl CandidateSearch<'_> {
+    /// Returns a lower bound.
+    pub(crate) fn full(&mut self, solution: &mut Solution<'_, Plain>, mut budget: Budget) -> f64 {
+        let instance = solution.instance;
+        if !solution.is_feasible() {
+            self.general().improve(solution, 1.0, budget.take(0.1));
+        }
+        let Some(start) = Siting::new(instance, solution.open_set()) else {
+            let relaxations = vec![FacilityRelaxation::divisible(instance)];
+            return self.general().with_bound(solution, relaxations, Features::default(), budget);
+        };
+        if !has_capacities(instance) {
+            let mut medians = MedianSearch::new(instance, start, self.context);
+            medians.full(budget, self.stream);
+            self.try_sites(solution, &medians.best.open);
+            return medians.bound;
+        }
+        // Without its capacities a set of sites is no plan, so nobody hears of its cost.
+        let context = Context { on_plan: &|_| (), ..self.context };
+        let mut medians = MedianSearch::new(instance, start, context);
+        let mut relaxation = FacilityRelaxation::new(instance);
+        if solution.open.len() >= instance.open_places.most() {
+            medians.full(budget.take(knob("MSHARE", 0.08)), self.stream);
+            self.try_sites(solution, &medians.best.open);
+            relaxation = relaxation.starting_at(medians.multipliers());
+        }
+        self.by_districts(solution, &medians.guide, POLISH_FACTOR, budget.take(0.05));
+        if is_proved(solution, medians.bound) {
+            return medians.bound;
+        }
+
+        self.context.enter(Stage::Bound);
+        let mut stage = budget.take(knob("BSHARE", 0.2));
+        let ascent = Ascent::run(&mut relaxation, solution.penalised(), &mut stage);
+        budget.refund(&stage);
+        let bound = instance.round_up(ascent.bound).max(medians.bound);
+        (self.context.on_bound)(bound);
+        let guide = Guide::new(relaxation.usage.0, &SiteValues::new(instance, &ascent.multipliers).values);
+        if knob("TRACE", 0.0) > 0.0 { eprintln!("medians {} bound {} first {} bound {bound}", medians.best.cost, medians.bound, solution.penalised()); }
+        if !is_proved(solution, bound) {
+            self.by_districts(solution, &guide, 1.0, budget);
+        }
+        bound
+    }
+
+    pub(crate) fn polish(&mut self, solution: &mut Solution<'_, Plain>, budget: Budget) {
+        let instance = solution.instance;
+        match Siting::new(instance, solution.open_set()) {
+            Some(start) if !has_capacities(instance) => {
+                let mut medians = MedianSearch::new(instance, start, self.context);
+                medians.improve(budget, self.stream);
+                self.try_sites(solution, &medians.best.open);
+            }
+            Some(_) | None => self.by_districts(solution, &Guide::default(), POLISH_FACTOR, budget),
+        }
+    }
+
+    fn general(&mut self) -> AssignmentSearch<'_> {
+        AssignmentSearch { context: self.context, stream: self.stream }
+    }
+
+    /// Takes the solution that these sites give, if it is better.
+    fn try_sites(&mut self, solution: &mut Solution<'_, Plain>, open: &[usize]) {
+        let mut other = first_solution(solution.instance, Plain, open, &|_| None, self.stream);
+        evict_overloads(&mut other, self.stream);
+        solution.adopt_if_better(other);
+        self.general().begin(solution);
+    }
+
+    /// In passes, each of which cuts the solution anew.
+    fn by_districts(&mut self, solution: &mut Solution<'_, Plain>, guide: &Guide, factor: f64, mut budget: Budget) {
+        if !solution.is_feasible() {
+            return self.general().improve(solution, factor, budget);
+        }
+        self.context.enter(Stage::Districts);
+        let context = self.context.unlogged();
+        let passes = if factor < 1.0 { 2 } else { knob("PASSES", 8.0) as usize };
+        for pass in 0..passes {
+            let mut stage = budget.take(1.0 / (passes - pass) as f64);
+            if stage.is_spent() {
+                continue;
+            }
+            let size = knob("DSIZE", 30.0) as usize;
+            let mut districts = District::cut(solution, size, guide, self.stream);
+            // A problem that is one district gives each thread a core of its own.
+            let is_whole = districts.len() == 1;
+            for _ in (1..rayon::current_num_threads()).filter(|_| is_whole) {
+                districts.extend(District::cut(solution, size, guide, self.stream));
+            }
+            stage.spend(1.0);
+            let whole = &*solution;
+            let revisions = race::side_by_side(&mut districts, &stage, self.stream, |district, budget, stream| {
+                if budget.is_spent() {
+                    return None;
+                }
+                let interrupt = budget.interrupt().clone();
+                district.revise(whole, &interrupt, stream, |part, stream| search(part, factor, budget, context, stream))
+            });
+            let mut revisions: Vec<_> = revisions.into_iter().flatten().collect();
+            if is_whole {
+                revisions.sort_by(|a, b| b.saving.total_cmp(&a.saving));
+                revisions.truncate(1);
+            }
+            revisions.into_iter().for_each(|revision| revision.apply(solution));
+            if knob("TRACE", 0.0) > 0.0 { eprintln!("pass {pass}: {}", solution.penalised()); }
+            self.general().begin(solution);
+        }
+    }
+}
+
+/// One thread's search on one district.
+fn search(part: &mut Solution<'_, Plain>, factor: f64, budget: &mut Budget, context: Context<'_>, stream: &mut Stream) {
+    let schedule = site_schedule(part, factor * knob("HEAT", 1.0), context.params);
+    let schedule = Annealing::between(schedule.temperature(0.0), schedule.temperature(1.0) * knob("END", 1.0));
+    if suits_prices(part) {
+        return search_by_prices(part, schedule, budget, context, stream);
+    }
+    search_by_assignment(part, schedule, &mut budget.take(knob("SSHARE", 0.8)), context, stream);
+    anneal(part, Annealing::between(0.2, 0.02), &[], &mut budget.take(1.0), context, stream);
+}

@@ -22,6 +22,7 @@ mod bounds;
 mod custom;
 mod genetic;
 mod location;
+mod medians;
 mod params;
 mod retour;
 mod routes;

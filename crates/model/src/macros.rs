@@ -128,6 +128,7 @@ macro_rules! problem_builder {
             fn parts(&self) -> crate::network::Parts<'_> {
                 crate::network::Parts {
                     kind: crate::Kind::$problem,
+                    is_star: false,
                     name: &self.name,
                     units: &self.units,
                     sources: &self.sources,

@@ -6,6 +6,7 @@ use agrinet_metaheuristics::Interrupt;
 use agrinet_model::{CAPACITY_TOLERANCE, Limits, Network};
 use rayon::prelude::*;
 
+use super::far::{FarPairs, Neighbourhood, PairCost};
 use crate::search::matrix::{keep_going, matrix};
 use crate::search::penalties::lenient;
 
@@ -45,18 +46,27 @@ pub struct Instance {
     pub open_places: Limits,
     /// By source and site, less the source's least; infinite where the pair is not allowed.
     costs: Vec<f64>,
+    /// In place of `costs`, where they would be too many.
+    far: Option<FarPairs>,
     /// The sum of those least costs.
     pub(crate) constant: f64,
-    /// For each source, the sites that it may use, cheapest first.
+    /// For each source, the sites that it may use, cheapest first; with `far`, only the near ones.
     pub ranked: Vec<Vec<u16>>,
     /// The costs of the first of those, side by side, because a large matrix does not fit the cache.
     first_costs: Vec<[f64; FIRST_COSTS]>,
     /// For each site, the sources that may use it, those that rank it highest first.
-    pub(crate) reverse_candidates: Vec<Vec<u16>>,
+    pub(crate) reverse_candidates: Vec<Vec<u32>>,
     /// Whether every plan costs a whole number, so that a bound can be rounded up.
     pub(crate) is_integral: bool,
     /// The least excess that an overload counts as.
     pub(crate) least_excess: f64,
+}
+
+/// One source's sites, cheapest first.
+struct Ranking {
+    least: f64,
+    sites: Vec<u16>,
+    first_costs: [f64; FIRST_COSTS],
 }
 
 impl Instance {
@@ -64,17 +74,15 @@ impl Instance {
     /// too much for the site. `None` if interrupted, or if a source has no site at all.
     pub(crate) fn new(
         supplies: Vec<f64>,
-        mut sites: Vec<Site>,
+        sites: Vec<Site>,
         open_places: Limits,
         may_split: bool,
         cost: impl Fn(usize, usize) -> Option<f64> + Sync,
         interrupt: &Interrupt,
     ) -> Option<Self> {
+        let mut instance = Self::unpriced(supplies, sites, open_places);
+        let Self { supplies, sites, .. } = &instance;
         let count = sites.len();
-        let total_supply = supplies.iter().sum::<f64>();
-        for site in &mut sites {
-            site.capacity = site.capacity.min(lenient(Some(total_supply)));
-        }
         let allowed = |source: usize, site: usize| {
             cost(source, site)
                 .filter(|_| may_split || supplies[source] <= sites[site].capacity)
@@ -82,7 +90,7 @@ impl Instance {
         };
         let mut costs = matrix(supplies.len(), count, allowed, interrupt)?;
         let is_whole = |cost: &f64| cost.is_infinite() || cost.fract() == 0.0;
-        let is_integral = costs.iter().all(is_whole) && sites.iter().all(|site| is_whole(&site.opening_cost));
+        instance.is_integral = costs.iter().all(is_whole) && sites.iter().all(|site| is_whole(&site.opening_cost));
 
         let rank = |keys: &mut Vec<u64>, (source, row): (usize, &mut [f64])| {
             let least = row.iter().copied().fold(f64::INFINITY, f64::min);
@@ -96,45 +104,127 @@ impl Instance {
                     .map(|(cost, site): (&f64, u64)| cost.to_bits() & !0xffff | site),
             );
             keys.sort_unstable();
-            (least.is_finite() && keep_going(source, 4 * count, interrupt))
-                .then(|| (least, keys.iter().map(|&key| key as u16).collect::<Vec<u16>>()))
+            let sites: Vec<u16> = keys.iter().map(|&key| key as u16).collect();
+            let first_costs = std::array::from_fn(|rank| sites.get(rank).map_or(0.0, |&site| row[site as usize]));
+            (least.is_finite() && keep_going(source, 4 * count, interrupt)).then_some(Ranking {
+                least,
+                sites,
+                first_costs,
+            })
         };
-        let rows: Vec<(f64, Vec<u16>)> =
+        let rankings =
             costs.par_chunks_mut(count.max(1)).enumerate().map_init(Vec::new, rank).collect::<Option<_>>()?;
-        let (least, ranked): (Vec<f64>, Vec<Vec<u16>>) = rows.into_iter().unzip();
-        if ranked.len() < supplies.len() {
-            return None;
+        instance.costs = costs;
+        instance.with_rankings(rankings, interrupt)
+    }
+
+    /// The same for whole supplies, but it ranks only the sites of each source's `neighbourhood`, and keeps no matrix.
+    pub(crate) fn of_near_pairs(
+        supplies: Vec<f64>,
+        sites: Vec<Site>,
+        open_places: Limits,
+        cost: PairCost,
+        neighbourhood: impl Fn(usize) -> Neighbourhood + Sync,
+        interrupt: &Interrupt,
+    ) -> Option<Self> {
+        let mut instance = Self::unpriced(supplies, sites, open_places);
+        let Self { supplies, sites, .. } = &instance;
+        let rank = |source: usize| {
+            let allowed = |site: usize| {
+                cost(source, site).filter(|_| supplies[source] <= sites[site].capacity).unwrap_or(f64::INFINITY)
+            };
+            let (mut pairs, horizon) = neighbourhood(source).priced(sites.len(), allowed);
+            pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let least = pairs.first()?.0;
+            let first_costs = std::array::from_fn(|rank| pairs.get(rank).map_or(0.0, |pair| pair.0 - least));
+            let ranking = Ranking { least, sites: pairs.iter().map(|pair| pair.1 as u16).collect(), first_costs };
+            keep_going(source, 16 * pairs.len(), interrupt).then_some((ranking, horizon - least))
+        };
+        let (rankings, horizons): (Vec<Ranking>, _) =
+            (0..supplies.len()).into_par_iter().map(rank).collect::<Option<_>>()?;
+        let least = rankings.iter().map(|ranking| ranking.least).collect();
+        instance.far = Some(FarPairs { cost, least, horizons });
+        instance.with_rankings(rankings, interrupt)
+    }
+
+    fn unpriced(supplies: Vec<f64>, mut sites: Vec<Site>, open_places: Limits) -> Self {
+        let total_supply = supplies.iter().sum::<f64>();
+        for site in &mut sites {
+            site.capacity = site.capacity.min(lenient(Some(total_supply)));
         }
-        let first_costs = (ranked.iter().zip(costs.chunks(count.max(1))))
-            .map(|(sites, row)| std::array::from_fn(|rank| sites.get(rank).map_or(0.0, |&site| row[site as usize])))
-            .collect();
-        let reverse_candidates = reverse(&ranked, count, interrupt)?;
         let last_place = sites.last().map_or(0, |site| site.place + 1);
         let places = (0..last_place)
             .map(|place| {
                 sites.partition_point(|site| site.place < place)..sites.partition_point(|site| site.place <= place)
             })
             .collect();
-        let least_excess = 0.02 * total_supply / supplies.len().max(1) as f64;
-        Some(Self {
+        Self {
+            least_excess: 0.02 * total_supply / supplies.len().max(1) as f64,
             supplies,
             total_supply,
             sites,
             places,
             open_places,
-            costs,
-            constant: least.iter().sum(),
-            ranked,
-            first_costs,
-            reverse_candidates,
-            is_integral,
-            least_excess,
-        })
+            costs: Vec::new(),
+            far: None,
+            constant: 0.0,
+            ranked: Vec::new(),
+            first_costs: Vec::new(),
+            reverse_candidates: Vec::new(),
+            is_integral: false,
+        }
+    }
+
+    fn with_rankings(mut self, rankings: Vec<Ranking>, interrupt: &Interrupt) -> Option<Self> {
+        if rankings.len() < self.supplies.len() {
+            return None;
+        }
+        self.constant = rankings.iter().map(|ranking| ranking.least).sum();
+        self.first_costs = rankings.iter().map(|ranking| ranking.first_costs).collect();
+        self.ranked = rankings.into_iter().map(|ranking| ranking.sites).collect();
+        self.reverse_candidates = reverse(&self.ranked, self.sites.len(), interrupt)?;
+        Some(self)
     }
 
     #[inline]
     pub fn cost(&self, source: usize, site: usize) -> f64 {
-        self.costs[source * self.sites.len() + site]
+        match self.costs.get(source * self.sites.len() + site) {
+            Some(&cost) => cost,
+            None => self.unkept_cost(source, site),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn unkept_cost(&self, source: usize, site: usize) -> f64 {
+        let far = self.far.as_ref().filter(|_| self.supplies[source] <= self.sites[site].capacity);
+        far.and_then(|far| Some((far.cost)(source, site)? - far.least[source])).unwrap_or(f64::INFINITY)
+    }
+
+    pub(crate) fn keeps_all_pairs(&self) -> bool {
+        self.far.is_none()
+    }
+
+    /// No site that a source does not rank costs it less than this.
+    pub(crate) fn horizon(&self, source: usize) -> f64 {
+        self.far.as_ref().map_or(f64::INFINITY, |far| far.horizons[source])
+    }
+
+    /// The cheapest for a source of those `open` sites that `suits`, which no other site does, with its cost.
+    pub(crate) fn cheapest_of(
+        &self,
+        source: usize,
+        open: &[usize],
+        suits: impl Fn(usize) -> bool,
+    ) -> Option<(usize, f64)> {
+        let horizon = self.horizon(source);
+        let mut ranked = self.ranked[source].iter().map(|&site| site as usize);
+        let near = ranked.find(|&site| suits(site)).map(|site| (site, self.cost(source, site)));
+        if horizon.is_infinite() || near.is_some_and(|near| near.1 <= horizon) {
+            return near;
+        }
+        let priced = open.iter().filter(|&&site| suits(site)).map(|&site| (site, self.cost(source, site)));
+        priced.filter(|pair| pair.1.is_finite()).min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
     /// The sites that a source may use, cheapest first, with their costs.
@@ -172,17 +262,18 @@ impl Instance {
 }
 
 /// For each site, the sources that rank it, those that rank it highest first; `None` if interrupted.
-fn reverse(ranked: &[Vec<u16>], sites: usize, interrupt: &Interrupt) -> Option<Vec<Vec<u16>>> {
+fn reverse(ranked: &[Vec<u16>], sites: usize, interrupt: &Interrupt) -> Option<Vec<Vec<u32>>> {
+    let longest = ranked.iter().map(Vec::len).max().unwrap_or(0);
     let mut sources_of = vec![Vec::new(); sites];
     // Beyond the first few, ranks go in blocks, which keeps each source's list in the cache.
-    let singles = (0..sites.min(8)).map(|rank| rank..rank + 1);
-    for ranks in singles.chain((8..sites).step_by(8).map(|rank| rank..rank + 8)) {
+    let singles = (0..longest.min(8)).map(|rank| rank..rank + 1);
+    for ranks in singles.chain((8..longest).step_by(8).map(|rank| rank..rank + 8)) {
         for (source, list) in ranked.iter().enumerate() {
             for &site in list.iter().take(ranks.end).skip(ranks.start) {
-                sources_of[site as usize].push(source as u16);
+                sources_of[site as usize].push(source as u32);
             }
         }
-        if !keep_going(1, ranked.len() * sites, interrupt) {
+        if !keep_going(1, ranked.len() * longest, interrupt) {
             return None;
         }
     }

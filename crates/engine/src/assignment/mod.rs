@@ -8,6 +8,7 @@ pub mod anneal;
 pub(crate) mod chains;
 pub mod collection;
 pub mod descent;
+pub(crate) mod far;
 pub mod instance;
 pub(crate) mod reassignment;
 pub(crate) mod repeats;

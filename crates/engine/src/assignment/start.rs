@@ -99,7 +99,16 @@ pub(super) fn site_with_room<S: SecondLevel>(solution: &mut Solution<'_, S>, sou
         return site;
     }
     let roomiest = solution.open_choices(source).max_by(|&a, &b| room(a).total_cmp(&room(b)));
-    let may_open = roomiest.is_none() || solution.open.len() < instance.open_places.most();
+    let is_at_limit = solution.open.len() >= instance.open_places.most();
+    if is_at_limit && instance.horizon(source).is_finite() {
+        let cheapest = |least_room: f64| {
+            instance.cheapest_of(source, &solution.open, |site| solution.is_open[site] && room(site) >= least_room)
+        };
+        if let Some((site, _)) = cheapest(instance.supplies[source]).or_else(|| cheapest(f64::NEG_INFINITY)) {
+            return site;
+        }
+    }
+    let may_open = roomiest.is_none() || !is_at_limit;
     let mut ranked = instance.ranked[source].iter().map(|&site| site as usize);
     let fresh = ranked.find(|&site| solution.open_sibling(site).is_none()).filter(|_| may_open);
     // With every place taken by a design that refuses this source, two designs share a place until a move mends it.

@@ -30,6 +30,11 @@ pub(crate) trait Relaxation {
         1.0
     }
 
+    /// The bound holds only while this multiplier is no higher.
+    fn ceiling(&self, _index: usize) -> f64 {
+        f64::INFINITY
+    }
+
     /// The first multiplier that belongs to an inequality, and so may not be negative.
     fn first_inequality(&self) -> usize {
         usize::MAX
@@ -70,6 +75,8 @@ impl Ascent {
             let pull = |index: usize| {
                 if index >= first_inequality && best.multipliers[index] == 0.0 {
                     direction[index].max(0.0)
+                } else if best.multipliers[index] >= relaxation.ceiling(index) {
+                    direction[index].min(0.0)
                 } else {
                     direction[index]
                 }
@@ -82,7 +89,7 @@ impl Ascent {
             multipliers.clear();
             multipliers.extend((0..direction.len()).map(|index| {
                 let moved = best.multipliers[index] + step * relaxation.reach(index) * pull(index);
-                if index >= first_inequality { moved.max(0.0) } else { moved }
+                if index >= first_inequality { moved.max(0.0) } else { moved.min(relaxation.ceiling(index)) }
             }));
             let bound = relaxation.evaluate(&multipliers, &mut slopes);
             direction.resize(slopes.len(), 0.0);

@@ -6,16 +6,20 @@ use agrinet_model::{Feature, Features};
 
 use super::ascent::Relaxation;
 use super::knapsack::Knapsack;
-use super::sites::{Offers, choose_sites, first_multipliers};
+use super::sites::{Offers, Usage, choose_sites, first_multipliers};
 use crate::assignment::instance::{Instance, Site};
 
 const SETS_KEPT: usize = 200;
+/// With this many sites for each that may open, most knapsacks need not be solved.
+const SITES_FOR_EACH: usize = 3;
 
 pub(crate) struct FacilityRelaxation<'a> {
     instance: &'a Instance,
+    start: Vec<f64>,
     offers: Offers,
     knapsack: Knapsack,
     open: Vec<f64>,
+    pub(crate) usage: Usage,
     may_split: bool,
     /// The sets that its solutions opened, with the highest bound at which each did.
     sets: HashMap<Vec<usize>, f64>,
@@ -25,9 +29,11 @@ impl<'a> FacilityRelaxation<'a> {
     pub(crate) fn new(instance: &'a Instance) -> Self {
         Self {
             instance,
+            start: first_multipliers(instance),
             offers: Offers::default(),
             knapsack: Knapsack::default(),
             open: Vec::new(),
+            usage: Usage::default(),
             may_split: false,
             sets: HashMap::new(),
         }
@@ -36,6 +42,39 @@ impl<'a> FacilityRelaxation<'a> {
     /// The weaker and quicker bound that holds even if sources may split.
     pub(crate) fn divisible(instance: &'a Instance) -> Self {
         Self { may_split: true, ..Self::new(instance) }
+    }
+
+    pub(crate) fn starting_at(self, multipliers: Vec<f64>) -> Self {
+        Self { start: multipliers, ..self }
+    }
+
+    /// What a site adds to the bound if it opens.
+    fn value(&mut self, site: usize) -> f64 {
+        let profit = self.knapsack.solve(&mut self.offers.0[site], self.instance.full_capacity(site), self.may_split);
+        self.instance.sites[site].opening_cost - profit
+    }
+
+    /// That of every site. One that could not be among the best even if it took all offers is given that lower value.
+    fn values(&mut self) -> Vec<f64> {
+        let sites = &self.instance.sites;
+        let most = self.instance.open_places.most();
+        if most == 0 || sites.len() / SITES_FOR_EACH < most {
+            return (0..sites.len()).map(|site| self.value(site)).collect();
+        }
+        let unlimited =
+            |(site, items): (&Site, &mut Vec<_>)| site.opening_cost - Knapsack::fractional(items, f64::INFINITY).0;
+        let mut values: Vec<f64> = sites.iter().zip(&mut self.offers.0).map(unlimited).collect();
+        let mut order: Vec<usize> = (0..sites.len()).collect();
+        order.sort_unstable_by(|&a, &b| values[a].total_cmp(&values[b]));
+        let mut best: Vec<f64> = Vec::new();
+        for site in order {
+            if sites[site].is_required || best.get(most - 1).is_none_or(|&last| values[site] < last) {
+                values[site] = self.value(site);
+                best.insert(best.partition_point(|&other| other < values[site]), values[site]);
+                best.truncate(most);
+            }
+        }
+        values
     }
 
     /// The sets that were opened near the best bound: good guesses at the best plan's.
@@ -63,21 +102,23 @@ impl Relaxation for FacilityRelaxation<'_> {
     ]);
 
     fn start(&self) -> Vec<f64> {
-        first_multipliers(self.instance)
+        self.start.clone()
+    }
+
+    fn ceiling(&self, source: usize) -> f64 {
+        self.instance.horizon(source)
     }
 
     fn evaluate(&mut self, multipliers: &[f64], slopes: &mut Vec<f64>) -> f64 {
         let instance = self.instance;
         self.offers.collect(instance, multipliers, |_| 0.0, 0.0);
-        let value = |(site, items): (usize, &mut Vec<_>)| {
-            instance.sites[site].opening_cost - self.knapsack.solve(items, instance.full_capacity(site), self.may_split)
-        };
-        let values: Vec<f64> = self.offers.0.iter_mut().enumerate().map(value).collect();
+        let values = self.values();
         let bound = instance.constant
             + multipliers.iter().sum::<f64>()
             + choose_sites(instance, &values, multipliers, &mut self.knapsack, &mut self.open);
         slopes.resize(multipliers.len(), 0.0);
         self.offers.slopes(&self.open, slopes);
+        self.usage.note(&self.open);
         let known = self.sets.entry((0..values.len()).filter(|&site| self.open[site] > 0.0).collect()).or_insert(bound);
         *known = known.max(bound);
         bound

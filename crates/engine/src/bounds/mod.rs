@@ -3,6 +3,7 @@
 pub(crate) mod ascent;
 pub(crate) mod facility;
 mod knapsack;
+pub(crate) mod medians;
 pub(crate) mod plants;
-mod sites;
+pub(crate) mod sites;
 pub(crate) mod storages;

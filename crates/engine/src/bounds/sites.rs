@@ -8,6 +8,22 @@ use crate::assignment::instance::Instance;
 /// opening cost from drowning the other sites' values in the knapsack's sums.
 const DEAREST_SITE: f64 = 1e4;
 
+/// The share of a site's usage that the latest solution makes up.
+const USAGE_RENEWAL: f64 = 0.02;
+
+/// How far a relaxation's recent solutions have opened each site.
+#[derive(Default)]
+pub(crate) struct Usage(pub(crate) Vec<f64>);
+
+impl Usage {
+    pub(super) fn note(&mut self, open: &[f64]) {
+        self.0.resize(open.len(), 0.0);
+        for (usage, open) in self.0.iter_mut().zip(open) {
+            *usage += USAGE_RENEWAL * (open - *usage);
+        }
+    }
+}
+
 /// For each site, the sources whose multiplier pays for more than their delivery there.
 #[derive(Default)]
 pub(crate) struct Offers(pub(crate) Vec<Vec<Item>>);
@@ -57,7 +73,11 @@ pub(crate) fn first_multipliers(instance: &Instance) -> Vec<f64> {
             instance.cost(source, site)
                 + instance.sites[site].opening_cost * supply / instance.sites[site].capacity.max(f64::MIN_POSITIVE)
         };
-        instance.ranked[source].iter().take(64).map(|&site| shared(site as usize)).fold(f64::INFINITY, f64::min)
+        instance.ranked[source]
+            .iter()
+            .take(64)
+            .map(|&site| shared(site as usize))
+            .fold(instance.horizon(source), f64::min)
     };
     instance.supplies.iter().enumerate().map(first).collect()
 }
@@ -78,7 +98,7 @@ pub(crate) fn choose_sites(
             sites.clone().min_by(|&a, &b| values[a].total_cmp(&values[b])).filter(|&site| values[site].is_finite())?;
         Some((best, sites.clone().map(|site| instance.full_capacity(site)).fold(0.0, f64::max)))
     };
-    let mut places: Vec<(usize, f64)> = instance.places.iter().filter_map(place).collect();
+    let places: Vec<(usize, f64)> = instance.places.iter().filter_map(place).collect();
     open.clear();
     open.resize(values.len(), 0.0);
 
@@ -93,19 +113,28 @@ pub(crate) fn choose_sites(
     closing.iter().for_each(|item| open[item.index] -= item.share);
     let by_capacity: f64 = places.iter().map(|&(site, _)| open[site] * capped(site)).sum();
 
-    let limits = instance.open_places;
-    if limits == agrinet_model::Limits::default() {
+    if instance.open_places == agrinet_model::Limits::default() {
         return by_capacity;
     }
-    places.sort_by(|a, b| {
-        instance.sites[b.0].is_required.cmp(&instance.sites[a.0].is_required).then(values[a.0].total_cmp(&values[b.0]))
-    });
-    let wanted = places.iter().filter(|&&(site, _)| values[site] < 0.0 || instance.sites[site].is_required).count();
-    places.truncate(wanted.clamp(limits.min, limits.most()));
-    let by_count: f64 = places.iter().map(|&(site, _)| values[site]).sum();
+    let mut chosen = places.into_iter().map(|place| place.0).collect();
+    let by_count = choose_by_count(instance, values, &mut chosen);
     if by_count > by_capacity {
         open.fill(0.0);
-        places.iter().for_each(|&(site, _)| open[site] = 1.0);
+        chosen.iter().for_each(|&site| open[site] = 1.0);
     }
     by_count.max(by_capacity)
+}
+
+/// Keeps those of the `sites` that are required or of least value, in a legal number. Returns the sum of their values.
+pub(super) fn choose_by_count(instance: &Instance, values: &[f64], sites: &mut Vec<usize>) -> f64 {
+    let is_required = |site: usize| instance.sites[site].is_required;
+    let wanted = sites.iter().filter(|&&site| values[site] < 0.0 || is_required(site)).count();
+    let count = wanted.clamp(instance.open_places.min, instance.open_places.most());
+    if count < sites.len() {
+        sites.select_nth_unstable_by(count, |&a, &b| {
+            is_required(b).cmp(&is_required(a)).then(values[a].total_cmp(&values[b])).then(a.cmp(&b))
+        });
+        sites.truncate(count);
+    }
+    sites.iter().map(|&site| values[site]).sum()
 }

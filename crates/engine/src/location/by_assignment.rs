@@ -70,7 +70,7 @@ impl<S: SecondLevel> Sited for Solution<'_, S> {
     fn source_near(&self, site: usize, stream: &mut Stream) -> Option<usize> {
         let candidates = &self.instance.reverse_candidates[site];
         let own_ground = 1 + self.site_of.len() / self.open.len().max(1);
-        stream.pick(&candidates[..candidates.len().min(own_ground)]).map(usize::from)
+        stream.pick(&candidates[..candidates.len().min(own_ground)]).map(|source| source as usize)
     }
 
     fn choices_of(&self, source: usize) -> impl Iterator<Item = usize> {

@@ -8,6 +8,7 @@ use agrinet_model::clustering::Clustering;
 use agrinet_model::{Assignment, Decisions, Feature, Features, Shortlist, SiteId, SourceId};
 
 use super::engine::{Engine, Found, Scope, Task, open_sites, sites_of};
+use super::site_tree::SiteTree;
 use crate::assignment::chains::evict_overloads;
 use crate::assignment::instance::{Instance, Site};
 use crate::assignment::second_level::Plain;
@@ -17,6 +18,7 @@ use crate::assignment::transport::Transport;
 use crate::location::ranking::RankedSet;
 use crate::search::penalties::lenient;
 use crate::stages::assignment::{AssignmentSearch, POLISH_FACTOR, greedy_solution};
+use crate::stages::candidates::{CandidateSearch, has_many_candidates};
 
 pub(crate) const HANDLED: Features = Features::of(&[
     Feature::Service,
@@ -46,6 +48,11 @@ pub(crate) struct Stars {
 
 impl Stars {
     pub(crate) fn new(problem: &Clustering, interrupt: &Interrupt) -> Option<Self> {
+        Self::with_tree(problem, SiteTree::of(problem), interrupt)
+    }
+
+    /// With a `tree`, it keeps only the near pairs.
+    fn with_tree(problem: &Clustering, tree: Option<SiteTree<'_>>, interrupt: &Interrupt) -> Option<Self> {
         let network = problem.network();
         let mut sites = Site::all(network, f64::INFINITY);
         let mut open = network.open_sites();
@@ -58,15 +65,25 @@ impl Stars {
             open.max = open.max.map(|most| most.saturating_add(1));
             nowhere = Some(place);
         }
-        let cost = |source: usize, site: usize| {
+        let own = problem.clone();
+        let cost = move |source: usize, site: usize| {
             if Some(site) == nowhere {
-                network.sources()[source].skip_cost
+                own.network().sources()[source].skip_cost
             } else {
-                problem.delivery(SourceId::new(source), SiteId::new(site))
+                own.delivery(SourceId::new(source), SiteId::new(site))
             }
         };
         let supplies = network.sources().iter().map(|source| source.supply).collect();
-        let instance = Instance::new(supplies, sites, open, false, cost, interrupt)?;
+        let instance = if let Some(tree) = tree {
+            let neighbourhood = |source: usize| {
+                let mut near = tree.neighbourhood(SourceId::new(source));
+                near.sites.extend(nowhere);
+                near
+            };
+            Instance::of_near_pairs(supplies, sites, open, Box::new(cost), neighbourhood, interrupt)?
+        } else {
+            Instance::new(supplies, sites, open, false, cost, interrupt)?
+        };
         Some(Self { problem: problem.clone(), instance, nowhere, shortlist: Shortlist::default() })
     }
 
@@ -96,8 +113,8 @@ impl Stars {
     /// transportation problem, no such plan has one whose regret exceeds the gap to that problem's cost.
     fn promising_deliveries(&self, solution: &Solution<'_, Plain>, interrupt: &Interrupt) -> Vec<(SourceId, SiteId)> {
         let instance = &self.instance;
-        let is_small = instance.supplies.len() * solution.open.len() <= 200_000 && !interrupt.is_due();
-        let set = is_small.then(|| {
+        let is_small = instance.supplies.len() * solution.open.len() <= 200_000 && instance.keeps_all_pairs();
+        let set = (is_small && !interrupt.is_due()).then(|| {
             RankedSet::new(instance, solution.open_set(), &[], f64::INFINITY, &mut Transport::default(), interrupt)
         });
         let Some(set) = set.flatten() else { return Vec::new() };
@@ -132,10 +149,13 @@ impl Engine for Stars {
         let mut search = AssignmentSearch { context, stream };
         search.begin(&solution);
         let mut bound = f64::NEG_INFINITY;
-        match scope {
-            // The rest is for the shortlist.
-            Scope::Full => bound = search.plain(&mut solution, self.problem.features(), budget.take(0.98)),
-            Scope::Polish => search.improve(&mut solution, POLISH_FACTOR, budget),
+        let features = self.problem.features();
+        // The rest of a full search's budget is for the shortlist.
+        match (scope, has_many_candidates(&solution, features)) {
+            (Scope::Full, true) => bound = CandidateSearch { context, stream }.full(&mut solution, budget.take(0.98)),
+            (Scope::Full, false) => bound = search.plain(&mut solution, features, budget.take(0.98)),
+            (Scope::Polish, true) => CandidateSearch { context, stream }.polish(&mut solution, budget),
+            (Scope::Polish, false) => search.improve(&mut solution, POLISH_FACTOR, budget),
         }
         let deliveries = self.promising_deliveries(&solution, &interrupt);
         solution.close_idle_sites();

@@ -70,7 +70,8 @@ impl Siting {
                 changes[groups.of(site)].cost += theirs.1 - own.1;
             }
         }
-        let differing: Vec<usize> = self.open.iter().chain(&other.open).copied().filter(|&site| differs(site)).collect();
+        let differing: Vec<usize> =
+            self.open.iter().chain(&other.open).copied().filter(|&site| differs(site)).collect();
         for &site in &differing {
             let sign = if other.is_open[site] { 1 } else { -1 };
             let change = &mut changes[groups.of(site)];

@@ -18,12 +18,14 @@ pub enum Stage {
     Annealing,
     /// Breeding a population of solutions.
     Breeding,
-    /// Annealing the routes district by district.
+    /// Improving a large plan district by district.
     Districts,
     /// HiGHS on the whole problem.
     Proof,
     /// HiGHS on the parts of the good plans that were met.
     Recombination,
+    /// Exchanging sites, among many candidates, as if they had no capacities.
+    Interchange,
 }
 
 /// What `auto` has done, over all threads.

@@ -16,6 +16,7 @@ use crate::location::by_assignment::search_by_assignment;
 use crate::location::by_prices::{search_by_prices, suits_prices};
 use crate::location::greedy::greedy_sites;
 use crate::location::ranking::{RankedSet, rank_sets_widely, suits_ranking};
+use crate::params::Params;
 use crate::search::budget::Budget;
 use crate::search::log::Stage;
 use crate::search::race::{self, Contender, Standing};
@@ -48,7 +49,15 @@ pub(crate) fn greedy_solution<'a, S: SecondLevel>(
     first_solution(instance, second_level, &greedy_sites(instance), &|_| None, stream)
 }
 
-fn is_proved<S: SecondLevel>(solution: &Solution<'_, S>, bound: f64) -> bool {
+/// The temperatures of a search over sites, in typical regrets. A move concerns a site's worth of sources, whose
+/// regrets partly cancel.
+pub(super) fn site_schedule<S: SecondLevel>(solution: &Solution<'_, S>, factor: f64, params: &Params) -> Annealing {
+    let per_site = (solution.site_of.len() as f64 / solution.open.len().max(1) as f64).max(1.0).sqrt();
+    let start = per_site * params.site_temperature;
+    Annealing::between(factor * start, 0.1 * start)
+}
+
+pub(super) fn is_proved<S: SecondLevel>(solution: &Solution<'_, S>, bound: f64) -> bool {
     solution.is_feasible() && is_closed(solution.penalised(), bound)
 }
 
@@ -60,20 +69,12 @@ impl AssignmentSearch<'_> {
         }
     }
 
-    /// The temperatures of a search over sites, in typical regrets. A move concerns a site's worth of sources, whose
-    /// regrets partly cancel.
-    fn schedule<S: SecondLevel>(&self, solution: &Solution<'_, S>, factor: f64) -> Annealing {
-        let per_site = (solution.site_of.len() as f64 / solution.open.len().max(1) as f64).max(1.0).sqrt();
-        let start = per_site * self.context.params.site_temperature;
-        Annealing::between(factor * start, 0.1 * start)
-    }
-
     /// Searches over sites on every thread, from `factor` times the full temperature. It works in rounds that each start
     /// from the best solution so far, and end by annealing its assignment.
     pub(crate) fn improve<S: SecondLevel>(&mut self, solution: &mut Solution<'_, S>, factor: f64, mut budget: Budget) {
         let context = self.context;
         if suits_prices(solution) {
-            let schedule = self.schedule(solution, factor);
+            let schedule = site_schedule(solution, factor, context.params);
             let mut field = vec![solution.clone(); rayon::current_num_threads()];
             race::round(&mut field, &budget, self.stream, |solution, budget, stream| {
                 search_by_prices(solution, schedule, budget, context, stream);
@@ -83,7 +84,7 @@ impl AssignmentSearch<'_> {
         budget.measure_pace(|probe| {
             search_by_assignment(
                 &mut solution.clone(),
-                self.schedule(solution, factor),
+                site_schedule(solution, factor, context.params),
                 probe,
                 context.unlogged(),
                 self.stream,
@@ -93,7 +94,7 @@ impl AssignmentSearch<'_> {
         let rounds = (budget.iterations_left() / (ROUND_STEPS * sites.max(1) as f64)).clamp(1.0, 8.0) as usize;
         for round in 0..rounds {
             let mut stage = budget.take(1.0 / (rounds - round) as f64);
-            let schedule = self.schedule(solution, factor);
+            let schedule = site_schedule(solution, factor, context.params);
             let mut field = vec![solution.clone(); rayon::current_num_threads()];
             let site_share = if sites <= FEW_SITES { 0.3 } else { 0.8 };
             race::round(&mut field, &stage.take(site_share), self.stream, |solution, budget, stream| {
@@ -158,7 +159,7 @@ impl AssignmentSearch<'_> {
         self.improve(solution, POLISH_FACTOR, budget.take(0.15));
         let context = self.context;
         let threads = rayon::current_num_threads();
-        let schedule = self.schedule(solution, 1.0);
+        let schedule = site_schedule(solution, 1.0, context.params);
         let target = solution.penalised();
         let mut own = solution.clone();
         let mut own_budget = budget.clone();

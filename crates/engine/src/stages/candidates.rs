@@ -31,22 +31,21 @@ const MANY_SITES: usize = 100;
 /// Whether this search suits a star: it has many sites, and something other than their capacities says how many open.
 pub(crate) fn has_many_candidates(solution: &Solution<'_, Plain>, features: Features) -> bool {
     let instance = solution.instance;
-    let is_limited = solution.open.len() >= instance.open_places.most() && 2 * solution.open.len() <= instance.sites.len();
+    let is_limited =
+        solution.open.len() >= instance.open_places.most() && 2 * solution.open.len() <= instance.sites.len();
     let suits = !instance.keeps_all_pairs() || is_limited || !has_capacities(instance);
-    suits && instance.sites.len() >= MANY_SITES && features.is_subset(FacilityRelaxation::HANDLED) && knob("NEW", 1.0) > 0.0
+    suits
+        && instance.sites.len() >= MANY_SITES
+        && features.is_subset(FacilityRelaxation::HANDLED)
+        && knob("NEW", 1.0) > 0.0
 }
 
 /// Whether any site is too small for the sources that may use it.
 fn has_capacities(instance: &Instance) -> bool {
     let is_too_small = |site: usize| {
+        let users = instance.reverse_candidates[site].iter().map(|&source| instance.supplies[source as usize]);
         let capacity = instance.sites[site].capacity;
-        let users = (0..instance.supplies.len()).filter(|&source| instance.cost(source, site).is_finite());
-        let mut load = 0.0;
-        capacity < instance.total_supply
-            && users.map(|source| instance.supplies[source]).any(|supply| {
-                load += supply;
-                load > capacity
-            })
+        capacity < instance.total_supply && (!instance.keeps_all_pairs() || capacity < users.sum())
     };
     (0..instance.sites.len()).any(is_too_small)
 }
@@ -76,7 +75,10 @@ impl CandidateSearch<'_> {
         // Without its capacities a set of sites is no plan, so nobody hears of its cost.
         let context = Context { on_plan: &|_| (), ..self.context };
         let mut medians = MedianSearch::new(instance, start, context);
-        let mut relaxation = FacilityRelaxation::new(instance);
+        // Where a site holds many sources, whole ones fill it nearly as well as parts do.
+        let holds_many = instance.supplies.len() >= knob("WHOLE", 40.0) as usize * solution.open.len();
+        let mut relaxation =
+            if holds_many { FacilityRelaxation::divisible(instance) } else { FacilityRelaxation::new(instance) };
         if solution.open.len() >= instance.open_places.most() {
             medians.full(budget.take(knob("MSHARE", 0.08)), self.stream);
             self.try_sites(solution, &medians.best.open);
@@ -94,7 +96,14 @@ impl CandidateSearch<'_> {
         let bound = instance.round_up(ascent.bound).max(medians.bound);
         (self.context.on_bound)(bound);
         let guide = Guide::new(relaxation.usage.0, &SiteValues::new(instance, &ascent.multipliers).values);
-        if knob("TRACE", 0.0) > 0.0 { eprintln!("medians {} bound {} first {} bound {bound}", medians.best.cost, medians.bound, solution.penalised()); }
+        if knob("TRACE", 0.0) > 0.0 {
+            eprintln!(
+                "medians {} bound {} first {} bound {bound}",
+                medians.best.cost,
+                medians.bound,
+                solution.penalised()
+            );
+        }
         if !is_proved(solution, bound) {
             self.by_districts(solution, &guide, 1.0, budget);
         }
@@ -160,7 +169,9 @@ impl CandidateSearch<'_> {
                 revisions.truncate(1);
             }
             revisions.into_iter().for_each(|revision| revision.apply(solution));
-            if knob("TRACE", 0.0) > 0.0 { eprintln!("pass {pass}: {}", solution.penalised()); }
+            if knob("TRACE", 0.0) > 0.0 {
+                eprintln!("pass {pass}: {}", solution.penalised());
+            }
             self.general().begin(solution);
         }
     }

@@ -7,9 +7,14 @@ use crate::fault::{Faults, Invalid, Owner};
 use crate::location_routing::Garage;
 use crate::{Distance, Facility, Kind, Limits, Market, Position, Site, Source, Time, TravelMatrix, Units};
 
+/// A star by position needs no table of pairs, and so may be this large.
+const MAX_STAR_SOURCES: usize = 100_000;
+const MAX_STAR_SITES: usize = 20_000;
+
 /// What a builder hands over to make a network.
 pub(crate) struct Parts<'a> {
     pub(crate) kind: Kind,
+    pub(crate) is_star: bool,
     pub(crate) name: &'a str,
     pub(crate) units: &'a Units,
     pub(crate) sources: &'a [Source],
@@ -26,16 +31,23 @@ pub(crate) struct Parts<'a> {
 impl Parts<'_> {
     pub(super) fn check_size(&self) -> Result<(), Invalid> {
         let mut faults = Faults::default();
+        let is_by_position = self.distance.tables.is_empty() && self.matrices.is_empty();
+        let (sources, sites, pairs) = if self.is_star && is_by_position {
+            (MAX_STAR_SOURCES, MAX_STAR_SITES, usize::MAX)
+        } else {
+            (MAX_SOURCES, MAX_SITES, MAX_PAIRS)
+        };
+        let note = if self.is_star && !is_by_position { "; a star by positions alone may be larger" } else { "" };
         for (key, what, count, limit) in [
-            ("sources", "sources", self.sources.len(), MAX_SOURCES),
-            ("sites", "sites", self.sites.len(), MAX_SITES),
+            ("sources", "sources", self.sources.len(), sources),
+            ("sites", "sites", self.sites.len(), sites),
             ("facilities", "facilities", self.facilities.len(), MAX_SITES),
             ("markets", "markets", self.markets.len(), MAX_SITES),
             ("garages", "garages", self.garages.len(), MAX_SITES),
-            ("sites", "pairs of a source and a site", self.sources.len().saturating_mul(self.sites.len()), MAX_PAIRS),
+            ("sites", "pairs of a source and a site", self.sources.len().saturating_mul(self.sites.len()), pairs),
         ] {
             if count > limit {
-                faults.add(Owner::Root, key, format_args!("{count} {what} are beyond the size limit of {limit}"));
+                faults.add(Owner::Root, key, format_args!("{count} {what} are beyond the size limit of {limit}{note}"));
             }
         }
         faults.finish()

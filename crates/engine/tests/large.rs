@@ -78,3 +78,33 @@ fn a_limit_that_only_the_largest_sites_can_keep_still_gets_a_plan() {
     let plan = solve(&problem.open_sites(Limits::at_most(fewest)).build().unwrap().into(), 30_000);
     assert_eq!(plan.decisions().open.len(), fewest);
 }
+
+/// A site at each of 300 places, of which 20 may open.
+fn medians(capacity: Option<f64>) -> Problem {
+    let (sources, _) = places(300);
+    let site = |source: &Source| {
+        let mut site = Site::new(&source.id).with_at(&source.id);
+        site.capacity = capacity;
+        site
+    };
+    let star = Clustering::builder().transport(Transport::Star).delivery_cost(1.0).open_sites(Limits::at_most(20));
+    star.sites(sources.iter().map(site)).sources(sources).build().unwrap().into()
+}
+
+#[test]
+fn many_candidates_end_near_their_bound() {
+    for (capacity, most_gap) in [(None, 0.002), (Some(85.0), 0.02)] {
+        let gap = solve(&medians(capacity), 60_000).gap().unwrap();
+        assert!(gap < most_gap, "{capacity:?}: {gap}");
+    }
+}
+
+#[test]
+fn a_star_by_position_may_have_more_sites_than_any_other_problem() {
+    let (sources, _) = places(3_600);
+    let sites: Vec<Site> = sources.iter().map(|source| Site::new(&source.id).with_at(&source.id)).collect();
+    let clusters = Clustering::builder().sources(sources).sites(sites).open_sites(Limits::at_most(300));
+    assert!(clusters.clone().build().unwrap_err().to_string().contains("3600 sites are beyond the size limit of 2500"));
+    let gap = solve(&clusters.transport(Transport::Star).build().unwrap().into(), 30_000).gap().unwrap();
+    assert!(gap < 0.03, "{gap}");
+}

@@ -5,7 +5,7 @@ pub(crate) mod plant_siting;
 pub(crate) mod repeats;
 pub mod routes;
 pub(crate) mod site_routing;
-mod site_tree;
+pub(crate) mod site_tree;
 mod split;
 pub(crate) mod stand_ins;
 pub(crate) mod stars;

@@ -11,7 +11,7 @@ use crate::assignment::far::Neighbourhood;
 const KEPT_PAIRS: usize = 3_000_000;
 const LEAST_NEAR_SITES: usize = 128;
 
-pub(super) struct SiteTree<'a> {
+pub(crate) struct SiteTree<'a> {
     problem: &'a Clustering,
     sources: Vec<[f64; 3]>,
     tree: RTree<GeomWithData<[f64; 3], SiteId>>,
@@ -30,7 +30,7 @@ impl<'a> SiteTree<'a> {
     }
 
     /// With `count` sites for each source. `None` unless the distances come from positions.
-    pub(super) fn keeping(problem: &'a Clustering, count: usize) -> Option<Self> {
+    pub(crate) fn keeping(problem: &'a Clustering, count: usize) -> Option<Self> {
         let network = problem.network();
         let source = |source| Some(network.position(source)?.in_space());
         let site = |site| Some(GeomWithData::new(network.position(site)?.in_space(), site));

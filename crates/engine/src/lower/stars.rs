@@ -52,7 +52,7 @@ impl Stars {
     }
 
     /// With a `tree`, it keeps only the near pairs.
-    fn with_tree(problem: &Clustering, tree: Option<SiteTree<'_>>, interrupt: &Interrupt) -> Option<Self> {
+    pub(crate) fn with_tree(problem: &Clustering, tree: Option<SiteTree<'_>>, interrupt: &Interrupt) -> Option<Self> {
         let network = problem.network();
         let mut sites = Site::all(network, f64::INFINITY);
         let mut open = network.open_sites();

@@ -33,11 +33,8 @@ pub(crate) fn has_many_candidates(solution: &Solution<'_, Plain>, features: Feat
     let instance = solution.instance;
     let is_limited =
         solution.open.len() >= instance.open_places.most() && 2 * solution.open.len() <= instance.sites.len();
-    let suits = !instance.keeps_all_pairs() || is_limited || !has_capacities(instance);
-    suits
-        && instance.sites.len() >= MANY_SITES
-        && features.is_subset(FacilityRelaxation::HANDLED)
-        && knob("NEW", 1.0) > 0.0
+    let suits = instance.sites.len() >= MANY_SITES && (is_limited || !has_capacities(instance));
+    (suits || !instance.keeps_all_pairs()) && features.is_subset(FacilityRelaxation::HANDLED)
 }
 
 /// Whether any site is too small for the sources that may use it.

@@ -1,6 +1,7 @@
 //! Tests that span several files: running sums against sums made afresh, and against the checker.
 
 mod assignment;
+mod candidates;
 mod routing;
 mod rules;
 mod sites;

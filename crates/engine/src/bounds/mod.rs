@@ -5,5 +5,6 @@ pub(crate) mod facility;
 mod knapsack;
 pub(crate) mod medians;
 pub(crate) mod plants;
+pub(crate) mod rounding;
 pub(crate) mod sites;
 pub(crate) mod storages;

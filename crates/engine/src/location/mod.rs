@@ -13,4 +13,5 @@ pub(crate) mod greedy;
 pub(crate) mod guide;
 pub(crate) mod moves;
 pub(crate) mod ranking;
+pub(crate) mod recentre;
 pub(crate) mod search;

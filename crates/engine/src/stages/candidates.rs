@@ -11,15 +11,17 @@ use crate::assignment::chains::evict_overloads;
 use crate::assignment::instance::Instance;
 use crate::assignment::second_level::Plain;
 use crate::assignment::solution::Solution;
-use crate::assignment::start::first_solution;
+use crate::assignment::start::{Preference, first_solution};
 use crate::bounds::ascent::{Ascent, Relaxation};
 use crate::bounds::facility::{FacilityRelaxation, SiteValues};
+use crate::bounds::rounding::Rounding;
 use crate::context::Context;
 use crate::knob;
 use crate::location::by_assignment::search_by_assignment;
-use crate::location::by_prices::{search_by_prices, suits_prices};
+use crate::location::by_prices::search_by_prices;
 use crate::location::district::District;
 use crate::location::guide::Guide;
+use crate::location::recentre::recentre;
 use crate::medians::siting::Siting;
 use crate::search::budget::Budget;
 use crate::search::log::Stage;
@@ -66,7 +68,7 @@ impl CandidateSearch<'_> {
         if !has_capacities(instance) {
             let mut medians = MedianSearch::new(instance, start, self.context);
             medians.full(budget, self.stream);
-            self.try_sites(solution, &medians.best.open);
+            self.try_sites(solution, &medians.best.open, &|_| None);
             return medians.bound;
         }
         // Without its capacities a set of sites is no plan, so nobody hears of its cost.
@@ -78,10 +80,10 @@ impl CandidateSearch<'_> {
             if holds_many { FacilityRelaxation::divisible(instance) } else { FacilityRelaxation::new(instance) };
         if solution.open.len() >= instance.open_places.most() {
             medians.full(budget.take(knob("MSHARE", 0.08)), self.stream);
-            self.try_sites(solution, &medians.best.open);
+            self.try_sites(solution, &medians.best.open, &|_| None);
             relaxation = relaxation.starting_at(medians.multipliers());
         }
-        self.by_districts(solution, &medians.guide, POLISH_FACTOR, budget.take(0.05));
+        self.by_districts(solution, &medians.guide, POLISH_FACTOR, budget.take(knob("FSHARE", 0.05)));
         if is_proved(solution, medians.bound) {
             return medians.bound;
         }
@@ -92,6 +94,7 @@ impl CandidateSearch<'_> {
         budget.refund(&stage);
         let bound = instance.round_up(ascent.bound).max(medians.bound);
         (self.context.on_bound)(bound);
+        let rounding = Rounding::new(instance, &relaxation.usage.0, &ascent.multipliers);
         let guide = Guide::new(relaxation.usage.0, &SiteValues::new(instance, &ascent.multipliers).values);
         if knob("TRACE", 0.0) > 0.0 {
             eprintln!(
@@ -102,6 +105,20 @@ impl CandidateSearch<'_> {
             );
         }
         if !is_proved(solution, bound) {
+            if knob("ROUND", 1.0) > 0.0 {
+                let mut rounded =
+                    first_solution(instance, Plain, &rounding.open, &|source| rounding.site_of[source], self.stream);
+                evict_overloads(&mut rounded, self.stream);
+                if knob("TRACE", 0.0) > 0.0 {
+                    eprintln!("rounded {} {}", rounded.penalised(), rounded.is_feasible());
+                }
+                self.by_districts(&mut rounded, &guide, POLISH_FACTOR, budget.take(0.1));
+                if knob("ROUND", 1.0) > 1.0 {
+                    *solution = rounded
+                } else {
+                    solution.adopt_if_better(rounded);
+                }
+            }
             self.by_districts(solution, &guide, 1.0, budget);
         }
         bound
@@ -113,7 +130,7 @@ impl CandidateSearch<'_> {
             Some(start) if !has_capacities(instance) => {
                 let mut medians = MedianSearch::new(instance, start, self.context);
                 medians.improve(budget, self.stream);
-                self.try_sites(solution, &medians.best.open);
+                self.try_sites(solution, &medians.best.open, &|_| None);
             }
             Some(_) | None => self.by_districts(solution, &Guide::default(), POLISH_FACTOR, budget),
         }
@@ -124,9 +141,10 @@ impl CandidateSearch<'_> {
     }
 
     /// Takes the solution that these sites give, if it is better.
-    fn try_sites(&mut self, solution: &mut Solution<'_, Plain>, open: &[usize]) {
-        let mut other = first_solution(solution.instance, Plain, open, &|_| None, self.stream);
+    fn try_sites(&mut self, solution: &mut Solution<'_, Plain>, open: &[usize], preferred: Preference<'_>) {
+        let mut other = first_solution(solution.instance, Plain, open, preferred, self.stream);
         evict_overloads(&mut other, self.stream);
+        recentre(&mut other);
         solution.adopt_if_better(other);
         self.general().begin(solution);
     }
@@ -166,6 +184,7 @@ impl CandidateSearch<'_> {
                 revisions.truncate(1);
             }
             revisions.into_iter().for_each(|revision| revision.apply(solution));
+            recentre(solution);
             if knob("TRACE", 0.0) > 0.0 {
                 eprintln!("pass {pass}: {}", solution.penalised());
             }
@@ -178,9 +197,16 @@ impl CandidateSearch<'_> {
 fn search(part: &mut Solution<'_, Plain>, factor: f64, budget: &mut Budget, context: Context<'_>, stream: &mut Stream) {
     let schedule = site_schedule(part, factor * knob("HEAT", 1.0), context.params);
     let schedule = Annealing::between(schedule.temperature(0.0), schedule.temperature(1.0) * knob("END", 1.0));
-    if suits_prices(part) {
-        return search_by_prices(part, schedule, budget, context, stream);
+    let full = part.open.iter().filter(|&&site| part.is_full(site)).count();
+    if part.site_of.len() >= knob("EACH", 15.0) as usize * part.open.len()
+        && full >= knob("FULL", 2.0) as usize
+        && !part.lacks_capacity()
+    {
+        let schedule = Annealing::between(schedule.temperature(0.0) * knob("PHEAT", 1.0), schedule.temperature(1.0));
+        search_by_prices(part, schedule, budget, context, stream);
+        return recentre(part);
     }
     search_by_assignment(part, schedule, &mut budget.take(knob("SSHARE", 0.8)), context, stream);
     anneal(part, Annealing::between(0.2, 0.02), &[], &mut budget.take(1.0), context, stream);
+    recentre(part);
 }

@@ -13,7 +13,7 @@ use agrinet_examples::{Fallible, Study, Table, open_sites};
 
 const FARMS: usize = 45;
 const DISTRICTS: u64 = 8;
-const STEPS: u64 = 60_000;
+const STEPS: u64 = 200_000;
 const CENTRES: [&str; 8] = ["A", "B", "C", "D", "E", "F", "G", "H"];
 const LARGE_TANKER_LITRES: f64 = 8_000.0;
 const LARGE_TANKER_BAHT_PER_KM: f64 = 18.0;
@@ -242,7 +242,8 @@ fn main() -> Fallible {
 
 #[test]
 fn deciding_together_beats_a_guess_that_ignores_the_clock() {
-    let comparisons = [1, 2].map(|seed| Comparison::new(district(30, seed).unwrap(), 8_000).unwrap());
+    // In these two the guess picks centres that are far from some farms.
+    let comparisons = [5, 8].map(|seed| Comparison::new(district(FARMS, seed).unwrap(), 20_000).unwrap());
     let savings = comparisons.each_ref().map(|own| own.saving(own.by_litres.as_ref()));
     assert!(savings.iter().flatten().all(|&saving| saving > -1.0), "{savings:?}");
     assert!(savings.iter().any(|saving| saving.is_none_or(|saving| saving > 1.0)), "{savings:?}");

@@ -122,6 +122,11 @@ impl Comparison {
         let by_litres = locate_first(&dairy, Guess::Litres, &options)?;
         let by_distance = locate_first(&dairy, Guess::Distance, &options)?;
         let problem = dairy.into();
+        let cheaper = by_litres.iter().chain(&by_distance).min_by(|a, b| a.objective().total_cmp(&b.objective()));
+        let options = match cheaper {
+            Some(plan) => options.start(plan.decisions().clone()),
+            None => options,
+        };
         let together = agrinet::solve(&problem, &options)?;
         // Ways that choose the same centres share the best routes that any of them found, so that luck is no saving.
         let plans: Vec<&Plan> = by_litres.iter().chain(&by_distance).chain([&together]).collect();
@@ -177,9 +182,10 @@ fn verdict(way: &str, savings: &[Option<f64>]) -> String {
         return format!("Locating first {way} gave no plan that gets the milk in on time.");
     }
     format!(
-        "Over locating first {way}, deciding together saves {:.1}% on average in {} districts, and at most {:.1}%.{}",
+        "Over locating first {way}, deciding together saves {:.1}% on average in {} districts, from {:.1}% to {:.1}%.{}",
         known.iter().sum::<f64>() / known.len() as f64,
         known.len(),
+        known.iter().copied().fold(f64::MAX, f64::min),
         known.iter().copied().fold(f64::MIN, f64::max),
         if failed > 0 { &failures } else { "" }
     )
@@ -196,7 +202,8 @@ fn main() -> Fallible {
          07:00, must be loaded within two hours and chilled within two and a half. Tankers hold 3,000 or 8,000 litres, and a fifth \
          of the farms admit only the small one. The usual way is to choose the centres first, from a guess at what \
          collecting will cost, and to plan the routes afterwards. Two such guesses are tried: litres × km, where each \
-         farm pays its share of a full tanker's round trip, and plain km from each farm. Every way gets the same search."
+         farm pays its share of a full tanker's round trip, and plain km from each farm. Every search has the same length, and \
+         the joint one starts from the cheaper of those two plans."
     ));
     let comparisons: Vec<Comparison> =
         (1..=DISTRICTS).map(|seed| Comparison::new(district(FARMS, seed)?, STEPS)).collect::<Fallible<_>>()?;
@@ -229,8 +236,8 @@ fn main() -> Fallible {
         ]);
     }
     study.table(table.note(
-        "Ways that choose the same centres are given the same routes. No plan is proved best, so a saving below 0 \
-             means that the joint search missed better centres.",
+        "Ways that choose the same centres are given the same routes. No plan is proved best, so a saving of about \
+         1% may be the luck of a search.",
     ));
     study.say(verdict("by litres × km", &by_litres));
     study.say(verdict("by km", &by_distance));
@@ -245,7 +252,7 @@ fn deciding_together_beats_a_guess_that_ignores_the_clock() {
     // In these two the guess picks centres that are far from some farms.
     let comparisons = [5, 8].map(|seed| Comparison::new(district(FARMS, seed).unwrap(), 20_000).unwrap());
     let savings = comparisons.each_ref().map(|own| own.saving(own.by_litres.as_ref()));
-    assert!(savings.iter().flatten().all(|&saving| saving > -1.0), "{savings:?}");
+    assert!(savings.iter().flatten().all(|&saving| saving >= 0.0), "{savings:?}");
     assert!(savings.iter().any(|saving| saving.is_none_or(|saving| saving > 1.0)), "{savings:?}");
     assert!(comparisons[0].table().to_string().contains("with the routes"));
 }

@@ -23,6 +23,24 @@ pub struct Decisions {
     pub plants: Vec<Plant>,
     /// With `vehicles`, and in a star: the sources that are left out. They have no assignment.
     pub skipped: Vec<SourceId>,
+    /// With `seasons`: what is decided for each, in their order. Beside it only `open` and `facility` are used.
+    pub seasons: Vec<SeasonDecisions>,
+}
+
+/// What is decided anew in each season. The lists are those of [`Decisions`], with the indices of the whole problem.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct SeasonDecisions {
+    /// Where the supply goes, of each source that has any in this season.
+    pub assignments: Vec<Assignment>,
+    /// The trucks' routes.
+    pub routes: Vec<Route>,
+    /// Location-routing: the full loads.
+    pub direct_trips: Vec<DirectTrips>,
+    /// Plant siting: each plant with its market. Its design is the same in every season.
+    pub plants: Vec<Plant>,
+    /// The sources that are left out.
+    pub skipped: Vec<SourceId>,
 }
 
 /// An amount that goes from a source to a site.

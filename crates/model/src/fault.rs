@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Figure;
+use crate::{Figure, SourceId};
 
 /// Faults beyond this many are counted, not kept.
 const MAX_LISTED: usize = 20;
@@ -42,6 +42,19 @@ impl Invalid {
     /// How many more there are.
     pub fn unlisted(&self) -> usize {
         self.unlisted
+    }
+
+    /// The faults of one season's problem as those of the whole, in which its sources have these indices.
+    pub(crate) fn in_season(mut self, season: &str, sources: &[SourceId]) -> Self {
+        for fault in &mut self.faults {
+            fault.message = format!("in season \"{season}\", {}", fault.message);
+            if let Some((index, key)) = fault.path.strip_prefix("sources[").and_then(|rest| rest.split_once(']'))
+                && let Ok(index) = index.parse::<usize>()
+            {
+                fault.path = format!("sources[{}]{key}", sources[index].index());
+            }
+        }
+        self
     }
 }
 

@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use crate::{Distance, Limits, Site, Source, Time, TravelMatrix};
+use crate::{Distance, Limits, Season, Site, Source, Time, TravelMatrix};
 
 macro_rules! declare_features {
     ($($variant:ident $key:literal $about:literal,)*) => {
@@ -96,6 +96,7 @@ declare_features! {
     StarDeliveryCost "delivery_cost" "stars that pay for supply times distance.",
     StarSkipCost "sources.skip_cost" "sources of a star that may be left out at a cost.",
     Repeat "fleet.repeat" "routes that are each driven as often as their loads need.",
+    Seasons "seasons" "several harvests, which the same sites must serve.",
 }
 
 const _: () = assert!(Feature::ALL.len() <= u128::BITS as usize, "`Features` needs more bits");
@@ -182,6 +183,7 @@ impl Features {
     pub(crate) fn shared(
         sources: &[Source],
         sites: &[Site],
+        seasons: &Option<Vec<Season>>,
         open_sites: Limits,
         distance: &Distance,
         time: &Time,
@@ -193,6 +195,7 @@ impl Features {
         let Time { speed: _, tables: _ } = time;
         let of_places = sources.iter().map(Source::features).chain(sites.iter().map(Site::features));
         of_places
+            .chain(seasons.iter().flatten().map(Season::features))
             .fold(Self::default(), Self::union)
             .with(Feature::OpenSites, open_sites.is_set())
             .with(Feature::DistanceTables, !tables.is_empty() || !matrices.is_empty())

@@ -36,6 +36,7 @@ typed_index! {
     MarketId: Market => Market,
     GarageId: Garage in location_routing => Garage,
     VehicleId: Vehicle in location_routing,
+    SeasonId: Season,
 }
 
 /// Any place of a problem.

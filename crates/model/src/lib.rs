@@ -42,6 +42,7 @@ mod plan;
 mod problem;
 mod quantity;
 mod sampling;
+mod seasons;
 mod time;
 mod travel;
 mod units;
@@ -56,14 +57,14 @@ pub use check::{Call, Costs, Day, PlantTotals, Report, RouteTotals, Rule, Trip, 
 pub use clock::ClockTime;
 #[doc(hidden)]
 pub use decisions::Shortlist;
-pub use decisions::{Assignment, Decisions, DirectTrips, Plant, Route, Truck};
+pub use decisions::{Assignment, Decisions, DirectTrips, Plant, Route, SeasonDecisions, Truck};
 pub use distance::{Distance, Position, Rounding, Table, Unlisted};
 pub use fault::{Fault, Invalid};
 pub use features::{Feature, Features};
 #[doc(hidden)]
 pub use file_form::FORMAT;
 pub use fleet::{Fleet, Limits};
-pub use ids::{FacilityId, GarageId, MarketId, Place, SiteId, SourceId, VehicleId};
+pub use ids::{FacilityId, GarageId, MarketId, Place, SeasonId, SiteId, SourceId, VehicleId};
 /// The version of ndarray that the API uses.
 pub use ndarray;
 pub use network::{MAX_PAIRS, MAX_SITES, MAX_SOURCES, MAX_TABLE_CELLS, Network};
@@ -72,6 +73,7 @@ pub use places::{Design, Facility, Market, Site, Source};
 pub use plan::{Plan, Provenance, Status};
 pub use problem::{Kind, Problem};
 pub use quantity::{CAPACITY_TOLERANCE, Figure, OPTIMALITY_TOLERANCE};
+pub use seasons::{Harvest, MeanComparison, MeanOutcome, Season};
 pub use time::Time;
 pub use travel::TravelMatrix;
 pub use units::Units;

@@ -28,20 +28,20 @@ macro_rules! appenders {
 /// half a position can be reported instead of dropped.
 macro_rules! place_record {
     ($(#[$doc:meta])* $name:ident { $($body:tt)* }) => {
-        $(#[$doc])*
         #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
         #[serde(deny_unknown_fields)]
+        $(#[$doc])*
         pub struct $name {
             /// Text that is unique in its list.
             pub id: String,
             #[serde(default, skip_serializing_if = "Option::is_none")]
-            x: Option<f64>,
+            pub(crate) x: Option<f64>,
             #[serde(default, skip_serializing_if = "Option::is_none")]
-            y: Option<f64>,
+            pub(crate) y: Option<f64>,
             #[serde(default, skip_serializing_if = "Option::is_none")]
-            lat: Option<f64>,
+            pub(crate) lat: Option<f64>,
             #[serde(default, skip_serializing_if = "Option::is_none")]
-            lon: Option<f64>,
+            pub(crate) lon: Option<f64>,
             $($body)*
         }
 
@@ -76,6 +76,8 @@ macro_rules! problem_builder {
             name: String,
             #[serde(skip_serializing_if = "crate::quantity::is_default")]
             units: crate::Units,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            seasons: Option<Vec<crate::Season>>,
             sources: Vec<crate::Source>,
             sites: Vec<crate::Site>,
             #[serde(skip_serializing_if = "crate::quantity::is_default")]
@@ -117,6 +119,33 @@ macro_rules! problem_builder {
                 self
             }
 
+            /// Adds seasons. The sites are then chosen once, and everything else for each season.
+            #[must_use]
+            pub fn seasons(self, seasons: impl IntoIterator<Item = crate::Season>) -> Self {
+                self.edit_seasons(|own| own.extend(seasons))
+            }
+
+            /// Edits the seasons, for what-if work.
+            #[must_use]
+            pub fn edit_seasons(mut self, edit: impl FnOnce(&mut Vec<crate::Season>)) -> Self {
+                edit(self.seasons.get_or_insert_default());
+                self
+            }
+
+            /// Gives a sound network of this builder the problem of each season.
+            fn with_harvests(&self, mut network: crate::Network) -> Result<crate::Network, crate::Invalid> {
+                let Some(seasons) = &self.seasons else { return Ok(network) };
+                let shared = Self { seasons: None, sources: Vec::new(), ..self.clone() };
+                network.harvests = crate::seasons::harvests(seasons, &network, |cut| {
+                    let mut own = Self { sources: cut.sources(), sites: cut.sites(), ..shared.clone() };
+                    cut.lengths(&mut own.distance.tables);
+                    cut.lengths(&mut own.time.tables);
+                    crate::seasons::CutTables::cut_tables(&mut own, cut);
+                    own.build().map(Into::into)
+                })?;
+                Ok(network)
+            }
+
             /// Takes out of the tables every road that is at least this long.
             pub(crate) fn without_roads_from(mut self, length: f64) -> Self {
                 for cell in self.distance.tables.iter_mut().flat_map(|table| &mut table.values).flatten() {
@@ -130,6 +159,7 @@ macro_rules! problem_builder {
                     kind: crate::Kind::$problem,
                     name: &self.name,
                     units: &self.units,
+                    seasons: self.seasons.as_deref(),
                     sources: &self.sources,
                     sites: &self.sites,
                     facilities: &[],
@@ -181,6 +211,21 @@ macro_rules! problem_builder {
             fn from(problem: $problem) -> Self {
                 Self::$problem(problem)
             }
+        }
+    };
+}
+
+/// Builds a [`Problem`](crate::Problem) again, after an edit that every kind of builder allows.
+macro_rules! rebuild {
+    ($problem:expr, |$builder:ident| $edited:expr) => {
+        rebuild!($problem, $builder, $edited, Clustering, LocationRouting, StorageNetwork, PlantSiting)
+    };
+    ($problem:expr, $builder:ident, $edited:expr, $($kind:ident),*) => {
+        match $problem {
+            $(crate::Problem::$kind(own) => {
+                let $builder = own.to_builder();
+                $edited.build().map(crate::Problem::from)
+            })*
         }
     };
 }

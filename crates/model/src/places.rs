@@ -6,36 +6,32 @@ use crate::clock::{minutes, optional_minutes, validate_window};
 use crate::fault::{Faults, Owner};
 use crate::location_routing::NEED_VEHICLES;
 use crate::quantity::is_default;
+use crate::seasons::{SourceForm, Supplies};
 use crate::{Feature, Features, Kind, Position};
 
 place_record! {
     /// A farm, field or mill with something to collect.
+    #[serde(from = "SourceForm", into = "SourceForm")]
     Source {
-        /// The amount to collect.
+        /// The amount to collect. Where it differs [by season](Self::by_season) this is the mean, which a built problem
+        /// weighs by its seasons, and it must not be edited.
         pub supply: f64,
+        pub(crate) supplies: Option<Supplies>,
         /// Counts towards the length limit of the trip that calls here, and costs nothing.
-        #[serde(default, skip_serializing_if = "is_default")]
         pub service: f64,
         /// Plant siting: the id of what it supplies. May be left out where there is only one feedstock.
-        #[serde(default, skip_serializing_if = "Option::is_none")]
         pub feedstock: Option<String>,
         /// With `vehicles`: loading begins no earlier, in minutes after midnight.
-        #[serde(default, deserialize_with = "minutes", skip_serializing_if = "is_default")]
         pub earliest: f64,
         /// With `vehicles`: loading begins no later.
-        #[serde(default, deserialize_with = "optional_minutes", skip_serializing_if = "Option::is_none")]
         pub latest: Option<f64>,
         /// With `vehicles`: the minutes that loading takes at each visit.
-        #[serde(default, deserialize_with = "minutes", skip_serializing_if = "is_default")]
         pub service_time: f64,
         /// With `vehicles`: the unloading of a trip that calls here begins no later.
-        #[serde(default, deserialize_with = "optional_minutes", skip_serializing_if = "Option::is_none")]
         pub deliver_by: Option<f64>,
         /// With `vehicles`: the ids of the types that can reach it; `None` is all.
-        #[serde(default, skip_serializing_if = "Option::is_none")]
         pub vehicles: Option<Vec<String>>,
         /// With `vehicles`, and in a star: the cost of leaving it out, whole; `None` means that it must be collected.
-        #[serde(default, skip_serializing_if = "Option::is_none")]
         pub skip_cost: Option<f64>,
     }
 }
@@ -77,6 +73,8 @@ impl Source {
             lat: _,
             lon: _,
             supply: _,
+            // They need `seasons`, which is the feature.
+            supplies: _,
             service,
             feedstock,
             earliest,
@@ -98,7 +96,7 @@ impl Source {
     }
 
     pub(crate) fn validate(&self, owner: Owner<'_>, kind: Kind, faults: &mut Faults) {
-        faults.non_negative(owner, "supply", self.supply);
+        faults.non_negative(owner, "supply", self.supplies.is_none().then_some(self.supply));
         faults.non_negative(owner, "service", self.service);
         faults.unused(owner, "feedstock", self.feedstock.is_some() && kind != Kind::PlantSiting, kind);
         validate_window(self.earliest, self.latest, owner, faults);

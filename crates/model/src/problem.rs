@@ -151,13 +151,7 @@ impl Problem {
     /// The problem without the tables' roads of at least this length. It serves our engines, and is no part of the API.
     #[doc(hidden)]
     pub fn without_roads_from(&self, length: f64) -> Option<Self> {
-        match self {
-            Self::Clustering(own) => own.to_builder().without_roads_from(length).build().map(Self::from),
-            Self::LocationRouting(own) => own.to_builder().without_roads_from(length).build().map(Self::from),
-            Self::StorageNetwork(own) => own.to_builder().without_roads_from(length).build().map(Self::from),
-            Self::PlantSiting(own) => own.to_builder().without_roads_from(length).build().map(Self::from),
-        }
-        .ok()
+        rebuild!(self, |builder| builder.without_roads_from(length)).ok()
     }
 
     /// Runs quick tests that can prove that no plan exists. Passing them does not prove that one does.

@@ -8,7 +8,7 @@ use crate::clustering::{Clustering, Transport};
 impl Audit<'_> {
     pub(super) fn clustering(&mut self, problem: &Clustering) {
         let allocation = self.allocation(false);
-        self.charge("opening", self.opening_cost(&allocation));
+        self.charge_once("opening", self.opening_cost(&allocation.is_open));
         match problem.transport() {
             Transport::Star => self.stars(problem),
             Transport::Tour => self.tours(problem, &allocation),

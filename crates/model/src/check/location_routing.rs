@@ -74,7 +74,7 @@ impl Audit<'_> {
             trips_from.iter().fold(0, |sum, &trips| sum.saturating_add(trips)),
             fleet.routes,
         );
-        self.charge("opening", self.opening_cost(&allocation));
+        self.charge_once("opening", self.opening_cost(&allocation.is_open));
         self.charge("routing", routing);
         self.charge("direct_trips", direct_cost);
     }

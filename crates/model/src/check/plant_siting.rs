@@ -44,8 +44,8 @@ impl<'a> Audit<'a> {
             scale +=
                 problem.scale_cost().map_or(0.0, |law| law.base_cost * (intake / law.base_size).powf(law.exponent));
             hauled_out += distance * output;
-            risk +=
-                site.population + if problem.exposure().per == ExposurePer::Unit { people * output } else { people };
+            let population = if self.is_season { 0.0 } else { site.population };
+            risk += population + if problem.exposure().per == ExposurePer::Unit { people * output } else { people };
             self.report.plants.push(PlantTotals { intake, output });
         }
         if let Some(most) = problem.max_markets() {
@@ -55,15 +55,16 @@ impl<'a> Audit<'a> {
 
         let (inbound, outbound) = (problem.inbound(), problem.outbound());
         emissions += inbound.emissions * hauled_in + outbound.emissions * hauled_out;
-        let parts = [
+        let mut parts = vec![
             ("opening", opening),
             ("feedstock", bought),
             ("delivery", inbound.cost * hauled_in),
             ("shipping", outbound.cost * hauled_out),
             ("scale", scale),
         ];
+        parts.retain(|&(name, _)| !self.is_season || !["opening", "scale"].contains(&name));
         let (weights, prices) = (problem.weights(), problem.prices());
-        for (name, cost) in parts {
+        for &(name, cost) in &parts {
             self.charge(name, weights.cost * prices.cost * cost);
         }
         self.charge("emissions", weights.emissions * prices.emissions * emissions);

@@ -117,6 +117,7 @@ pub struct Report {
     pub(super) days: Vec<Day>,
     pub(super) plants: Vec<PlantTotals>,
     pub(super) objectives: Option<Objectives>,
+    pub(super) seasons: Vec<Report>,
 }
 
 impl Report {
@@ -140,7 +141,7 @@ impl Report {
         &self.costs
     }
 
-    /// What each site takes in, indexed by [`SiteId`](crate::SiteId).
+    /// What each site takes in, indexed by [`SiteId`](crate::SiteId); with seasons, the most in any of them.
     pub fn site_loads(&self) -> &[f64] {
         &self.site_loads
     }
@@ -168,6 +169,12 @@ impl Report {
     /// Plant siting: the unweighted cost, emissions and risk.
     pub fn objectives(&self) -> Option<Objectives> {
         self.objectives
+    }
+
+    /// With `seasons`: the figures of each, which hold its routes, trips, days and plants. Their costs are not weighted,
+    /// and leave out what is paid once: `opening`, `scale` and the people around plants.
+    pub fn seasons(&self) -> &[Report] {
+        &self.seasons
     }
 }
 

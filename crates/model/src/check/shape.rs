@@ -1,11 +1,43 @@
 //! Whether decisions belong to the problem at all. The other checks index freely once this one has passed.
 
-use super::{Audit, Rule};
+use super::{Audit, Report, Rule};
 use crate::clustering::Transport;
-use crate::{Place, Problem, Route};
+use crate::{Decisions, Place, Problem, Route, SeasonDecisions};
 
 impl Audit<'_> {
     pub(super) fn shape(&mut self, problem: &Problem) -> bool {
+        let seasons = problem.seasons();
+        let Decisions { open: _, facility: _, assignments, routes, direct_trips, plants, skipped, seasons: parts } =
+            self.decisions;
+        if seasons.is_empty() && !parts.is_empty() {
+            self.broken(Rule::Shape, "a plan for this problem has no `seasons`".to_owned());
+        } else if seasons.len() != parts.len() {
+            let message = format!("the problem has {} `seasons`, but the plan has {}", seasons.len(), parts.len());
+            self.broken(Rule::Shape, message);
+        }
+        for (key, count) in [
+            ("assignments", assignments.len()),
+            ("routes", routes.len()),
+            ("direct_trips", direct_trips.len()),
+            ("plants", plants.len()),
+            ("skipped", skipped.len()),
+        ] {
+            if count > 0 && !seasons.is_empty() {
+                self.broken(Rule::Shape, format!("the problem has `seasons`, so `{key}` belongs in each of them"));
+            }
+        }
+        for (season, part) in seasons.iter().zip(parts) {
+            let SeasonDecisions { assignments, routes, direct_trips, plants, skipped } = part.clone();
+            let decisions = &Decisions { assignments, routes, direct_trips, plants, skipped, ..Decisions::default() };
+            let mut audit = Audit { network: self.network, decisions, is_season: true, report: Report::default() };
+            audit.lists(problem);
+            self.adopt(season, &audit.report);
+        }
+        self.lists(problem);
+        self.report.is_feasible()
+    }
+
+    fn lists(&mut self, problem: &Problem) {
         let (network, decisions, kind) = (self.network, self.decisions, problem.kind());
         let places = (decisions.open.iter().map(|&site| Place::from(site)))
             .chain(decisions.skipped.iter().map(|&source| source.into()))
@@ -55,7 +87,6 @@ impl Audit<'_> {
                 self.broken(Rule::Shape, format!("{} has no design number {design}", network.describe(plant.site)));
             }
         }
-        self.report.is_feasible()
     }
 }
 

@@ -31,8 +31,8 @@ impl Audit<'_> {
         }
     }
 
-    pub(super) fn opening_cost(&self, allocation: &Allocation) -> f64 {
-        let sites = self.network.sites().iter().zip(&allocation.is_open);
+    pub(super) fn opening_cost(&self, is_open: &[bool]) -> f64 {
+        let sites = self.network.sites().iter().zip(is_open);
         sites.filter(|&(_, &is_open)| is_open).map(|(site, _)| site.opening_cost).sum()
     }
 
@@ -98,9 +98,13 @@ impl Audit<'_> {
         is_skipped
     }
 
-    fn open_sites(&mut self) -> Vec<bool> {
+    pub(super) fn open_sites(&mut self) -> Vec<bool> {
         let network = self.network;
         let mut is_open = vec![false; network.sites().len()];
+        if self.is_season {
+            self.decisions.open.iter().for_each(|site| is_open[site.index()] = true);
+            return is_open;
+        }
         for &site in &self.decisions.open {
             if std::mem::replace(&mut is_open[site.index()], true) {
                 self.broken(Rule::OpenSites, format!("{} is listed as open twice", network.describe(site)));

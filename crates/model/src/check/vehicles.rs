@@ -43,7 +43,7 @@ impl Audit<'_> {
             }
         }
 
-        self.charge("opening", self.opening_cost(&allocation));
+        self.charge_once("opening", self.opening_cost(&allocation.is_open));
         self.charge("fixed", bill.fixed);
         self.charge("trips", bill.trips);
         self.charge("distance", bill.distance);

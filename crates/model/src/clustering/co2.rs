@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Clustering, Transport};
 use crate::fault::{Faults, Owner};
-use crate::{Place, Plan, SourceId};
+use crate::{Decisions, Place, Plan, Problem, SourceId};
 
 /// Tonnes of CO2 per tonne of residue. The defaults are those of Phonin et al. (2017) for corn cobs and husks.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -82,9 +82,27 @@ impl Co2Account {
 
 impl Clustering {
     /// The account of a plan for this problem, if the problem has `co2` factors. Haulage counts each tonne from where
-    /// it is loaded to its centre. A skipped source is not in the account.
+    /// it is loaded to its centre. A skipped source is not in the account. Seasons count by their weights.
     pub fn co2_account(&self, plan: &Plan) -> Option<Co2Account> {
-        let (network, decisions, factors) = (self.network(), plan.decisions(), self.spec.co2?);
+        let factors = self.spec.co2?;
+        let [amount, hauled] = self.collected(plan.decisions())?;
+        let units = self.network().units();
+        Some(factors.account(amount * units.tonnes(), hauled * units.tonnes() * units.kilometres()))
+    }
+
+    /// The amount that is collected, and that amount times its distance.
+    fn collected(&self, decisions: &Decisions) -> Option<[f64; 2]> {
+        let network = self.network();
+        if !network.harvests.is_empty() {
+            let mut sums = [0.0; 2];
+            for season in &network.harvests {
+                let Problem::Clustering(own) = season.problem() else { return None };
+                for (sum, part) in sums.iter_mut().zip(own.collected(&season.own_decisions(decisions))?) {
+                    *sum += season.weight() * part;
+                }
+            }
+            return Some(sums);
+        }
         let leg = |from: Place, to: Place| {
             (network.contains(from) && network.contains(to)).then(|| network.distance(from, to))?
         };
@@ -103,10 +121,9 @@ impl Clustering {
                 load += if let Place::Source(source) = to { network.supply(source) } else { 0.0 };
             }
         }
-        let units = network.units();
         let skipped: HashSet<&SourceId> = decisions.skipped.iter().collect();
         let collected = network.source_ids().filter(|source| !skipped.contains(source));
         let amount = collected.fold(0.0, |sum, source| sum + network.supply(source));
-        Some(factors.account(amount * units.tonnes(), tonne_km * units.tonnes() * units.kilometres()))
+        Some([amount, tonne_km])
     }
 }

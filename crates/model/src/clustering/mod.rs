@@ -14,6 +14,7 @@ pub use generator::{Distribution, Generator};
 use self::stated_fleet::StatedFleet;
 use crate::fault::{Faults, Owner};
 use crate::quantity::{fits, is_default};
+use crate::seasons::CutTables;
 use crate::{Feature, Features, Fleet, Invalid, Kind, Network, SiteId, SourceId};
 
 /// How supply reaches a centre.
@@ -51,6 +52,8 @@ problem_builder! {
         co2: Option<Co2Factors>,
     }
 }
+
+impl CutTables for ClusteringBuilder {}
 
 impl ClusteringBuilder {
     setters!(transport: transport(Transport), radius: radius(f64) as Some, co2: co2(Co2Factors) as Some);
@@ -111,6 +114,7 @@ impl ClusteringBuilder {
         if self.delivery_cost.is_none() && fleet.cost_per_distance == 1.0 {
             self.fleet.cost_per_distance = None;
         }
+        let network = self.with_harvests(network)?;
         Ok(Clustering { spec: Arc::new(self), network: Arc::new(network), fleet })
     }
 }
@@ -124,6 +128,7 @@ impl Clustering {
             units: _,
             sources,
             sites,
+            seasons,
             open_sites,
             distance,
             time,
@@ -138,7 +143,7 @@ impl Clustering {
             Transport::Tour => Features::default(),
             Transport::Star => Features::of(&[Feature::Stars]),
         };
-        let shared = Features::shared(sources, sites, *open_sites, distance, time, matrices);
+        let shared = Features::shared(sources, sites, seasons, *open_sites, distance, time, matrices);
         shared
             .union(of_transport)
             .union(self.fleet.features())

@@ -20,6 +20,7 @@ use crate::fault::{Faults, Owner};
 use crate::network::Parts;
 use crate::pair_table::{self, PairTable};
 use crate::quantity::{fits, is_default};
+use crate::seasons::{Cut, CutTables};
 use crate::travel::Measure;
 use crate::{CAPACITY_TOLERANCE, Feature, Features, Fleet, Invalid, Kind, Network, Place, SiteId, SourceId, Table};
 
@@ -153,6 +154,16 @@ problem_builder! {
     }
 }
 
+impl CutTables for LocationRoutingBuilder {
+    fn cut_tables(&mut self, cut: &Cut<'_>) {
+        if let Some(roads) = &mut self.roads {
+            // No truck drives from one site to another.
+            cut.tables(&mut roads.tables, None);
+            cut.tables(&mut roads.rates, None);
+        }
+    }
+}
+
 impl LocationRoutingBuilder {
     setters!(fleet: fleet(Fleet), roads: roads(Roads) as Some);
     appenders!(garages: garages(Garage));
@@ -204,6 +215,7 @@ impl LocationRoutingBuilder {
             require_classes(&network, &fuel_rates, sites, network.garage_ids().map(Place::from), &mut faults);
         }
         faults.finish()?;
+        let network = self.with_harvests(network)?;
         Ok(LocationRouting {
             spec: Arc::new(self),
             network: Arc::new(network),
@@ -245,6 +257,7 @@ impl LocationRouting {
             units: _,
             sources,
             sites,
+            seasons,
             open_sites,
             distance,
             time,
@@ -254,7 +267,7 @@ impl LocationRouting {
             garages,
             roads,
         } = &*self.spec;
-        Features::shared(sources, sites, *open_sites, distance, time, matrices)
+        Features::shared(sources, sites, seasons, *open_sites, distance, time, matrices)
             .union(fleet.features())
             .union(vehicles.iter().flatten().map(Vehicle::features).fold(Features::default(), Features::union))
             .union(garages.iter().map(Garage::features).fold(Features::default(), Features::union))

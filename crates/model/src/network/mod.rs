@@ -16,7 +16,7 @@ use crate::location_routing::Garage;
 use crate::pair_table::{self, PairTable};
 use crate::travel::{Measure, Travel};
 use crate::{
-    Facility, FacilityId, GarageId, Limits, Market, MarketId, Place, Position, Rounding, Site, SiteId, Source,
+    Facility, FacilityId, GarageId, Harvest, Limits, Market, MarketId, Place, Position, Rounding, Site, SiteId, Source,
     SourceId, Table, Units, Unlisted,
 };
 
@@ -56,6 +56,7 @@ pub struct Network {
     time_table: PairTable,
     speed: Option<f64>,
     pub(crate) travel: Travel,
+    pub(crate) harvests: Vec<Harvest>,
 }
 
 impl Network {
@@ -153,12 +154,12 @@ impl Network {
         }
     }
 
-    /// What a source supplies.
+    /// What a source supplies; with seasons, the weighted mean.
     pub fn supply(&self, source: SourceId) -> f64 {
         self.sources[source.index()].supply
     }
 
-    /// What all sources supply.
+    /// What all sources supply; with seasons, the weighted mean.
     pub fn total_supply(&self) -> f64 {
         self.sources.iter().map(|source| source.supply).sum::<f64>() + 0.0
     }
@@ -365,6 +366,7 @@ impl Network {
             faults.add(Owner::Object("distance"), "unlisted", "`no-road` needs `tables` that list the roads");
         }
         let positions = parts.validate_places(faults);
+        parts.validate_seasons(faults);
         let mut network = Self {
             name: parts.name.to_owned(),
             units: parts.units.clone(),
@@ -386,7 +388,11 @@ impl Network {
             table: PairTable::default(),
             time_table: PairTable::default(),
             speed: parts.time.speed,
+            harvests: Vec::new(),
         };
+        if let Some(seasons) = parts.seasons {
+            network.sources.iter_mut().for_each(|source| source.weigh(seasons));
+        }
         network.table =
             network.merge_tables("distance.tables", &parts.distance.tables, pair_table::non_negative, faults);
         network.time_table = network.merge_tables("time.tables", &parts.time.tables, pair_table::non_negative, faults);

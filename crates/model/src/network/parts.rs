@@ -5,13 +5,14 @@ use std::collections::HashMap;
 use super::{MAX_PAIRS, MAX_SITES, MAX_SOURCES};
 use crate::fault::{Faults, Invalid, Owner};
 use crate::location_routing::Garage;
-use crate::{Distance, Facility, Kind, Limits, Market, Position, Site, Source, Time, TravelMatrix, Units};
+use crate::{Distance, Facility, Kind, Limits, Market, Position, Season, Site, Source, Time, TravelMatrix, Units};
 
 /// What a builder hands over to make a network.
 pub(crate) struct Parts<'a> {
     pub(crate) kind: Kind,
     pub(crate) name: &'a str,
     pub(crate) units: &'a Units,
+    pub(crate) seasons: Option<&'a [Season]>,
     pub(crate) sources: &'a [Source],
     pub(crate) sites: &'a [Site],
     pub(crate) facilities: &'a [Facility],
@@ -38,6 +39,7 @@ impl Parts<'_> {
                 faults.add(Owner::Root, key, format_args!("{count} {what} are beyond the size limit of {limit}"));
             }
         }
+        self.limit_seasons(&mut faults);
         faults.finish()
     }
 

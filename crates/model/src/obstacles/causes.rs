@@ -265,6 +265,10 @@ impl Obstacles {
         self.causes.push(cause);
         self.reasons.push(reason);
     }
+
+    pub(super) fn count_unlisted(&mut self, more: usize) {
+        self.unlisted += more;
+    }
 }
 
 impl fmt::Display for Obstacles {

@@ -5,6 +5,7 @@ mod days;
 mod handled;
 mod packing;
 mod reach;
+mod seasons;
 #[cfg(test)]
 mod tests;
 mod trucks;
@@ -24,7 +25,8 @@ const MORE_DRIVES: &str =
     " (`fleet.repeat = true` drives each route as often as its load needs, in place of `fleet.rounds`)";
 
 pub(crate) fn screen(problem: &Problem) -> Result<(), Obstacles> {
-    let found = obstacles(problem, problem.features());
+    let found =
+        if problem.seasons().is_empty() { obstacles(problem, problem.features()) } else { seasons::screen(problem) };
     if found.is_empty() { Ok(()) } else { Err(found) }
 }
 

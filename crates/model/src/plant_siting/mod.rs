@@ -12,6 +12,7 @@ pub use terms::{Build, Exposure, ExposurePer, Feedstock, Haulage, Link, Objectiv
 
 use crate::pair_table::PairTable;
 use crate::quantity::is_default;
+use crate::seasons::CutTables;
 use crate::{Feature, Features, Market, MarketId, Network, SiteId, SourceId};
 
 /// The most feedstocks that a problem may have.
@@ -55,6 +56,8 @@ problem_builder! {
     }
 }
 
+impl CutTables for PlantSitingBuilder {}
+
 impl PlantSitingBuilder {
     appenders!(markets: markets(Market), feedstocks: feedstocks(Feedstock));
     setters! {
@@ -76,6 +79,7 @@ impl PlantSiting {
             units: _,
             sources,
             sites,
+            seasons,
             open_sites,
             distance,
             time,
@@ -90,7 +94,7 @@ impl PlantSiting {
             weights,
             prices,
         } = &*self.spec;
-        let shared = Features::shared(sources, sites, *open_sites, distance, time, matrices);
+        let shared = Features::shared(sources, sites, seasons, *open_sites, distance, time, matrices);
         let of_lists = markets.iter().map(Market::features).chain(feedstocks.iter().map(Feedstock::features));
         of_lists
             .fold(shared, Features::union)

@@ -30,6 +30,7 @@ impl PlantSitingBuilder {
         network.require_distances(network.site_ids(), network.market_ids(), &mut faults);
         self.require_exposure(&network, &people, &mut faults);
         faults.finish()?;
+        let network = self.with_harvests(network)?;
         let feedstocks =
             if self.feedstocks.is_empty() { vec![Feedstock::new("feedstock", 1.0)] } else { self.feedstocks.clone() };
         Ok(PlantSiting {

@@ -9,6 +9,7 @@ pub use generator::Generator;
 use crate::fault::{Faults, Owner};
 use crate::network::Parts;
 use crate::quantity::{fits, is_default};
+use crate::seasons::CutTables;
 use crate::{Facility, Feature, Features, Figure, Fleet, Invalid, Kind, Network, SiteId, SourceId};
 
 /// With `fleet.repeat`, the most truckloads that all the supply may make. Beyond it, the tolerance on a load would come
@@ -37,6 +38,8 @@ problem_builder! {
         fleet: Fleet,
     }
 }
+
+impl CutTables for StorageNetworkBuilder {}
 
 impl StorageNetworkBuilder {
     appenders!(facilities: facilities(Facility));
@@ -95,6 +98,7 @@ impl StorageNetworkBuilder {
         network.require_distances(network.site_ids(), network.site_ids(), &mut faults);
         network.require_distances(network.facility_ids(), network.site_ids(), &mut faults);
         faults.finish()?;
+        let network = self.with_harvests(network)?;
         Ok(StorageNetwork { spec: Arc::new(self), network: Arc::new(network) })
     }
 
@@ -120,6 +124,7 @@ impl StorageNetwork {
             units: _,
             sources,
             sites,
+            seasons,
             open_sites,
             distance,
             time,
@@ -130,7 +135,7 @@ impl StorageNetwork {
             split,
             fleet,
         } = &*self.spec;
-        let shared = Features::shared(sources, sites, *open_sites, distance, time, matrices);
+        let shared = Features::shared(sources, sites, seasons, *open_sites, distance, time, matrices);
         facilities
             .iter()
             .map(Facility::features)

@@ -2,6 +2,7 @@
 
 mod brute_force;
 mod random;
+mod seasons;
 mod subsets;
 mod truck_days;
 mod truck_plans;
@@ -11,6 +12,7 @@ use std::path::PathBuf;
 pub use brute_force::{every_plan, optimum};
 use proptest::test_runner::{Config, RngSeed};
 pub use random::{Draw, Outliers};
+pub use seasons::{in_random_seasons, in_seasons, optimum_over_seasons};
 pub use subsets::optimum_by_subsets;
 pub use truck_days::{Visit, day_cost, visits};
 pub use truck_plans::best_with_vehicles;

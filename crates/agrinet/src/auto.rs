@@ -28,5 +28,5 @@ pub(crate) fn solve(problem: &Problem, session: &Session<'_>) -> Result<Option<S
         return Err(Error::Unplaced(shortfall.clone()));
     }
     let reason = session.interrupt.reason().or(reason).unwrap_or(StopReason::Exhausted);
-    Ok(plan.map(|plan| Solved { plan, reason, statistics: auto.statistics() }))
+    Ok(plan.map(|plan| Solved { statistics: auto.statistics(), ..Solved::new(plan, reason) }))
 }

@@ -3,7 +3,7 @@
 use agrinet_metaheuristics::StopReason;
 use agrinet_milp::clustering::ClusterModel;
 use agrinet_milp::{Formulation, Settings};
-use agrinet_model::{Assignment, Decisions, Plan, Problem, Provenance, TransportView};
+use agrinet_model::{Assignment, Decisions, Harvest, Plan, Problem, Provenance, TransportView};
 
 use crate::approach::Exact;
 use crate::session::Session;
@@ -15,7 +15,12 @@ const TOURING_SHARE: f64 = 0.05;
 pub(crate) fn infeasible(problem: &Problem) -> Error {
     let mut why = "the exact solver proved that no plan keeps all the limits together, although each passes a quick test by itself; loosen a capacity, a count or a length".to_owned();
     if let Problem::StorageNetwork(storages) = problem
-        && storages.route_capacity() < storages.network().total_supply()
+        && problem
+            .seasons()
+            .iter()
+            .map(Harvest::problem)
+            .chain([problem])
+            .any(|version| storages.route_capacity() < version.network().total_supply())
     {
         why += ", or set `fleet.repeat = true` to drive each route as often as its load needs";
     }

@@ -20,10 +20,12 @@ const MIN_STEPS_TO_RECOMBINE: u64 = 1_000_000;
 const MAX_SOURCES_TO_RECOMBINE: usize = 2_500;
 /// Without recombination, the share that is kept for a last polish, or for HiGHS if there is no plan yet.
 const LAST_SHARE: f64 = 0.05;
+/// So many seasons are about as hard to prove as one, since the choice of sites that they share is the hard part.
+const EASY_SEASONS: usize = 3;
 
 /// Whether HiGHS has a fair chance of a proof within seconds.
 fn is_small(problem: &Problem) -> bool {
-    let sources = problem.network().sources().len();
+    let sources = problem.network().sources().len() * problem.seasons().len().max(EASY_SEASONS) / EASY_SEASONS;
     let sites = problem.network().sites().len();
     let has_few_routes = sources <= 16 && sites <= 30;
     match problem.view() {
@@ -38,7 +40,7 @@ fn is_small(problem: &Problem) -> bool {
 }
 
 fn can_recombine(problem: &Problem) -> bool {
-    let is_moderate = problem.network().sources().len() <= MAX_SOURCES_TO_RECOMBINE;
+    let is_moderate = problem.network().sources().len() <= MAX_SOURCES_TO_RECOMBINE && problem.seasons().is_empty();
     match problem.view() {
         ProblemView::Clustering(_) => is_moderate,
         ProblemView::LocationRouting(problem) => is_moderate && problem.vehicles().is_empty(),

@@ -33,7 +33,8 @@ pub(crate) fn close_idle_sites(problem: &Problem, mut plan: Plan, interrupt: &In
 fn idle_sites(problem: &Problem, plan: &Plan) -> Vec<SiteId> {
     let sites = problem.network().sites();
     let mut is_needed: Vec<bool> = sites.iter().map(|site| site.required).collect();
-    for sent in &plan.decisions().assignments {
+    let of_seasons = plan.decisions().seasons.iter().flat_map(|season| &season.assignments);
+    for sent in plan.decisions().assignments.iter().chain(of_seasons) {
         is_needed[sent.site.index()] = true;
     }
     let mut idle: Vec<SiteId> = plan.decisions().open.iter().copied().filter(|site| !is_needed[site.index()]).collect();
@@ -45,11 +46,14 @@ fn idle_sites(problem: &Problem, plan: &Plan) -> Vec<SiteId> {
 fn without(problem: &Problem, plan: &Plan, sites: &[SiteId]) -> Option<Plan> {
     let mut decisions = plan.decisions().clone();
     decisions.open.retain(|site| !sites.contains(site));
-    decisions.plants.retain(|plant| !sites.contains(&plant.site));
-    for route in &mut decisions.routes {
-        route.stops.retain(|stop| !matches!(stop, Place::Site(site) if sites.contains(site)));
+    let of_seasons = decisions.seasons.iter_mut().map(|season| (&mut season.plants, &mut season.routes));
+    for (plants, routes) in of_seasons.chain([(&mut decisions.plants, &mut decisions.routes)]) {
+        plants.retain(|plant| !sites.contains(&plant.site));
+        for route in routes.iter_mut() {
+            route.stops.retain(|stop| !matches!(stop, Place::Site(site) if sites.contains(site)));
+        }
+        routes.retain(|route| !route.stops.is_empty());
     }
-    decisions.routes.retain(|route| !route.stops.is_empty());
     let closed = Plan::new(problem, decisions).ok()?.with_provenance(plan.provenance().clone());
     let is_free = closed.objective() <= plan.objective() + ROUNDING * plan.objective().abs();
     is_free.then(|| closed.with_bound(plan.bound().unwrap_or(f64::NEG_INFINITY)))

@@ -39,6 +39,7 @@ mod exact;
 #[cfg(feature = "milp")]
 mod hybrid;
 mod idle;
+mod mean;
 mod method;
 mod options;
 mod pareto;
@@ -55,9 +56,10 @@ pub use agrinet_metaheuristics::{self as metaheuristics, Cancel, StopReason};
 pub use agrinet_milp as milp;
 pub use agrinet_model::{
     self as model, Assignment, Decisions, Design, DirectTrips, Distance, Facility, FacilityId, Feature, Features,
-    Fleet, GarageId, Kind, Limits, Market, MarketId, Network, Obstacle, Obstacles, Place, Plan, Plant, Position,
-    Problem, Report, Rounding, Route, Site, SiteId, Source, SourceId, Status, Table, Time, TravelMatrix, Truck, Units,
-    Unlisted, VehicleId, check, clustering, location_routing, plant_siting, storage_network,
+    Fleet, GarageId, Harvest, Kind, Limits, Market, MarketId, MeanComparison, MeanOutcome, Network, Obstacle,
+    Obstacles, Place, Plan, Plant, Position, Problem, Report, Rounding, Route, Season, SeasonDecisions, SeasonId, Site,
+    SiteId, Source, SourceId, Status, Table, Time, TravelMatrix, Truck, Units, Unlisted, VehicleId, check, clustering,
+    location_routing, plant_siting, storage_network,
 };
 pub use agrinet_roads as roads;
 pub use agrinet_solvers as solvers;

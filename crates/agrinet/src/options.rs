@@ -40,6 +40,7 @@ pub struct Options {
     pub(crate) cancel: Cancel,
     pub(crate) observer: Option<Observer>,
     pub(crate) reports_bounds: bool,
+    pub(crate) compares_with_mean: bool,
     pub(crate) params: Params,
     pub(crate) operators: Operators,
     pub(crate) clock: Clock,
@@ -57,6 +58,7 @@ impl Default for Options {
             cancel: Cancel::new(),
             observer: None,
             reports_bounds: false,
+            compares_with_mean: false,
             params: Params::default(),
             operators: Operators::new(),
             clock: Clock::default(),
@@ -125,6 +127,14 @@ impl Options {
     #[must_use]
     pub fn report_bounds(self) -> Self {
         Self { reports_bounds: true, ..self }
+    }
+
+    /// With `seasons`: also finds the sites that suit the mean harvest, and how they fare in the real seasons. The result
+    /// is [`Solved::mean`](crate::Solved::mean). That is the work of `auto`, and takes about a quarter of a time limit, or
+    /// adds as much to the iterations.
+    #[must_use]
+    pub fn compare_with_mean(self) -> Self {
+        Self { compares_with_mean: true, ..self }
     }
 
     /// Sets the tuning values of `auto`. Other methods refuse any but the defaults.

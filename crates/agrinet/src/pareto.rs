@@ -68,7 +68,7 @@ fn ranges<'a>(plans: impl Iterator<Item = &'a Plan> + Clone) -> [(f64, f64); 3] 
 /// weights, and its iterations count those loops: 200 by default. Under a limit the result is the best front so far.
 ///
 /// # Errors
-/// As for [`solve`](crate::solve), and for another kind of problem.
+/// As for [`solve`](crate::solve), and for another kind of problem or one with seasons.
 pub fn pareto(problem: &Problem, options: &Options) -> Result<Front, Error> {
     let Problem::PlantSiting(plants) = problem else {
         return Err(Error::Unsupported(format!(
@@ -76,6 +76,9 @@ pub fn pareto(problem: &Problem, options: &Options) -> Result<Front, Error> {
             problem.kind()
         )));
     };
+    if !problem.seasons().is_empty() {
+        return Err(Error::Unsupported("a Pareto front cannot model `seasons`".to_owned()));
+    }
     options.method.require_for(problem.kind())?;
     options.params.check()?;
     if options.method != Method::Auto || !options.operators.is_empty() {

@@ -68,6 +68,27 @@ pub(crate) struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
+    fn new(options: &'a Options, interrupt: Interrupt) -> Self {
+        let history = History {
+            clock: options.clock.clone(),
+            started: options.clock.now(),
+            course: Mutex::default(),
+            reports_bounds: options.reports_bounds,
+            observer: options.observer.clone(),
+        };
+        Self { options, interrupt, history: Arc::new(history) }
+    }
+
+    /// For work on another problem, with this share of the time that is left unless iterations pace it.
+    pub(crate) fn aside<'b>(&self, options: &'b Options, share: f64) -> Session<'b> {
+        Session::new(options, self.interrupt.after_share(if options.iterations.is_some() { 1.0 } else { share }))
+    }
+
+    /// The same call under other options.
+    pub(crate) fn under<'b>(&self, options: &'b Options) -> Session<'b> {
+        Session { options, interrupt: self.interrupt.clone(), history: self.history.clone() }
+    }
+
     /// Starts the clock, and does the work on a pool of the right size.
     pub(crate) fn run<T: Send>(
         options: &'a Options,
@@ -75,17 +96,7 @@ impl<'a> Session<'a> {
     ) -> Result<T, Error> {
         let control = Control::new().cancel(options.cancel.clone()).clock(options.clock.clone());
         let interrupt = options.time_allowed().into_iter().fold(control, Control::time_limit).interrupt();
-        let session = Self {
-            options,
-            interrupt,
-            history: Arc::new(History {
-                clock: options.clock.clone(),
-                started: options.clock.now(),
-                course: Mutex::default(),
-                reports_bounds: options.reports_bounds,
-                observer: options.observer.clone(),
-            }),
-        };
+        let session = Self::new(options, interrupt);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.min(MAX_THREADS)).build();
         pool.map_err(|why| Error::Solver(format!("cannot start the threads: {why}")))?.install(|| work(&session))
     }

@@ -1,13 +1,13 @@
 //! The front door: from a problem and options to a checked plan.
 
 use agrinet_metaheuristics::StopReason;
-use agrinet_model::{Plan, Problem, Status};
+use agrinet_model::{MeanOutcome, Plan, Problem, Status};
 use agrinet_solvers::{location_routing, plant_siting, storage_network};
 
 use crate::approach::{Approach, Heuristic};
 use crate::idle::close_idle_sites;
 use crate::session::Session;
-use crate::{Error, Method, Options, Solved, auto};
+use crate::{Error, Method, Options, Solved, auto, mean};
 
 /// Solves a problem. The plan has no idle site that could close at no cost, unless the method is one of the published
 /// clustering models, which open every centre.
@@ -34,6 +34,15 @@ pub fn solve_in_detail(problem: &Problem, options: &Options) -> Result<Solved, E
     }
     Session::run(options, |session| {
         problem.screen()?;
+        let compares = options.compares_with_mean && matches!(method, Method::Auto | Method::Milp);
+        let comparison = if compares { mean::compare(problem, session)? } else { None };
+        let of_mean = match comparison.as_ref().map(|comparison| &comparison.outcome) {
+            Some(MeanOutcome::Serves(plan)) => Some((**plan).clone()),
+            Some(_) | None => None,
+        };
+        let start = options.start.clone().or_else(|| Some(of_mean.as_ref()?.decisions().clone()));
+        let options = &Options { start, ..options.clone() };
+        let session = &session.under(options);
         let found = match method.approach() {
             Approach::Auto => auto::solve(problem, session)?,
             #[cfg(feature = "milp")]
@@ -45,8 +54,11 @@ pub fn solve_in_detail(problem: &Problem, options: &Options) -> Result<Solved, E
             Approach::Heuristic(heuristic) => published_heuristic(problem, heuristic, session)?,
         };
         let start = options.start.clone().and_then(|start| Plan::new(problem, start).ok());
+        let start = start.into_iter().chain(of_mean).min_by(|a, b| a.objective().total_cmp(&b.objective()));
         let mut solved = match (found, start) {
-            (Some(found), Some(start)) if start.objective() < found.plan.objective() => Solved { plan: start, ..found },
+            (Some(found), Some(start)) if start.objective() < found.plan.objective() => {
+                Solved { plan: start.with_bound(found.plan.bound().unwrap_or(f64::NEG_INFINITY)), ..found }
+            }
             (Some(found), _) => found,
             (None, Some(start)) => Solved::new(start, session.interrupt.reason().unwrap_or(StopReason::Iterations)),
             (None, None) => return Err(Error::NotFound),
@@ -61,6 +73,7 @@ pub fn solve_in_detail(problem: &Problem, options: &Options) -> Result<Solved, E
         if let Some(bound) = solved.plan.bound() {
             session.bound_listener()(bound);
         }
+        solved.mean = comparison.map(|comparison| mean::settle(comparison, &solved.plan));
         Ok(Solved { plan: session.sign(solved.plan), ..solved })
     })
 }

@@ -2,7 +2,7 @@
 
 use agrinet_engine::Statistics;
 use agrinet_metaheuristics::StopReason;
-use agrinet_model::Plan;
+use agrinet_model::{MeanComparison, Plan};
 
 /// What [`solve_in_detail`](crate::solve_in_detail) returns.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,10 +16,13 @@ pub struct Solved {
     pub reason: StopReason,
     /// The stages of `auto` and how its operators fared; empty for other methods.
     pub statistics: Statistics,
+    /// How the sites of the mean harvest fare, if the problem has seasons, the options
+    /// [asked](crate::Options::compare_with_mean), and no cancel came first.
+    pub mean: Option<MeanComparison>,
 }
 
 impl Solved {
     pub(crate) fn new(plan: Plan, reason: StopReason) -> Self {
-        Self { plan, reason, statistics: Statistics::default() }
+        Self { plan, reason, statistics: Statistics::default(), mean: None }
     }
 }

@@ -4,13 +4,15 @@ use std::sync::{Arc, Mutex};
 
 use agrinet_metaheuristics::{Control, Interrupt, Run, Solution, StopReason, Stream, Verdict};
 use agrinet_model::{
-    Decisions, Features, Plan, Problem, ProblemView, Rule, Shortlist, SiteId, Status, TransportView, check,
+    Decisions, Feature, Features, Plan, Problem, ProblemView, Rule, SeasonDecisions, Shortlist, SiteId, Status,
+    TransportView, check,
 };
 
 use crate::context::Context;
 use crate::custom::Operators;
 use crate::lower::engine::{Engine, Scope, Task};
 use crate::lower::plant_siting::{self, Plants};
+use crate::lower::seasons::Seasons;
 use crate::lower::stand_ins::as_meant;
 use crate::lower::stars::{self, Stars};
 use crate::lower::storage_network::{self, Storages};
@@ -70,8 +72,8 @@ impl Auto {
     /// The same, with other tuning values and with operators of your own.
     ///
     /// # Errors
-    /// If a value or an operator's share is out of range, or if there are operators and the problem's routes do not call
-    /// at sources.
+    /// If a value or an operator's share is out of range, or if there are operators and the problem has seasons or its
+    /// routes do not call at sources.
     pub fn tuned(
         problem: &Problem,
         params: &Params,
@@ -85,6 +87,9 @@ impl Auto {
         if !operators.is_empty() && !has_routes_of_sources(problem) {
             let text = "operators of your own need routes that call at sources and one `fleet`: location-routing, or clustering by tours";
             return Err(BadParams(text.to_owned()));
+        }
+        if !operators.is_empty() && !problem.seasons().is_empty() {
+            return Err(BadParams("operators of your own cannot work on a problem with `seasons`".to_owned()));
         }
         Ok(Self::prepare(problem, params, operators, control))
     }
@@ -112,7 +117,7 @@ impl Auto {
     /// the API.
     #[doc(hidden)]
     pub fn handled(problem: &Problem) -> Features {
-        match problem.view() {
+        let in_a_season = match problem.view() {
             ProblemView::Clustering(problem) => match problem.transport().view() {
                 TransportView::Star => stars::HANDLED,
                 TransportView::Tour => site_routing::HANDLED,
@@ -121,11 +126,22 @@ impl Auto {
             ProblemView::StorageNetwork(problem) if problem.fleet().repeat => repeats::engine::HANDLED,
             ProblemView::StorageNetwork(_) => storage_network::HANDLED,
             ProblemView::PlantSiting(_) => plant_siting::HANDLED,
-        }
+        };
+        in_a_season.union(Features::of(&[Feature::Seasons]))
     }
 
     /// Offers decisions to go on from. If they keep every rule, no later result is worse; if not, they are mended.
-    pub fn start_from(&mut self, decisions: Decisions) {
+    /// For a problem with seasons, decisions without any give their sites, facility and designs.
+    pub fn start_from(&mut self, mut decisions: Decisions) {
+        if !self.problem.seasons().is_empty() && decisions.seasons.is_empty() {
+            let mut season = SeasonDecisions::default();
+            season.plants = decisions.plants;
+            let mut sites = Decisions::default();
+            sites.open = decisions.open;
+            sites.facility = decisions.facility;
+            sites.seasons = vec![season; self.problem.seasons().len()];
+            decisions = sites;
+        }
         if check(&self.problem, &decisions).violations().iter().all(|violation| violation.rule != Rule::Shape) {
             self.offer(decisions);
         }
@@ -291,6 +307,8 @@ fn has_routes_of_sources(problem: &Problem) -> bool {
 fn engine(problem: &Problem, params: &Params, interrupt: &Interrupt) -> Option<Box<dyn Engine>> {
     if !problem.features().is_subset(Auto::handled(problem)) {
         return None;
+    } else if !problem.seasons().is_empty() {
+        return Some(Box::new(Seasons::new(problem, &|season| engine(season, params, interrupt), interrupt)?));
     }
     match problem.view() {
         ProblemView::Clustering(problem) => match problem.transport().view() {

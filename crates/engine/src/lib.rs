@@ -25,6 +25,7 @@ mod location;
 mod params;
 mod retour;
 mod routes;
+mod seasons;
 mod shortfall;
 mod stages;
 

@@ -28,6 +28,7 @@ const HANDLED: Features = Features::of(&[
     Feature::FacilityCost,
     Feature::DeliveryCost,
     Feature::Split,
+    Feature::Seasons,
 ]);
 
 /// Re-orders the stops of every route of a plan, side by side. The result is never worse, keeps the bound and the
@@ -39,8 +40,11 @@ pub fn retour(problem: &Problem, plan: &Plan, control: &Control) -> Plan {
     let network = problem.network();
     let mut decisions = plan.decisions().clone();
     let limit = lenient(problem.fleet().and_then(|fleet| fleet.max_route_length));
-    let toured = shorten(problem, &decisions.routes, control);
-    for (route, toured) in decisions.routes.iter_mut().zip(toured) {
+    // The order of a route's stops does not depend on what they supply, so all seasons are toured together.
+    let of_seasons = decisions.seasons.iter_mut().flat_map(|season| &mut season.routes);
+    let routes: Vec<&mut Route> = decisions.routes.iter_mut().chain(of_seasons).collect();
+    let toured = shorten(problem, &routes.iter().map(|route| (**route).clone()).collect::<Vec<_>>(), control);
+    for (route, toured) in routes.into_iter().zip(toured) {
         // Where legs are priced by fuel, the cheapest order may be too long.
         if let Some(toured) = toured.filter(|toured| length(network, toured) <= limit) {
             *route = toured;

@@ -26,6 +26,7 @@ mod listed;
 mod location_routing;
 mod partition;
 mod routed;
+mod seasons;
 mod settings;
 mod solve;
 mod storage_network;

@@ -155,4 +155,8 @@ impl Translate for Listed<'_> {
         let routes = plan.routes.iter().filter_map(|route| self.by_stops.get(&key(route)).copied());
         self.allocation.variables(plan).into_iter().chain(routes).collect()
     }
+
+    fn lasting(&self) -> Vec<Var> {
+        self.allocation.open.clone()
+    }
 }

@@ -183,4 +183,8 @@ impl Translate for Variables<'_> {
     fn variables(&self, plan: &Decisions) -> Vec<Var> {
         self.routes.variables(plan)
     }
+
+    fn lasting(&self) -> Vec<Var> {
+        self.routes.lasting()
+    }
 }

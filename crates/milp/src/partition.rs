@@ -160,4 +160,8 @@ impl Translate for Partition<'_> {
     fn variables(&self, plan: &Decisions) -> Vec<Var> {
         self.vars.iter().copied().take(plan.routes.len()).collect()
     }
+
+    fn lasting(&self) -> Vec<Var> {
+        Vec::new()
+    }
 }

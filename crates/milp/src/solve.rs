@@ -1,12 +1,13 @@
 //! From a problem to a checked plan and a valid bound.
 
 use agrinet_metaheuristics::Interrupt;
-use agrinet_model::{Plan, Problem, ProblemView, Shortlist, TransportView};
+use agrinet_model::{Harvest, Kind, Plan, Problem, ProblemView, Shortlist, TransportView};
 
 use crate::blocks::Translate;
 use crate::layer::{End, Interim, Model};
 use crate::plant_siting::{self, Chords};
 use crate::routed::Routed;
+use crate::seasons::Seasons;
 use crate::{Error, FileFormat, Settings, clustering, listed, location_routing, partition, storage_network, vehicles};
 
 /// Which model of a problem to use. Both minimise the problem's own objective.
@@ -102,22 +103,52 @@ fn parts(problem: &Problem, formulation: Formulation) -> usize {
     }
 }
 
+/// `None` if interrupted.
 fn build<'a>(
     model: &mut Model,
     problem: &'a Problem,
     formulation: Formulation,
     part: usize,
-) -> Result<Box<dyn Translate + 'a>, Error> {
-    if let Some(routed) = listed::suited(problem, formulation) {
-        return Ok(Box::new(listed::Listed::new(model, routed)));
+    interrupt: &Interrupt,
+) -> Result<Option<Box<dyn Translate + 'a>>, Error> {
+    // Plants pay for their size over all seasons, so they join these themselves.
+    if problem.seasons().is_empty() || formulation == Formulation::Published || problem.kind() == Kind::PlantSiting {
+        return build_plain(model, problem, formulation, Part { index: part, is_season: false }, interrupt);
     }
-    Ok(match (problem.view(), formulation) {
+    let of_season = |model: &mut Model, season: &'a Problem| {
+        if interrupt.is_due() {
+            return Ok(None);
+        }
+        build_plain(model, season, formulation, Part { index: part, is_season: true }, interrupt)
+    };
+    Ok(Seasons::new(model, problem, of_season)?.map(|seasons| Box::new(seasons) as _))
+}
+
+/// Which of a problem's models is built.
+#[derive(Clone, Copy)]
+struct Part {
+    /// See [`parts`].
+    index: usize,
+    is_season: bool,
+}
+
+fn build_plain<'a>(
+    model: &mut Model,
+    problem: &'a Problem,
+    formulation: Formulation,
+    part: Part,
+    interrupt: &Interrupt,
+) -> Result<Option<Box<dyn Translate + 'a>>, Error> {
+    if let Some(routed) = listed::suited(problem, formulation) {
+        return Ok(Some(Box::new(listed::Listed::new(model, routed))));
+    }
+    Ok(Some(match (problem.view(), formulation) {
         (ProblemView::Clustering(problem), Formulation::Tight) => match problem.transport().view() {
             TransportView::Star => Box::new(clustering::stars(model, problem, None)?),
             TransportView::Tour => Box::new(clustering::tours(model, problem)?),
         },
         (ProblemView::LocationRouting(problem), Formulation::Tight) if !problem.vehicles().is_empty() => {
-            let days = vehicles::list(problem, &Interrupt::default())?.expect("nothing interrupts it");
+            let Some(days) = vehicles::list(problem, interrupt)? else { return Ok(None) };
             Box::new(vehicles::DayModel::new(model, problem, days))
         }
         (ProblemView::LocationRouting(problem), Formulation::Tight) => {
@@ -126,17 +157,25 @@ fn build<'a>(
         (ProblemView::LocationRouting(problem), Formulation::Published) => {
             Box::new(location_routing::published(model, problem)?)
         }
-        (ProblemView::StorageNetwork(problem), Formulation::Tight) => Box::new(storage_network::tight(model, problem)?),
-        (ProblemView::StorageNetwork(problem), Formulation::Published) => {
-            Box::new(storage_network::published(model, problem, agrinet_model::FacilityId::new(part))?)
+        (ProblemView::StorageNetwork(problem), Formulation::Tight) => {
+            Box::new(storage_network::tight(model, problem, part.is_season)?)
         }
-        (ProblemView::PlantSiting(problem), Formulation::Tight) => {
-            Box::new(plant_siting::weighted(model, problem, &Chords::new(problem))?)
+        (ProblemView::StorageNetwork(problem), Formulation::Published) => {
+            Box::new(storage_network::published(model, problem, agrinet_model::FacilityId::new(part.index))?)
+        }
+        (ProblemView::PlantSiting(plants), Formulation::Tight) => {
+            plant_siting::tight(model, problem, plants, &Chords::new(plants))?
         }
         (ProblemView::Clustering(_) | ProblemView::PlantSiting(_), Formulation::Published) => {
             return Err(Error::Unsupported("problem"));
         }
-    })
+    }))
+}
+
+/// Whether the model has a variable for every route or day, of some season.
+fn lists_routes(problem: &Problem, formulation: Formulation) -> bool {
+    let mut versions = problem.seasons().iter().map(Harvest::problem).chain([problem]);
+    !problem.vehicles().is_empty() || versions.any(|version| listed::suited(version, formulation).is_some())
 }
 
 /// Solves a problem exactly, as far as the settings allow.
@@ -149,25 +188,21 @@ pub fn solve(problem: &Problem, formulation: Formulation, settings: &Settings) -
         plant_siting::refine(plants, &mut progress, settings)?;
         return Ok(progress.finish());
     }
-    if let (Problem::LocationRouting(routing), Formulation::Tight) = (problem, formulation)
-        && !routing.vehicles().is_empty()
-    {
-        vehicles::solve(routing, &mut progress, settings)?;
-        return Ok(progress.finish());
-    }
     let (parts, mut least) = (parts(problem, formulation), f64::INFINITY);
     for part in 0..parts {
         if part > 0 && settings.interrupt.is_due() {
             return Ok(progress.finish());
         }
         let mut model = Model::default();
-        let variables = build(&mut model, problem, formulation, part)?;
+        let Some(variables) = build(&mut model, problem, formulation, part, &settings.interrupt)? else {
+            return Ok(progress.finish());
+        };
         let mut own = settings.clone().interrupt(settings.interrupt.after_share(1.0 / (parts - part) as f64));
         if parts > 1 {
             // One part's bound says nothing of the others.
             own.bound_observer = None;
         }
-        if listed::suited(problem, formulation).is_some() {
+        if lists_routes(problem, formulation) {
             listed::prune(&mut model, progress.best.as_ref().map(Plan::objective), &own)?;
         }
         least = least.min(progress.solve(&mut model, &*variables, &own)?.1);
@@ -220,6 +255,6 @@ pub fn export(problem: &Problem, formulation: Formulation, format: FileFormat) -
         return Err(Error::Unsupported("facilities"));
     }
     let mut model = Model::default();
-    build(&mut model, problem, formulation, 0)?;
+    build(&mut model, problem, formulation, 0, &Interrupt::default())?;
     model.to_text(format)
 }

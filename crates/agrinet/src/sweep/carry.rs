@@ -1,14 +1,16 @@
 //! A plan for one value of a key, restated for another.
 
 use agrinet_model::location_routing::LocationRouting;
-use agrinet_model::{Decisions, DirectTrips, Place, Problem, ProblemView, Route};
+use agrinet_model::{Decisions, DirectTrips, Harvest, Place, Problem, ProblemView, Route};
 
 /// The same choices under another problem's supplies and trucks, which decide the amounts and the full loads. The
 /// result may break its rules. `None` if the two have other places.
 pub(super) fn carry(from: &Problem, decisions: &Decisions, to: &Problem) -> Option<Decisions> {
     let (before, now) = (from.network(), to.network());
-    if from.kind() != to.kind() || !before.places().eq(now.places()) {
+    if from.kind() != to.kind() || !before.places().eq(now.places()) || from.seasons().len() != to.seasons().len() {
         return None;
+    } else if !to.seasons().is_empty() {
+        return Some(carry_seasons(from, decisions, to));
     }
     let mut decisions = decisions.clone();
     for sent in decisions.assignments.iter_mut().filter(|sent| before.supply(sent.source) != now.supply(sent.source)) {
@@ -24,6 +26,17 @@ pub(super) fn carry(from: &Problem, decisions: &Decisions, to: &Problem) -> Opti
     }
     decisions.routes.retain(|route| !route.stops.is_empty());
     Some(decisions)
+}
+
+/// A season in which other sources supply is left empty.
+fn carry_seasons(from: &Problem, decisions: &Decisions, to: &Problem) -> Decisions {
+    let season = |(before, now): (&Harvest, &Harvest)| {
+        let own = carry(before.problem(), &before.own_decisions(decisions), now.problem());
+        now.whole_decisions(own.unwrap_or_default())
+    };
+    let mut carried = decisions.clone();
+    carried.seasons = from.seasons().iter().zip(to.seasons()).map(season).collect();
+    carried
 }
 
 /// Where a larger truck makes fewer full loads, the remainder takes the place of one, on a route of its own.

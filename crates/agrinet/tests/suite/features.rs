@@ -78,7 +78,13 @@ fn uses() -> Vec<(Feature, Kind, Value)> {
 fn unpublished_uses() -> Vec<(Feature, Features, Kind, Value)> {
     let stars = Features::of(&[Feature::Stars]);
     let optional = json!([{"id": "a", "x": 3, "y": 4, "supply": 1, "skip_cost": 2}]);
+    let seasons =
+        |kind| (Feature::Seasons, Features::default(), kind, json!({"seasons": [{"id": "dry"}, {"id": "wet"}]}));
     vec![
+        seasons(Kind::Clustering),
+        seasons(Kind::LocationRouting),
+        seasons(Kind::StorageNetwork),
+        seasons(Kind::PlantSiting),
         (Feature::StarDeliveryCost, stars, Kind::Clustering, json!({"transport": "star", "delivery_cost": 1})),
         (Feature::StarSkipCost, stars, Kind::Clustering, json!({"transport": "star", "sources": optional})),
         (Feature::Repeat, Features::default(), Kind::StorageNetwork, json!({"fleet": {"repeat": true}})),

@@ -1,5 +1,7 @@
 //! The second level of plant siting: the cost of a plant's size, and its link to market.
 
+use std::sync::Arc;
+
 use agrinet_metaheuristics::Stream;
 use agrinet_model::plant_siting::{PlantSiting, ScaleCost};
 
@@ -68,6 +70,13 @@ impl Terms {
     }
 }
 
+/// The cost of size in one season of several: a plant is built for its largest intake.
+pub(crate) struct Peaks {
+    pub(crate) law: ScaleCost,
+    /// By place, the largest intake of the other seasons.
+    pub(crate) floors: Vec<f64>,
+}
+
 #[derive(Clone, Copy, Default)]
 struct PlantLoad {
     is_open: bool,
@@ -87,11 +96,13 @@ pub(crate) struct Shipping<'a> {
     /// What a plant pays that has no link to an allowed market, and how many do.
     stranding: f64,
     stranded: usize,
+    /// In place of the terms' own cost of size.
+    peaks: Option<Arc<Peaks>>,
 }
 
 impl Clone for Shipping<'_> {
     fn clone(&self) -> Self {
-        Self { plants: self.plants.clone(), is_allowed: self.is_allowed.clone(), ..*self }
+        Self { plants: self.plants.clone(), is_allowed: self.is_allowed.clone(), peaks: self.peaks.clone(), ..*self }
     }
 
     fn clone_from(&mut self, other: &Self) {
@@ -99,6 +110,7 @@ impl Clone for Shipping<'_> {
         self.is_allowed.clone_from(&other.is_allowed);
         self.cost = other.cost;
         self.stranded = other.stranded;
+        self.peaks.clone_from(&other.peaks);
     }
 }
 
@@ -133,6 +145,23 @@ impl<'a> Shipping<'a> {
             cost: 0.0,
             stranding: if dearest > 0.0 { dearest } else { 1.0 },
             stranded: 0,
+            peaks: None,
+        }
+    }
+
+    pub(crate) fn set_peaks(&mut self, peaks: Option<Arc<Peaks>>) {
+        self.peaks = peaks;
+        for site in 0..self.plants.len() {
+            self.plants[site] = self.changed(site, 0, 0.0, 0.0);
+        }
+        self.cost = self.plants.iter().map(|plant| plant.cost).sum();
+    }
+
+    #[inline]
+    fn cost_of_size(&self, site: usize, intake: f64) -> f64 {
+        match &self.peaks {
+            Some(peaks) => peaks.law.at(intake.max(peaks.floors[self.instance.sites[site].place])),
+            None => self.terms.scale.map_or(0.0, |law| law.at(intake)),
         }
     }
 
@@ -167,7 +196,7 @@ impl<'a> Shipping<'a> {
         }
         if new.is_open {
             new.cost = self.best_link(site, new.output).map_or(self.stranding, |link| link.0)
-                + self.terms.scale.map_or(0.0, |law| law.at(new.intake));
+                + self.cost_of_size(site, new.intake);
         }
         new
     }

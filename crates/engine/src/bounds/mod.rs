@@ -4,5 +4,6 @@ pub(crate) mod ascent;
 pub(crate) mod facility;
 mod knapsack;
 pub(crate) mod plants;
+pub(crate) mod seasons;
 mod sites;
 pub(crate) mod storages;

@@ -18,7 +18,7 @@ const SCATTER_CHANCE: f64 = 0.1;
 /// The second level is tidied only for a move that misses by less than this many typical regrets.
 const HOPE: f64 = 3.0;
 /// Looking at this many sources is the work of one iteration, and tidying the second level is as much as this many.
-const LOOKS_PER_ITERATION: f64 = 30.0;
+pub(crate) const LOOKS_PER_ITERATION: f64 = 30.0;
 const TIDYING_LOOKS: usize = 100;
 /// A source whose site closes considers this many others.
 const REFUGES: usize = 6;
@@ -79,7 +79,7 @@ impl<S: SecondLevel> Sited for Solution<'_, S> {
 }
 
 /// Makes a move, queues the sources that it concerns, and returns the sites whose loads it changed.
-pub(super) fn make_move<S: SecondLevel>(solution: &mut Solution<'_, S>, change: &SiteMove) -> Vec<usize> {
+pub(crate) fn make_move<S: SecondLevel>(solution: &mut Solution<'_, S>, change: &SiteMove) -> Vec<usize> {
     let mut changed = Vec::new();
     for &site in &change.adds {
         if !solution.is_open[site] {

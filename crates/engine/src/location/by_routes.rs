@@ -95,16 +95,35 @@ impl<'a, R: Rules> Disturbed<'a, R> {
             let penalty = solution.penalised() - solution.cost();
             (solution.cost() + PENALTY_SHARE * penalty + toll(&open), Self { solution, focus })
         };
-        let (_, mut chosen) = moves.iter().map(estimate).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (_, chosen) = moves.iter().map(estimate).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some(chosen.around_new_depots(current))
+    }
+
+    /// The solution under this sorted set of depots.
+    pub(crate) fn under(current: &Solution<'a, R>, open: &[usize]) -> Self {
+        let mut solution = current.clone();
+        let focus = move_to(&mut solution, open);
+        Self { solution, focus }.around_new_depots(current)
+    }
+
+    fn around_new_depots(mut self, current: &Solution<'a, R>) -> Self {
         let instance = current.instance;
-        for &depot in chosen.solution.open.iter().filter(|&&depot| !current.is_open(depot)) {
+        for &depot in self.solution.open.iter().filter(|&&depot| !current.is_open(depot)) {
             let by_trip = |a: &usize, b: &usize| instance.own_trip(*a, depot).total_cmp(&instance.own_trip(*b, depot));
             if let Some(nearest) = (0..instance.clients.len()).min_by(by_trip) {
                 let neighbours = instance.neighbours[nearest].iter().take(DISTURBED_NEIGHBOURS);
-                chosen.focus.extend(neighbours.map(|&other| other as usize).chain([nearest]));
+                self.focus.extend(neighbours.map(|&other| other as usize).chain([nearest]));
             }
         }
-        Some(chosen)
+        self
+    }
+
+    /// Searches briefly around the change. Returns the steps taken.
+    pub(crate) fn mend(&mut self, annealer: &mut Annealer<'_>, interrupt: &Interrupt, stream: &mut Stream) -> usize {
+        let steps = (STEPS_EACH * self.focus.len()).clamp(FEWEST_STEPS, MOST_STEPS);
+        let budget = &mut Budget::iterations(interrupt, steps);
+        annealer.run_around(&mut self.solution, &self.focus, SCHEDULE, budget, stream);
+        steps
     }
 }
 
@@ -143,19 +162,13 @@ impl<'a, R: Rules> Pricing for ByRoutes<'a, R> {
         // Copying a solution and moving its routes takes a step for every fifty clients.
         let estimates = PROPOSALS as f64 * (1.0 + instance.clients.len() as f64 / 50.0);
         let toll = |open: &[usize]| instance.scale * self.visits.get(open).copied().unwrap_or(0.0);
-        let Some(Disturbed { mut solution, focus }) = Disturbed::most_promising(&self.current, moves, toll) else {
+        let Some(mut disturbed) = Disturbed::most_promising(&self.current, moves, toll) else {
             return Trial { is_kept: false, work: estimates };
         };
-        *self.visits.entry(solution.open.clone()).or_default() += 1.0;
-        let steps = (STEPS_EACH * focus.len()).clamp(FEWEST_STEPS, MOST_STEPS);
-        self.annealer.run_around(
-            &mut solution,
-            &focus,
-            SCHEDULE,
-            &mut Budget::iterations(&self.interrupt, steps),
-            stream,
-        );
+        *self.visits.entry(disturbed.solution.open.clone()).or_default() += 1.0;
+        let steps = disturbed.mend(&mut self.annealer, &self.interrupt, stream);
 
+        let solution = disturbed.solution;
         let is_feasible = solution.is_feasible();
         let is_kept =
             if is_feasible == self.current.is_feasible() { solution.penalised() < ceiling } else { is_feasible };

@@ -1,12 +1,13 @@
 //! Which sites open.
 //!
 //! There is one [search](search::search_sites) over sets of sites. It proposes [moves] that add, drop and swap them, and
-//! asks a [`Pricing`](search::Pricing) what the new set costs: [by routes](by_routes), [by assignment](by_assignment), or
-//! [by prices](by_prices). [`greedy`] and [`ranking`] give it sets to start from.
+//! asks a [`Pricing`](search::Pricing) what the new set costs: [by routes](by_routes), [by assignment](by_assignment),
+//! [by prices](by_prices), or [by seasons](by_seasons). [`greedy`] and [`ranking`] give it sets to start from.
 
 pub(crate) mod by_assignment;
 pub(crate) mod by_prices;
 pub(crate) mod by_routes;
+pub(crate) mod by_seasons;
 pub(crate) mod greedy;
 pub(crate) mod moves;
 pub(crate) mod ranking;

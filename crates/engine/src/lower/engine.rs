@@ -1,10 +1,13 @@
 //! What every lowered problem offers to [`Auto`](crate::Auto).
 
-use agrinet_metaheuristics::Stream;
+use agrinet_metaheuristics::{Interrupt, Stream};
 use agrinet_model::{Decisions, Shortlist};
 
+use crate::assignment::instance::Instance;
 use crate::context::Context;
 use crate::search::budget::Budget;
+use crate::seasons::draft::AnyDraft;
+use crate::seasons::layout::Layout;
 use crate::shortfall::Shortfall;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +28,16 @@ pub(crate) struct Task<'a> {
     pub(crate) stream: &'a mut Stream,
 }
 
+/// What is asked of one season of several.
+pub(crate) struct Brief<'a, 'b> {
+    pub(crate) layout: &'b Layout,
+    /// It has the layout's sites and facility. The rest may be missing, or break any rule.
+    pub(crate) start: &'b Decisions,
+    pub(crate) context: Context<'a>,
+    pub(crate) interrupt: &'b Interrupt,
+    pub(crate) stream: &'b mut Stream,
+}
+
 /// A search's best decisions, not yet checked, and a valid lower bound.
 pub(crate) struct Found {
     pub(crate) decisions: Decisions,
@@ -32,8 +45,16 @@ pub(crate) struct Found {
 }
 
 /// A problem prepared for search.
-pub(crate) trait Engine: Send {
+pub(crate) trait Engine: Send + Sync {
     fn search(&mut self, task: Task<'_>) -> Found;
+
+    /// A first solution under sites that are given; `None` if the facility is of no use.
+    fn draft<'a>(&'a self, brief: Brief<'a, '_>) -> Option<AnyDraft<'a>>;
+
+    /// If the problem is a star, its arrays, from which the bound over all seasons is made.
+    fn stars(&self) -> Option<&Instance> {
+        None
+    }
 
     fn shortlist(&self) -> Shortlist {
         Shortlist::default()

@@ -4,6 +4,7 @@ pub(crate) mod engine;
 pub(crate) mod plant_siting;
 pub(crate) mod repeats;
 pub mod routes;
+pub(crate) mod seasons;
 pub(crate) mod site_routing;
 mod split;
 pub(crate) mod stand_ins;

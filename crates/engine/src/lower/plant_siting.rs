@@ -1,16 +1,23 @@
 //! Plant siting as an assignment, with a site for each design of each place and shipping as the second level.
 
-use agrinet_metaheuristics::Interrupt;
+use agrinet_metaheuristics::{Interrupt, Stream};
 use agrinet_model::plant_siting::PlantSiting;
 use agrinet_model::{Assignment, Decisions, Feature, Features, MarketId, Plant, SiteId, SourceId};
 
-use super::engine::{Engine, Found, Scope, Task, sites_of};
+use super::engine::{Brief, Engine, Found, Scope, Task, sites_of};
+use crate::assignment::descent::descend;
 use crate::assignment::instance::{Instance, Site};
+use crate::assignment::second_level::SecondLevel;
 use crate::assignment::shipping::{Shipping, Terms};
 use crate::assignment::solution::Solution;
 use crate::assignment::start::first_solution;
 use crate::bounds::plants::PlantRelaxation;
+use crate::search::budget::Budget;
 use crate::search::penalties::lenient;
+use crate::search::race::Contender;
+use crate::seasons::assigned::{Assigned, Lowered, Run};
+use crate::seasons::draft::{AnyDraft, Refinement};
+use crate::seasons::layout::{Build, Layout};
 use crate::stages::assignment::{AssignmentSearch, POLISH_FACTOR, greedy_solution};
 
 pub(crate) const HANDLED: Features = Features::of(&[
@@ -32,6 +39,9 @@ pub(crate) const HANDLED: Features = Features::of(&[
     Feature::Weights,
     Feature::Prices,
 ]);
+
+/// Under sites that are given, so many other choices of markets are tried at a time.
+const MARKET_TRIALS: usize = 3;
 
 pub(crate) struct Plants {
     problem: PlantSiting,
@@ -101,23 +111,28 @@ impl Plants {
         let sites = self.instance.places.get(place)?.clone();
         sites.clone().find(|&site| self.designs[site] == design).or(sites.last())
     }
+
+    /// The solution of some decisions, mended if need be. `by_place` is the site that stands for each of their places.
+    fn resume(&self, start: &Decisions, by_place: &[Option<usize>], stream: &mut Stream) -> Solution<'_, Shipping<'_>> {
+        let markets = start.plants.iter().map(|plant| plant.market.index());
+        let shipping = Shipping::new(&self.instance, &self.terms, markets);
+        let open: Vec<usize> = start.open.iter().filter_map(|site| by_place[site.index()]).collect();
+        let places = sites_of(start, self.instance.supplies.len());
+        first_solution(&self.instance, shipping, &open, &|source| by_place[places[source]?], stream)
+    }
 }
 
 impl Engine for Plants {
     fn search(&mut self, Task { start, scope, budget, context, stream }: Task<'_>) -> Found {
         let instance = &self.instance;
         let network = self.problem.network();
-        let markets = start.iter().flat_map(|start| &start.plants).map(|plant| plant.market.index());
-        let shipping = Shipping::new(instance, &self.terms, markets);
         let mut solution = match start {
             Some(start) => {
                 let by_place: Vec<Option<usize>> =
                     (0..network.sites().len()).map(|place| self.site_in(start, place)).collect();
-                let open: Vec<usize> = start.open.iter().filter_map(|site| by_place[site.index()]).collect();
-                let places = sites_of(start, network.sources().len());
-                first_solution(instance, shipping, &open, &|source| by_place[places[source]?], stream)
+                self.resume(start, &by_place, stream)
             }
-            None => greedy_solution(instance, shipping, stream),
+            None => greedy_solution(instance, Shipping::new(instance, &self.terms, std::iter::empty()), stream),
         };
         let mut search = AssignmentSearch { context, stream };
         search.begin(&solution);
@@ -131,6 +146,58 @@ impl Engine for Plants {
         }
         solution.close_idle_sites();
         Found { decisions: self.decisions(&solution), bound }
+    }
+
+    fn draft<'a>(&'a self, brief: Brief<'a, '_>) -> Option<AnyDraft<'a>> {
+        let mut by_place = vec![None; self.problem.network().sites().len()];
+        for site in self.sites(brief.layout) {
+            by_place[self.instance.sites[site].place] = Some(site);
+        }
+        Some(Assigned::draft(self, self.resume(brief.start, &by_place, brief.stream), brief))
+    }
+}
+
+impl<'a> Lowered<'a> for &'a Plants {
+    type Level = Shipping<'a>;
+
+    fn sites(self, layout: &Layout) -> Vec<usize> {
+        let site = |build: &Build| {
+            self.instance.places[build.site.index()].clone().find(|&site| self.designs[site] == build.design)
+        };
+        layout.builds.iter().filter_map(site).collect()
+    }
+
+    fn reconsider(self, solution: &mut Solution<'a, Shipping<'a>>, stream: &mut Stream) {
+        if self.terms.max_markets == self.terms.markets {
+            return;
+        }
+        for _ in 0..MARKET_TRIALS {
+            let before = solution.standing();
+            solution.begin();
+            solution.second_level.shake(stream);
+            solution.queue_all();
+            descend(solution);
+            if solution.standing() < before { solution.commit() } else { solution.roll_back() }
+        }
+    }
+
+    fn refine(
+        self,
+        solution: &mut Solution<'a, Shipping<'a>>,
+        refinement: &Refinement,
+        run: Run<'_, 'a, Shipping<'a>>,
+        budget: &mut Budget,
+        stream: &mut Stream,
+    ) {
+        solution.second_level.set_peaks(refinement.peaks.clone());
+        self.reconsider(solution, stream);
+        run(solution, budget, stream);
+        self.reconsider(solution, stream);
+        solution.second_level.set_peaks(None);
+    }
+
+    fn decide(self, solution: &Solution<'a, Shipping<'a>>, _: &Interrupt) -> Decisions {
+        self.decisions(solution)
     }
 }
 

@@ -1,9 +1,9 @@
 //! The engine for routes that start at sites and call at sources.
 
 use agrinet_metaheuristics::Interrupt;
-use agrinet_model::{Feature, Features, Plan, Shortlist};
+use agrinet_model::{Decisions, Feature, Features, Plan, Shortlist};
 
-use super::engine::{Engine, Found, Scope, Task, sites_of};
+use super::engine::{Brief, Engine, Found, Scope, Task, sites_of};
 use super::routes::{decisions, encoding};
 use super::vehicles;
 use crate::retour::retour;
@@ -12,8 +12,10 @@ use crate::routing::pool::Pool;
 use crate::routing::segment::rules::Rules;
 use crate::routing::segment::{ClockRules, RareVehicleRules, RouteRules, VehicleRules};
 use crate::routing::solution::Solution;
+use crate::seasons::draft::AnyDraft;
+use crate::seasons::routed::Routed;
 use crate::shortfall::Shortfall;
-use crate::stages::construction::{Start, construct};
+use crate::stages::construction::{Start, complete, construct};
 use crate::stages::routing::RoutingSearch;
 
 pub(crate) const HANDLED: Features = Features::of(&[
@@ -62,8 +64,8 @@ pub(crate) const HANDLED: Features = Features::of(&[
 ]);
 
 /// Longer routes are finished by the Lin-Kernighan search, whose moves reach further, with this share of the budget.
-const LONG_ROUTE: usize = 60;
-const RETOUR_SHARE: f64 = 0.1;
+pub(super) const LONG_ROUTE: usize = 60;
+pub(super) const RETOUR_SHARE: f64 = 0.1;
 /// The most routes that go to HiGHS for recombining.
 const SHORTLIST: usize = 8_000;
 
@@ -92,6 +94,17 @@ impl<R: Rules> SiteRouting<R> {
     pub(crate) fn new(instance: Instance, interrupt: &Interrupt) -> Option<Self> {
         Some(Self { rules: R::prepare(&instance.nodes, interrupt)?, instance, pool: Pool::default(), shortfall: None })
     }
+
+    fn start(&self, start: &Decisions) -> Start {
+        if R::HAS_VEHICLES {
+            return vehicles::start(&self.instance, start);
+        }
+        Start { encoding: encoding(start), depot_of: sites_of(start, self.instance.clients.len()), skipped: Vec::new() }
+    }
+}
+
+fn decide<R: Rules>(solution: &Solution<'_, R>) -> Decisions {
+    if R::HAS_VEHICLES { vehicles::decisions(solution) } else { decisions(solution) }
 }
 
 fn has_long_routes<R: Rules>(solution: &Solution<'_, R>) -> bool {
@@ -101,15 +114,7 @@ fn has_long_routes<R: Rules>(solution: &Solution<'_, R>) -> bool {
 impl<R: Rules> Engine for SiteRouting<R> {
     fn search(&mut self, Task { start, scope, mut budget, context, stream }: Task<'_>) -> Found {
         let problem = &self.instance.nodes.problem;
-        let start = match start {
-            Some(start) if R::HAS_VEHICLES => vehicles::start(&self.instance, start),
-            Some(start) => Start {
-                encoding: encoding(start),
-                depot_of: sites_of(start, self.instance.clients.len()),
-                skipped: Vec::new(),
-            },
-            None => Start::default(),
-        };
+        let start = start.map(|start| self.start(start)).unwrap_or_default();
         let mut solution = Solution::<R>::new(&self.instance, &self.rules);
         construct(&mut solution, start, budget.interrupt(), context, stream);
 
@@ -123,7 +128,7 @@ impl<R: Rules> Engine for SiteRouting<R> {
         self.shortfall =
             if R::HAS_VEHICLES && is_complete && !solution.is_feasible() { Shortfall::of(&mut solution) } else { None };
         solution.close_idle_depots();
-        let mut decisions = if R::HAS_VEHICLES { vehicles::decisions(&solution) } else { decisions(&solution) };
+        let mut decisions = decide(&solution);
         if has_long_routes(&solution)
             && let Ok(plan) = Plan::new(problem, decisions.clone())
         {
@@ -132,6 +137,12 @@ impl<R: Rules> Engine for SiteRouting<R> {
             decisions = retour(problem, &plan, &control).decisions().clone();
         }
         Found { decisions, bound: f64::NEG_INFINITY }
+    }
+
+    fn draft<'a>(&'a self, brief: Brief<'a, '_>) -> Option<AnyDraft<'a>> {
+        let mut solution = Solution::<R>::new(&self.instance, &self.rules);
+        complete(&mut solution, self.start(brief.start), brief.interrupt, brief.context, brief.stream);
+        Some(Routed::draft(solution, decide, brief.context))
     }
 
     fn shortfall(&self) -> Option<&Shortfall> {

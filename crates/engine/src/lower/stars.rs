@@ -7,7 +7,7 @@ use agrinet_metaheuristics::{Interrupt, Stream};
 use agrinet_model::clustering::Clustering;
 use agrinet_model::{Assignment, Decisions, Feature, Features, Shortlist, SiteId, SourceId};
 
-use super::engine::{Engine, Found, Scope, Task, open_sites, sites_of};
+use super::engine::{Brief, Engine, Found, Scope, Task, open_sites, sites_of};
 use crate::assignment::chains::evict_overloads;
 use crate::assignment::instance::{Instance, Site};
 use crate::assignment::second_level::Plain;
@@ -16,6 +16,9 @@ use crate::assignment::start::first_solution;
 use crate::assignment::transport::Transport;
 use crate::location::ranking::RankedSet;
 use crate::search::penalties::lenient;
+use crate::seasons::assigned::{Assigned, Lowered};
+use crate::seasons::draft::AnyDraft;
+use crate::seasons::layout::Layout;
 use crate::stages::assignment::{AssignmentSearch, POLISH_FACTOR, greedy_solution};
 
 pub(crate) const HANDLED: Features = Features::of(&[
@@ -144,7 +147,27 @@ impl Engine for Stars {
         Found { decisions, bound }
     }
 
+    fn draft<'a>(&'a self, brief: Brief<'a, '_>) -> Option<AnyDraft<'a>> {
+        Some(Assigned::draft(self, self.resume(brief.start, brief.stream), brief))
+    }
+
+    fn stars(&self) -> Option<&Instance> {
+        Some(&self.instance)
+    }
+
     fn shortlist(&self) -> Shortlist {
         self.shortlist.clone()
+    }
+}
+
+impl<'a> Lowered<'a> for &'a Stars {
+    type Level = Plain;
+
+    fn sites(self, layout: &Layout) -> Vec<usize> {
+        layout.sites().into_iter().chain(self.nowhere).collect()
+    }
+
+    fn decide(self, solution: &Solution<'a, Plain>, _: &Interrupt) -> Decisions {
+        self.decisions(solution)
     }
 }

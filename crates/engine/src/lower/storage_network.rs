@@ -4,7 +4,7 @@ use agrinet_metaheuristics::{Interrupt, Stream};
 use agrinet_model::storage_network::StorageNetwork;
 use agrinet_model::{Decisions, Facility, FacilityId, Feature, Features, Limits, Place, SiteId};
 
-use super::engine::{Engine, Found, Scope, Task, open_sites};
+use super::engine::{Brief, Engine, Found, Scope, Task, open_sites};
 use super::split::{self, Pieces};
 use crate::assignment::collection::Collection;
 use crate::assignment::instance::{Instance, Site};
@@ -20,6 +20,8 @@ use crate::routing::segment::RouteRules;
 use crate::routing::segment::load::Load;
 use crate::routing::segment::rules::Rules;
 use crate::routing::solution::Solution as Routes;
+use crate::seasons::assigned::{Assigned, Lowered};
+use crate::seasons::draft::AnyDraft;
 use crate::stages::assignment::{AssignmentSearch, POLISH_FACTOR, greedy_solution};
 
 pub(crate) const HANDLED: Features = Features::of(&[
@@ -180,6 +182,18 @@ impl Engine for Storages {
         }
         solution.close_idle_sites();
         Found { decisions: self.decisions(&solution, budget.interrupt()), bound }
+    }
+
+    fn draft<'a>(&'a self, brief: Brief<'a, '_>) -> Option<AnyDraft<'a>> {
+        Some(Assigned::draft(self, self.resume(brief.start, brief.context, brief.stream), brief))
+    }
+}
+
+impl<'a> Lowered<'a> for &'a Storages {
+    type Level = Collection<'a>;
+
+    fn decide(self, solution: &Solution<'a, Collection<'a>>, interrupt: &Interrupt) -> Decisions {
+        self.decisions(solution, interrupt)
     }
 }
 

@@ -56,7 +56,7 @@ pub(crate) fn construct<R: Rules>(
 }
 
 /// Starts afresh from these routes, and adds every other client as far as the interrupt allows.
-pub(super) fn complete<R: Rules>(
+pub(crate) fn complete<R: Rules>(
     solution: &mut Solution<'_, R>,
     Start { encoding, depot_of, skipped }: Start,
     interrupt: &Interrupt,

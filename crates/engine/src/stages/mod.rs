@@ -5,3 +5,4 @@ pub(crate) mod construction;
 mod districts;
 mod proxy;
 pub(crate) mod routing;
+pub(crate) mod seasons;

@@ -52,6 +52,11 @@ impl<R: Rules> Contender for Runner<'_, R> {
     }
 }
 
+/// How many annealing runs make the best use of a budget.
+fn run_count<R: Rules>(solution: &Solution<'_, R>, budget: &Budget) -> usize {
+    (budget.iterations_left() / (RUN_STEPS * solution.instance.clients.len() as f64)).clamp(1.0, 8.0) as usize
+}
+
 /// The search on one routing problem.
 pub(crate) struct RoutingSearch<'a, 's> {
     pub(crate) context: Context<'a>,
@@ -85,6 +90,19 @@ impl<'a> RoutingSearch<'a, '_> {
         if self.prepare(solution, &mut budget) {
             let field = vec![self.runner(solution.clone())];
             solution.adopt_if_better(self.finish(field, POLISH_FACTOR, budget));
+        }
+    }
+
+    /// Anneals on this thread alone, under the depots that are open, from `factor` times the full temperature.
+    pub(crate) fn alone<R: Rules>(&mut self, solution: &mut Solution<'a, R>, factor: f64, mut budget: Budget) {
+        if budget.is_spent() || !self.prepare(solution, &mut budget) {
+            return;
+        }
+        self.context.enter(Stage::Annealing);
+        let mut annealer = Annealer::new::<R>(self.context);
+        let runs = run_count(solution, &budget);
+        for run in 0..runs {
+            annealer.run(solution, factor, &mut budget.take(1.0 / (runs - run) as f64), self.stream);
         }
     }
 
@@ -256,8 +274,7 @@ impl<'a> RoutingSearch<'a, '_> {
             // HiGHS recombines only the routes of one fleet.
             runner.annealer.pool = (!R::HAS_VEHICLES).then(Pool::default);
         }
-        let clients = field[0].solution.instance.clients.len() as f64;
-        let runs = (budget.iterations_left() / (RUN_STEPS * clients)).clamp(1.0, 8.0) as usize;
+        let runs = run_count(&field[0].solution, &budget);
         for run in 0..runs {
             self.anneal(&mut field, factor, &budget.take(1.0 / (runs - run) as f64));
         }

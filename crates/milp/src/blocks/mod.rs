@@ -18,6 +18,23 @@ pub(crate) trait Translate {
 
     /// The whole variables that are 1 in this plan, as far as the model has them.
     fn variables(&self, plan: &Decisions) -> Vec<Var>;
+
+    /// The variables of what is chosen and paid once, in an order that does not depend on the sources.
+    fn lasting(&self) -> Vec<Var>;
+}
+
+impl Translate for Box<dyn Translate + '_> {
+    fn decisions(&self, point: &Point) -> Decisions {
+        (**self).decisions(point)
+    }
+
+    fn variables(&self, plan: &Decisions) -> Vec<Var> {
+        (**self).variables(plan)
+    }
+
+    fn lasting(&self) -> Vec<Var> {
+        (**self).lasting()
+    }
 }
 
 pub(crate) fn count_within(

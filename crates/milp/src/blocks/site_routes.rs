@@ -113,4 +113,8 @@ impl Translate for SiteRoutes<'_> {
     fn variables(&self, plan: &Decisions) -> Vec<Var> {
         self.allocation.variables(plan).into_iter().chain(self.arcs.variables(&plan.routes)).collect()
     }
+
+    fn lasting(&self) -> Vec<Var> {
+        self.allocation.open.clone()
+    }
 }

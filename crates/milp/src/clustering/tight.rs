@@ -35,6 +35,10 @@ impl Translate for Stars<'_> {
     fn variables(&self, plan: &Decisions) -> Vec<Var> {
         self.0.variables(plan)
     }
+
+    fn lasting(&self) -> Vec<Var> {
+        self.0.open.clone()
+    }
 }
 
 /// Location-routing with at most one route from each centre.

@@ -34,6 +34,8 @@ pub(crate) fn negated(vars: impl IntoIterator<Item = Var>) -> impl Iterator<Item
 pub(super) struct Column {
     family: &'static str,
     indices: [usize; 3],
+    /// From 1, or 0 for none.
+    season: u32,
     pub(super) cost: f64,
     pub(super) lower: f64,
     pub(super) upper: f64,
@@ -83,6 +85,13 @@ pub(super) struct Row {
     end: usize,
 }
 
+/// How far the building of a model had come.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark {
+    columns: usize,
+    offset: f64,
+}
+
 /// A minimisation model.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Model {
@@ -112,7 +121,7 @@ impl Model {
     /// A variable from 0 to `upper`. Choose its unit so that its values are near 1: tolerances are absolute.
     pub(crate) fn continuous(&mut self, family: &'static str, indices: &[usize], cost: f64, upper: f64) -> Var {
         let indices = [0, 1, 2].map(|slot| indices.get(slot).map_or(0, |index| index + 1));
-        self.columns.push(Column { family, indices, cost, lower: 0.0, upper, is_integer: false });
+        self.columns.push(Column { family, indices, season: 0, cost, lower: 0.0, upper, is_integer: false });
         Var(self.columns.len() - 1)
     }
 
@@ -129,6 +138,33 @@ impl Model {
 
     pub(crate) fn add_cost(&mut self, terms: impl IntoIterator<Item = (Var, f64)>) {
         terms.into_iter().for_each(|(var, cost)| self.columns[var.0].cost += cost);
+    }
+
+    pub(crate) fn make_free(&mut self, var: Var) {
+        self.columns[var.0].cost = 0.0;
+    }
+
+    /// Its variables or its constraints, whichever are more.
+    pub(crate) fn size(&self) -> usize {
+        self.columns.len().max(self.rows.len())
+    }
+
+    /// Begins a part that [`weigh_season`](Self::weigh_season) must end.
+    pub(crate) fn mark(&mut self) -> Mark {
+        Mark { columns: self.columns.len(), offset: std::mem::take(&mut self.offset) }
+    }
+
+    /// Makes what was added since `mark` a season, whose costs count at its weight, except those of `lasting`.
+    pub(crate) fn weigh_season(&mut self, mark: Mark, season: usize, weight: f64, lasting: &[Var]) {
+        let kept: Sum = lasting.iter().map(|&var| (var, self.columns[var.0].cost)).collect();
+        for column in &mut self.columns[mark.columns..] {
+            column.season = season as u32 + 1;
+            column.cost *= weight;
+        }
+        for (var, cost) in kept {
+            self.columns[var.0].cost = cost;
+        }
+        self.offset = mark.offset + weight * self.offset;
     }
 
     /// The linear relaxation.
@@ -185,11 +221,9 @@ impl Model {
 
     pub(super) fn names(&self) -> [Vec<String>; 2] {
         let column = |column: &Column| {
-            column
-                .indices
-                .iter()
-                .filter(|&&index| index > 0)
-                .fold(column.family.to_owned(), |name, index| format!("{name}_{index}"))
+            let indices = column.indices.iter().filter(|&&index| index > 0);
+            let name = indices.fold(column.family.to_owned(), |name, index| format!("{name}_{index}"));
+            if column.season == 0 { name } else { format!("{name}_season_{}", column.season) }
         };
         [
             self.columns.iter().map(column).collect(),

@@ -1,7 +1,7 @@
 //! Straight pieces under the concave cost of a plant's size.
 
-use agrinet_model::Plan;
 use agrinet_model::plant_siting::PlantSiting;
+use agrinet_model::{Plan, Problem};
 
 /// The first bends, as shares of a site's largest intake: the cost curves most near 0.
 const FIRST_BENDS: [f64; 4] = [0.0, 0.2, 0.55, 1.0];
@@ -11,7 +11,10 @@ const FIRST_BENDS: [f64; 4] = [0.0, 0.2, 0.55, 1.0];
 pub(crate) struct Chords(pub(super) Vec<Vec<f64>>);
 
 pub(super) fn largest_intakes(problem: &PlantSiting) -> Vec<f64> {
-    let (network, supply) = (problem.network(), problem.network().total_supply());
+    let network = problem.network();
+    let whole = Problem::from(problem.clone());
+    let by_season = whole.seasons().iter().map(|season| season.problem().network().total_supply());
+    let supply = by_season.reduce(f64::max).unwrap_or(network.total_supply());
     network
         .site_ids()
         .map(|site| problem.builds(site).iter().map(|build| build.capacity.min(supply)).fold(0.0, f64::max))
@@ -28,6 +31,11 @@ impl Chords {
             }
         };
         Self(largest_intakes(problem).into_iter().map(bends).collect())
+    }
+
+    /// For a model that pays for size elsewhere.
+    pub(super) fn none(problem: &PlantSiting) -> Self {
+        Self(vec![Vec::new(); problem.network().sites().len()])
     }
 
     /// Makes the pieces exact for this plan. Returns whether they were not already.

@@ -4,6 +4,7 @@ use agrinet_model::plant_siting::{Build, Objectives, PlantSiting};
 use agrinet_model::{Decisions, MarketId, Plant, SiteId};
 
 use super::chords::{Chords, largest_intakes};
+use super::size::Size;
 use crate::Error;
 use crate::blocks::{Allocation, Translate};
 use crate::layer::{Model, Point, Sum, Var, negated, ones, require_size, scaled};
@@ -13,13 +14,12 @@ use crate::layer::{Model, Point, Sum, Var, negated, ones, require_size, scaled};
 struct Choices {
     builds: Vec<(Build, Var)>,
     markets: Vec<(MarketId, Var)>,
-    /// Each straight piece of the cost of size, with the largest intake that it covers.
-    pieces: Vec<(f64, Var)>,
+    size: Size,
 }
 
 pub(crate) struct Variables<'a> {
     problem: &'a PlantSiting,
-    allocation: Allocation<'a>,
+    pub(super) allocation: Allocation<'a>,
     sites: Vec<Choices>,
     in_use: Vec<Var>,
     /// Cost, emissions and risk, less `constants`.
@@ -163,21 +163,15 @@ impl<'a> Variables<'a> {
         model.equal("ship_all_output", output.chain(shipments), 0.0);
     }
 
-    /// An open site's intake lies on one straight piece, some share of the way along it.
+    /// A plant is as large as its intake.
     fn pay_for_size(&mut self, model: &mut Model, site: SiteId, bends: &[f64]) {
         let Some(law) = self.problem.scale_cost().filter(|_| !bends.is_empty()) else { return };
-        let mut intake = self.allocation.intake[site.index()].clone();
-        for (index, ends) in bends.windows(2).enumerate() {
-            let indices = [site.index(), index];
-            let (piece, along) = (model.binary("piece", &indices, 0.0), model.continuous("along", &indices, 0.0, 1.0));
-            model.at_most("on_piece", [(along, 1.0), (piece, -1.0)], 0.0);
-            self.objectives[0].extend([(piece, law.at(ends[0])), (along, law.at(ends[1]) - law.at(ends[0]))]);
-            intake.extend([(piece, -ends[0]), (along, ends[0] - ends[1])]);
-            self.sites[site.index()].pieces.push((ends[1], piece));
-        }
-        model.equal("intake", intake, 0.0);
-        let pieces = self.sites[site.index()].pieces.iter().map(|piece| piece.1);
-        model.equal("one_piece", ones(pieces).chain(negated([self.allocation.open[site.index()]])), 0.0);
+        let size = Size::new(model, site, law, bends);
+        self.objectives[0].extend(&size.cost);
+        let intake = self.allocation.intake[site.index()].iter().copied();
+        model.equal("intake", intake.chain(scaled(size.amount.iter().copied(), -1.0)), 0.0);
+        size.tie_to(model, self.allocation.open[site.index()]);
+        self.sites[site.index()].size = size;
     }
 
     /// The variables of what the plan decides, without those that follow from them.
@@ -212,10 +206,14 @@ impl Translate for Variables<'_> {
         for plant in &plan.plants {
             let intake: f64 =
                 plan.assignments.iter().filter(|sent| sent.site == plant.site).map(|sent| sent.amount).sum();
-            let pieces = &self.sites[plant.site.index()].pieces;
-            set.extend(pieces.iter().find(|piece| intake <= piece.0).or(pieces.last()).map(|piece| piece.1));
+            set.extend(self.sites[plant.site.index()].size.piece(intake));
             set.extend(self.in_use.get(plant.market.index()));
         }
         set
+    }
+
+    fn lasting(&self) -> Vec<Var> {
+        let builds = self.sites.iter().flat_map(|site| &site.builds).map(|build| build.1);
+        self.allocation.open.iter().copied().chain(builds).collect()
     }
 }

@@ -58,10 +58,10 @@ impl<'a> Variables<'a> {
     }
 
     /// Loads rule out a subtour only if it carries something. An idle one is harmless, and is dropped from the plan,
-    /// unless its storages have to be open.
-    fn connect_idle_storages(&self, model: &mut Model) {
+    /// unless its storages have to be open, as they do in a season if another needs them.
+    fn connect_idle_storages(&self, model: &mut Model, is_season: bool) {
         let network = self.problem.network();
-        let must_open = network.open_sites().min > 0 || network.sites().iter().any(|site| site.required);
+        let must_open = is_season || network.open_sites().min > 0 || network.sites().iter().any(|site| site.required);
         if must_open || network.sources().iter().any(|source| is_weightless(source.supply, self.truck)) {
             self.arcs.connect(model);
         }
@@ -86,5 +86,9 @@ impl Translate for Variables<'_> {
         let products =
             self.products.iter().filter(|product| product[1..].iter().all(|factor| set.binary_search(factor).is_ok()));
         products.map(|product| product[0]).chain(set.iter().copied()).collect()
+    }
+
+    fn lasting(&self) -> Vec<Var> {
+        self.allocation.open.iter().copied().chain(self.bases.iter().map(|base| base.1)).collect()
     }
 }

@@ -21,7 +21,7 @@ pub(crate) fn published<'a>(
     variables.loads_accumulate(model);
     variables.one_arc_from_an_open_place(model, "w", |arc| (arc.0, arc.1));
     variables.one_arc_from_an_open_place(model, "w_prime", |arc| (arc.1, arc.0));
-    variables.connect_idle_storages(model);
+    variables.connect_idle_storages(model, false);
     Ok(variables)
 }
 

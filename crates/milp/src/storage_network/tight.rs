@@ -8,7 +8,11 @@ use super::repeats::Repeats;
 use crate::layer::{Model, ones};
 use crate::{Error, handled};
 
-pub(crate) fn tight<'a>(model: &mut Model, problem: &'a StorageNetwork) -> Result<Variables<'a>, Error> {
+pub(crate) fn tight<'a>(
+    model: &mut Model,
+    problem: &'a StorageNetwork,
+    is_season: bool,
+) -> Result<Variables<'a>, Error> {
     handled::require(problem.features(), handled::STORAGE_NETWORK)?;
     let network = problem.network();
     let rows_per_arc = if problem.fleet().repeat { 5 } else { 3 };
@@ -17,7 +21,7 @@ pub(crate) fn tight<'a>(model: &mut Model, problem: &'a StorageNetwork) -> Resul
     variables.call_at_open_storages(model);
     variables.start_at_base(model);
     variables.carry_loads(model);
-    variables.connect_idle_storages(model);
+    variables.connect_idle_storages(model, is_season);
     if let Some(limit) = problem.fleet().max_route_length {
         variables.arcs.limit_length(model, limit, |arc| network.distance(arc.from, arc.to).unwrap_or(0.0));
     }

@@ -12,19 +12,8 @@ use agrinet_model::{Decisions, Limits, Route, SiteId, Truck, VehicleId, check};
 use crate::blocks::{Allocation, Translate, count_within};
 use crate::layer::{Model, Point, Sum, Var};
 use crate::location_routing::centres_take_own_farm;
-use crate::solve::Progress;
-use crate::{Error, Settings, listed};
 pub(crate) use days::list;
 use days::{Day, Days, Set, Visit, members};
-
-pub(crate) fn solve(problem: &LocationRouting, progress: &mut Progress<'_>, settings: &Settings) -> Result<(), Error> {
-    let Some(days) = list(problem, &settings.interrupt)? else { return Ok(()) };
-    let mut model = Model::default();
-    let variables = DayModel::new(&mut model, problem, days);
-    listed::prune(&mut model, progress.best.as_ref().map(|plan| plan.objective()), settings)?;
-    progress.bound = progress.solve(&mut model, &variables, settings)?.1;
-    Ok(())
-}
 
 /// A day, with a variable for every truck that could drive it. Those are several where it fetches only whole loads.
 type Column = (Day, Vec<Var>);
@@ -163,5 +152,9 @@ impl Translate for DayModel<'_> {
             variables.extend(free);
         }
         variables
+    }
+
+    fn lasting(&self) -> Vec<Var> {
+        self.allocation.open.clone()
     }
 }

@@ -96,7 +96,10 @@ impl ClusteringBuilder {
         faults.non_negative(Owner::Root, "delivery_cost", self.delivery_cost);
         faults.unused(owner, "capacity", fleet.capacity.is_some(), "clustering; location-routing has truck capacities");
         match self.transport {
-            Transport::Tour => self.refuse_keys_of_stars(&mut faults),
+            Transport::Tour => {
+                self.refuse_keys_of_stars(&mut faults);
+                self.parts().limit_legs(self.sources.len() + self.sites.len(), &mut faults);
+            }
             Transport::Star => {
                 faults.unused(owner, "route_cost", fleet.route_cost != 0.0, "star transport");
                 faults.unused(owner, "max_route_length", fleet.max_route_length.is_some(), "star transport");

@@ -196,6 +196,7 @@ impl LocationRoutingBuilder {
         let mut faults = Faults::default();
         let network = Network::new(Parts { garages: &self.garages, ..self.parts() }, &mut faults)?;
         self.fleet.validate(Kind::LocationRouting, &mut faults);
+        self.parts().limit_legs(self.sources.len() + self.sites.len(), &mut faults);
         let fuel_rates = self.roads.as_ref().map(|roads| roads.fuel_rates(&network, &mut faults)).unwrap_or_default();
         let roster = Roster::new(&self, &network, &mut faults);
         faults.finish()?;

@@ -53,7 +53,7 @@ impl MeanComparison {
     }
 
     /// What `plan`, made for all seasons, saves over the mean's sites; `None` unless they serve every season. It is
-    /// negative if the search for `plan` stopped short of them.
+    /// never negative for the plan that the comparison came with.
     pub fn saving(&self, plan: &Plan) -> Option<f64> {
         match &self.outcome {
             MeanOutcome::Serves(theirs) => Some(theirs.objective() - plan.objective()),

@@ -2,6 +2,7 @@
 
 mod cut;
 mod harvest;
+mod lasting;
 mod mean;
 mod supplies;
 #[cfg(test)]
@@ -25,6 +26,9 @@ const MAX_SEASONS: usize = 366;
 const MAX_SUPPLIES: usize = 1_000_000;
 const MAX_DELIVERIES: usize = 50_000_000;
 const MAX_CELLS: usize = 60_000_000;
+const MAX_LEGS: usize = 100_000_000;
+/// The search keeps the legs among at most so many places in memory.
+const TABULATED_PLACES: usize = 3_000;
 
 /// One of the harvests that the same sites must serve.
 ///
@@ -99,6 +103,17 @@ impl Parts<'_> {
             if count > limit {
                 faults.add(Owner::Root, "seasons", format_args!("{count} {what} are beyond the size limit of {limit}"));
             }
+        }
+    }
+
+    /// For a problem whose routes run among so many places.
+    pub(crate) fn limit_legs(&self, places: usize, faults: &mut Faults) {
+        let seasons = self.seasons.map_or(0, <[Season]>::len);
+        let most = MAX_LEGS / places.clamp(1, TABULATED_PLACES).pow(2);
+        if seasons > most {
+            let why =
+                format_args!("{seasons} seasons are beyond the size limit of {most} for routes among {places} places");
+            faults.add(Owner::Root, "seasons", why);
         }
     }
 

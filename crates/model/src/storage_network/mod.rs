@@ -57,12 +57,12 @@ impl StorageNetworkBuilder {
         self
     }
 
-    /// Keeps only the facility with this id, and drops the others from the distance tables.
+    /// Keeps only the facility with this id, and drops the others from the tables.
     #[must_use]
     pub fn only_facility(mut self, id: &str) -> Self {
         let dropped: Vec<Facility> = self.facilities.extract_if(.., |facility| facility.id != id).collect();
         let is_kept = |label: &String| dropped.iter().all(|facility| facility.id != *label);
-        for table in &mut self.distance.tables {
+        for table in self.distance.tables.iter_mut().chain(&mut self.time.tables) {
             let mut rows = table.from.iter();
             table.values.retain(|_| rows.next().is_none_or(is_kept));
             for row in &mut table.values {
@@ -83,6 +83,7 @@ impl StorageNetworkBuilder {
         let mut faults = Faults::default();
         let network = Network::new(Parts { facilities: &self.facilities, ..self.parts() }, &mut faults)?;
         self.fleet.validate(Kind::StorageNetwork, &mut faults);
+        self.parts().limit_legs(self.sites.len() + self.facilities.len(), &mut faults);
         faults.non_negative(Owner::Root, "delivery_cost", self.delivery_cost);
         faults.non_negative(Owner::Root, "radius", self.radius);
         if self.facilities.is_empty() {

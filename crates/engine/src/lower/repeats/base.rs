@@ -15,6 +15,8 @@ use crate::lower::storage_network::open_storages;
 use crate::search::budget::Budget;
 use crate::search::penalties::lenient;
 use crate::search::race::Contender;
+use crate::seasons::assigned::{Lowered, Run};
+use crate::seasons::draft::Refinement;
 use crate::stages::assignment::{AssignmentSearch, POLISH_FACTOR, greedy_solution};
 
 /// The [ramps](Repeated::set_ramp) of a sweep, widest first. Under the widest, cost is in proportion to load.
@@ -118,6 +120,36 @@ impl Base {
         let truck = shared.problem.fleet().capacity.unwrap_or(f64::INFINITY);
         let useful = RAMPS.iter().filter(|&&ramp| ramp * truck >= NARROWEST_RAMP * self.assignment.mean_supply());
         &RAMPS[..useful.count().max(1)]
+    }
+}
+
+impl<'a> Lowered<'a> for (&'a Shared, &'a Base) {
+    type Level = Repeated<'a>;
+
+    fn refine(
+        self,
+        solution: &mut Solution<'a, Repeated<'a>>,
+        _: &Refinement,
+        run: Run<'_, 'a, Repeated<'a>>,
+        budget: &mut Budget,
+        stream: &mut Stream,
+    ) {
+        let (shared, base) = self;
+        let ramps = base.ramps(shared);
+        let mut swept = solution.clone();
+        for (done, &ramp) in ramps.iter().enumerate() {
+            swept.second_level.set_ramp(ramp);
+            run(&mut swept, &mut budget.take(1.0 / (ramps.len() + 2 - done) as f64), stream);
+        }
+        swept.second_level.set_ramp(0.0);
+        run(&mut swept, &mut budget.take(0.5), stream);
+        solution.adopt_if_better(swept);
+        run(solution, &mut budget.take(1.0), stream);
+    }
+
+    fn decide(self, solution: &Solution<'a, Repeated<'a>>, interrupt: &Interrupt) -> Decisions {
+        let (shared, base) = self;
+        base.decisions(shared, solution, interrupt)
     }
 }
 

@@ -1,5 +1,7 @@
 //! The stages of the search: the choice of a facility, the bound, and sweeps from ever narrower ramps.
 
+use std::sync::OnceLock;
+
 use agrinet_metaheuristics::Interrupt;
 use agrinet_model::storage_network::StorageNetwork;
 use agrinet_model::{Decisions, FacilityId, Feature, Features, Report, Route, RouteTotals, check};
@@ -7,11 +9,13 @@ use agrinet_model::{Decisions, FacilityId, Feature, Features, Report, Route, Rou
 use super::base::{Base, Shared, sweep};
 use super::{bound, uniform};
 use crate::bounds::ascent::is_closed;
-use crate::lower::engine::{Engine, Found, Scope, Task};
+use crate::lower::engine::{Brief, Engine, Found, Scope, Task};
 use crate::lower::storage_network::{SPLIT_SHARE, Storages};
 use crate::params::Params;
 use crate::search::budget::Budget;
 use crate::search::race::Standing;
+use crate::seasons::assigned::Assigned;
+use crate::seasons::draft::AnyDraft;
 use crate::stages::assignment::{AssignmentSearch, POLISH_FACTOR};
 
 #[rustfmt::skip]
@@ -41,7 +45,8 @@ pub(crate) fn engine(problem: &StorageNetwork, params: &Params, interrupt: &Inte
     let shared = Shared::new(problem, interrupt)?;
     for facility in likely_facilities(problem) {
         if let Some(base) = Base::new(&shared, facility, interrupt) {
-            return Some(Box::new(Repeats { shared, base }));
+            let others = problem.network().facility_ids().map(|_| OnceLock::new()).collect();
+            return Some(Box::new(Repeats { shared, base, others }));
         } else if interrupt.is_due() {
             break;
         }
@@ -118,6 +123,8 @@ struct Repeats {
     shared: Shared,
     /// The facility of the best plan so far.
     base: Base,
+    /// By facility, those that a draft has asked for.
+    others: Vec<OnceLock<Base>>,
 }
 
 impl Repeats {
@@ -208,6 +215,21 @@ impl Engine for Repeats {
         }
         let found = self.visit(&self.base, Some(&best.decisions), Visit::Full, budget.take(1.0), search);
         Found { decisions: best.or_better(found).decisions, bound }
+    }
+
+    fn draft<'a>(&'a self, brief: Brief<'a, '_>) -> Option<AnyDraft<'a>> {
+        let facility = brief.layout.facility?;
+        let known = &self.others[facility.index()];
+        let base = match known.get() {
+            Some(base) => base,
+            None if facility == self.base.facility => &self.base,
+            None => {
+                let base = Base::new(&self.shared, facility, brief.interrupt)?;
+                known.get_or_init(|| base)
+            }
+        };
+        let solution = base.solution(&self.shared, Some(brief.start), brief.stream);
+        Some(Assigned::draft((&self.shared, base), solution, brief))
     }
 }
 

@@ -26,9 +26,41 @@ pub(crate) struct FileReading {
     pub(crate) totals: Vec<(&'static str, f64)>,
     /// Each key, with the heading that fed it.
     pub(crate) columns: Vec<(&'static str, String)>,
+    pub(crate) seasons: Vec<SeasonReading>,
     pub(crate) unread: Vec<String>,
     pub(crate) remarks: Vec<String>,
     pub(crate) own_columns: Arc<OwnColumns>,
+}
+
+/// One season's supply in a list of sources.
+#[derive(Clone, Debug)]
+pub(crate) struct SeasonReading {
+    pub(crate) id: String,
+    /// That of its column, in a spreadsheet.
+    heading: Option<String>,
+    total: f64,
+}
+
+impl SeasonReading {
+    pub(crate) fn new<'a>(id: &str, heading: Option<&str>, sources: impl IntoIterator<Item = &'a Node>) -> Self {
+        let supplies = sources.into_iter().map(|source| source.get("supply"));
+        let amounts = supplies.filter_map(|supply| supply.number().or(supply.get(id).number()));
+        Self { id: id.to_owned(), heading: heading.map(str::to_owned), total: amounts.sum::<f64>() + 0.0 }
+    }
+
+    fn line(&self, units: &Units) -> String {
+        let heading = self.heading.as_ref().filter(|heading| **heading != self.id);
+        let heading = heading.map_or(String::new(), |heading| format!(" from {}", quoted(heading)));
+        format!("{}: {:.7}{}{heading}", self.id, Figure(self.total), Labels::of(units).amount)
+    }
+
+    fn to_node(&self) -> Node {
+        Node::map([
+            ("id", self.id.as_str().into()),
+            ("column", self.heading.as_deref().into()),
+            ("supply", Some(self.total).filter(|total| total.is_finite()).into()),
+        ])
+    }
 }
 
 /// What the readers of one problem's files share.
@@ -78,8 +110,8 @@ impl FileReading {
         counts.chain(totals).collect::<Vec<_>>().join(", ")
     }
 
-    /// Its lines, with at most `most` of the columns that were left.
-    fn lines(&self, most: usize) -> Vec<(&'static str, String)> {
+    /// Its lines, with at most `most` of the columns that were left, and thrice as many seasons.
+    fn lines(&self, most: usize, units: &Units) -> Vec<(&'static str, String)> {
         let left_out = self.left_out.iter().map(|(count, why)| format!("{} {why}", counted(*count, "rows")));
         let column = |(key, heading): &(&str, String)| {
             if key == heading { heading.clone() } else { format!("{key} from {}", quoted(heading)) }
@@ -87,6 +119,7 @@ impl FileReading {
         let lines = [
             ("left out", some_of(left_out, usize::MAX)),
             ("columns", some_of(self.columns.iter().map(column), usize::MAX)),
+            ("seasons", some_of(self.seasons.iter().map(|season| season.line(units)), 3 * most)),
             ("not used", some_of(self.unread.iter().map(|heading| quoted(heading)), most)),
         ];
         let remarks = self.remarks.iter().map(|remark| ("note", remark.clone()));
@@ -95,7 +128,7 @@ impl FileReading {
 
     fn to_node(&self) -> Node {
         let texts = |texts: &[String]| Node::list(texts.iter().map(String::as_str));
-        Node::map([
+        let mut node = Node::map([
             ("file", self.name.as_str().into()),
             ("layout", self.layout.as_str().into()),
             ("counts", Node::map(self.counts.iter().map(|(count, what)| (what.as_str(), (*count).into())))),
@@ -109,7 +142,11 @@ impl FileReading {
             ("columns", Node::map(self.columns.iter().map(|(key, heading)| (*key, heading.as_str().into())))),
             ("not_used", texts(&self.unread)),
             ("notes", texts(&self.remarks)),
-        ])
+        ]);
+        if !self.seasons.is_empty() {
+            node.set("seasons", Node::list(self.seasons.iter().map(SeasonReading::to_node)));
+        }
+        node
     }
 }
 
@@ -123,7 +160,7 @@ impl Reading {
     /// One line for each file, and one for the distances.
     pub fn brief(&self) -> Vec<String> {
         let file = |file: &FileReading| {
-            let lines = file.lines(4).into_iter().map(|(label, line)| match label {
+            let lines = file.lines(4, &self.units).into_iter().map(|(label, line)| match label {
                 "columns" | "note" => format!("; {line}"),
                 _ => format!("; {label}: {line}"),
             });
@@ -157,7 +194,7 @@ impl Reading {
     pub(crate) fn sections(&self) -> Vec<Section> {
         let file = |file: &FileReading| {
             let head = [("layout", file.layout.clone()), ("read", file.contents(&self.units))];
-            (file.name.clone(), head.into_iter().filter(|line| !line.1.is_empty()).chain(file.lines(500)).collect())
+            (file.name.clone(), head.into_iter().filter(|line| !line.1.is_empty()).chain(file.lines(500, &self.units)).collect())
         };
         let units = some_of(named_units(&self.units).map(|(key, name)| format!("{key} in {name}")), usize::MAX);
         let units = if units.is_empty() { "none are named".to_owned() } else { units };

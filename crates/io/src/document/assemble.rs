@@ -18,7 +18,7 @@ use crate::geo::frames::{self, Frame, List, Setting};
 use crate::geo::strays;
 use crate::location::Locate;
 use crate::problem_file::require_known_format;
-use crate::reading::FileReading;
+use crate::reading::{FileReading, SeasonReading};
 use crate::road_map::{self, MapWork, Measured, RoadMap, Settings};
 use crate::units::{Ledger, Quantity};
 use crate::{Error, Format};
@@ -89,8 +89,8 @@ impl Document<'_> {
         let tables = root.get("distance").get("tables");
         conformer.survey.needs_positions = has_map || *tables == Node::Null || *tables == Node::List(Vec::new());
         if let Node::Map(entries) = &mut root {
-            // Where the problem names no units, the supplies set them.
-            entries.sort_by_key(|entry| entry.0 != "sources");
+            // The seasons head the supplies' columns, and where the problem names no units, the supplies set them.
+            entries.sort_by_key(|entry| (entry.0 != "seasons", entry.0 != "sources"));
         }
         conformer.object(&mut root, keys::PROBLEM, "");
         overrides::set_records(self.overrides, &mut root, file, &mut conformer);
@@ -211,6 +211,10 @@ impl Document<'_> {
     fn account(&self, root: &Node, kind: Kind, conformer: &Conformer<'_>) -> FileReading {
         let is_inline = |list: &&str| !conformer.frames.contains_key(*list) && matches!(root.get(list), Node::List(_));
         let supplies = root.get("sources").items().iter().filter_map(|source| source.get("supply").number());
+        let season = |season: &Node| Some(SeasonReading::new(season.get("id").text()?, None, root.get("sources").items()));
+        let seasons = root.get("seasons").items().iter().filter(|_| is_inline(&"sources"));
+        let seasons: Vec<SeasonReading> = seasons.filter_map(season).collect();
+        let has_one_supply = is_inline(&"sources") && seasons.is_empty();
         FileReading {
             name: self.file.to_owned(),
             layout: format!("a {kind} problem in {}", self.format.name().to_uppercase()),
@@ -218,7 +222,8 @@ impl Document<'_> {
                 .filter(is_inline)
                 .map(|list| (root.get(list).items().len(), list.to_owned()))
                 .collect(),
-            totals: Vec::from_iter(is_inline(&"sources").then(|| ("supply", supplies.sum::<f64>() + 0.0))),
+            totals: Vec::from_iter(has_one_supply.then(|| ("supply", supplies.sum::<f64>() + 0.0))),
+            seasons,
             remarks: self.overrides.iter().map(|own| format!("for this run, {own}")).collect(),
             ..FileReading::default()
         }

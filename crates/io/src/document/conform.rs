@@ -24,6 +24,8 @@ pub(crate) struct Conformer<'a> {
     folder: Option<&'a Path>,
     kind: Option<Kind>,
     pub(crate) carriers: keys::Carriers,
+    /// The ids of the problem's seasons, which head columns of its sources.
+    seasons: Vec<String>,
     /// Whether a small number of minutes has had its warning.
     has_doubted_minutes: bool,
     pub(crate) survey: Survey<'a>,
@@ -49,6 +51,7 @@ impl<'a> Conformer<'a> {
             folder,
             kind,
             carriers: keys::Carriers::Fleet,
+            seasons: Vec::new(),
             has_doubted_minutes: false,
             survey: Survey::new(notes),
             frames: HashMap::new(),
@@ -113,7 +116,8 @@ impl<'a> Conformer<'a> {
                 // An optional key that is null is one that is not there.
                 Some(key) if key.belongs_to(kind) && value == Node::Null && !key.is_required => {}
                 Some(key) if key.belongs_to(kind) => {
-                    self.value(&mut value, key.shape, &at, id);
+                    let is_by_season = key.is_seasonal && matches!(value, Node::Map(_));
+                    self.value(&mut value, if is_by_season { Shape::Numbers } else { key.shape }, &at, id);
                     kept.push((name, value));
                 }
                 Some(_) => self.fault_of(
@@ -294,7 +298,7 @@ impl<'a> Conformer<'a> {
             let reference = Reference::new(node, folder, path.rsplit('.').next().unwrap_or(path));
             let items = reference.and_then(|reference| {
                 self.files.push(reference.path.clone());
-                read(&reference, &mut self.survey)
+                read(&reference.with_seasons(&self.seasons), &mut self.survey)
             });
             items.map_err(|error| self.survey.notes.add(error)).ok()
         });
@@ -321,6 +325,18 @@ impl<'a> Conformer<'a> {
             *node = Node::List(records);
         }
         self.items(node, path, None, |own, item, index| own.object(item, keys, &format!("{path}[{index}]")));
+        if path == "seasons" {
+            self.note_seasons(node.items());
+        }
+    }
+
+    /// A faulty or repeated id has its own message, and heads no column.
+    fn note_seasons(&mut self, seasons: &[Node]) {
+        let mut seen = HashSet::new();
+        for (index, season) in seasons.iter().enumerate() {
+            let id = season.get("id").text().filter(|_| !self.mended.contains(&format!("seasons[{index}].id")));
+            self.seasons.extend(id.filter(|id| !id.is_empty() && seen.insert(*id)).map(str::to_owned));
+        }
     }
 
     fn tables(&mut self, node: &mut Node, of_text: bool, path: &str) {

@@ -63,6 +63,8 @@ pub(crate) struct Key {
     pub(crate) quantity: Option<Quantity>,
     /// Whether a spreadsheet column feeds it only in a problem with `vehicles`; `skip_cost` also in a star.
     pub(crate) needs_vehicles: bool,
+    /// Whether it may also be an object with a number for each season.
+    pub(crate) is_seasonal: bool,
     /// Whether the reader uses it up, so that the model has no such key.
     #[cfg_attr(not(test), expect(dead_code, reason = "only the tests of agreement ask"))]
     pub(crate) is_for_reader: bool,
@@ -78,6 +80,7 @@ pub(crate) const fn key(name: &'static str, shape: Shape, about: &'static str) -
         headings: "",
         quantity: None,
         needs_vehicles: false,
+        is_seasonal: false,
         is_for_reader: false,
     }
 }
@@ -97,6 +100,10 @@ impl Key {
 
     pub(crate) const fn with_vehicles(self) -> Self {
         Self { needs_vehicles: true, ..self.only(&[LocationRouting]) }
+    }
+
+    const fn seasonal(self) -> Self {
+        Self { is_seasonal: true, ..self }
     }
 
     pub(crate) const fn for_reader(self) -> Self {
@@ -168,13 +175,25 @@ const OPENING_COST: Key = key("opening_cost", Number, "Paid when it is open; 0 b
     .holding(Quantity::Money)
     .or("fixed cost|open cost|building cost|construction cost|setup cost|cost|ต้นทุน|chi phí");
 
+pub(crate) const SUPPLY: Key = key("supply", Number, "The amount to collect: one for all seasons, or one for each by its id.")
+    .required()
+    .seasonal()
+    .holding(Quantity::Amount)
+    .or("demand|tonnes|tons|tonnage|tonne|ton|amount|quantity|qty|weight|production|harvest|volume|kg|ปริมาณ|ผลผลิต|ตัน|sản lượng|khối lượng|tấn");
+
+const SEASON: &[Key] = &[
+    ID.or("season|year|harvest|scenario|name|ฤดู|ปี|vụ|mùa|năm"),
+    key("weight", Number, "A probability or a number of days, used as given; 1 / the number of seasons by default.")
+        .or("probability|chance|share|days"),
+];
+
 pub(crate) const SOURCE: &[Key] = &[
     ID,
     X,
     Y,
     LAT,
     LON,
-    key("supply", Number, "The amount to collect.").required().holding(Quantity::Amount).or("demand|tonnes|tons|tonnage|tonne|ton|amount|quantity|qty|weight|production|harvest|volume|kg|ปริมาณ|ผลผลิต|ตัน|sản lượng|khối lượng|tấn"),
+    SUPPLY,
     key("service", Number, "Counts towards a route's length limit, and costs nothing.")
         .holding(Quantity::Distance)
         .or("service time"),
@@ -249,6 +268,7 @@ pub(crate) const PROBLEM: &[Key] = &[
     UNITS,
     key("sources", Records(SOURCE), "The farms, fields or mills.").required(),
     key("sites", Records(SITE), "The candidate centres, storages or plants.").required(),
+    key("seasons", Records(SEASON), "The harvests that the same sites must serve."),
     key("open_sites", LIMITS, "How many sites may open."),
     key(
         "distance",

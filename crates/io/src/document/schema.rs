@@ -44,6 +44,7 @@ impl Writer {
             let mut value = match key.name {
                 "problem" => Node::map([("const", self.kind.name().into())]),
                 "format" => Node::map([("const", crate::FORMAT.into())]),
+                _ if key.is_seasonal => Node::map([("anyOf", Node::list([key.shape, Shape::Numbers].map(|own| self.shape(own))))]),
                 _ if key.is_required => self.shape(key.shape),
                 _ => Node::map([("anyOf", Node::list([self.shape(key.shape), Node::map([typed(&["null"])])]))]),
             };

@@ -1,6 +1,6 @@
 //! Warnings about columns and cells whose silence would change the plan.
 
-use super::Reference;
+use super::{Reference, season_columns};
 use super::grid::{Cell, Grid, Row};
 use super::header::Header;
 use super::headings::{Heading, Names, UNIT_WORDS, is_one_of, plain};
@@ -200,7 +200,7 @@ impl Doubts<'_> {
         // `Year built` labels a place, but `Rent per year` does not.
         let is_year = heading.has_word("year") && !heading.has_word("per") && heading.stated.period.is_none();
         // One file often lists both the sources and the sites.
-        let is_supply = plain(&heading.text) == "supply";
+        let is_supply = plain(&heading.text) == "supply" || season_columns::names_a_season(heading, self.reference);
         let suits = match self.looks_like_money(column, heading) {
             true => quantity == Quantity::Money,
             false => !is_year && !is_supply,

@@ -1,6 +1,6 @@
 //! Each key's column.
 
-use super::Reference;
+use super::{Reference, season_columns};
 use super::grid::{Grid, Row};
 use super::header_rows::{HeaderRows, candidates};
 use super::headings::Heading;
@@ -21,13 +21,16 @@ pub(super) struct Header<'a> {
     /// The rows below it.
     pub(super) body: &'a [Row],
     pub(super) headings: Vec<Heading>,
+    /// `supply` has one for each season, if the seasons have their own.
     pub(super) columns: Vec<(Key, usize)>,
+    /// Each season's id with its column.
+    pub(super) seasons: Vec<(String, usize)>,
     /// What the lines above the headings say of their units.
     pub(super) units_above: Vec<TitleUnit>,
 }
 
 /// Why a column under this heading cannot hold the key, if it cannot.
-fn misfit(key: &Key, heading: &Heading) -> Option<String> {
+pub(super) fn misfit(key: &Key, heading: &Heading) -> Option<String> {
     let quantity = key.quantity.filter(|&quantity| quantity != Quantity::Distance)?;
     match (&heading.stated.per, &heading.stated.unit) {
         (Some(per), _) => Some(format!("is a rate (per {per}), not a total")),
@@ -46,7 +49,10 @@ impl<'a> Header<'a> {
     /// supply by a unit, and else 0.
     pub(super) fn suitability(grid: &Grid, keys: &[Key], reference: &Reference) -> usize {
         let Some(found) = HeaderRows::find(grid, keys, reference) else { return 0 };
-        let is_named = |key: &Key| !candidates(key, &found.headings, reference, |_| true).is_empty();
+        let is_named = |key: &Key| {
+            !candidates(key, &found.headings, reference, |_| true).is_empty()
+                || (key.is_seasonal && season_columns::count(&found.headings, reference) > 0)
+        };
         let is_placed = |heading: &Heading| ["lat", "x"].iter().any(|axis| super::positions::hints_at(heading, axis));
         if keys.iter().all(|key| !key.is_required || is_named(key)) {
             2
@@ -65,24 +71,41 @@ impl<'a> Header<'a> {
             rows: &grid.rows[found.rows],
             headings: found.headings,
             columns: Vec::new(),
+            seasons: Vec::new(),
         };
         if reference.list == "vehicles" {
             header.headings.iter_mut().for_each(Heading::drop_rate_for_each_truck);
         }
         let mut faults = Notes::default();
-        for (name, _) in reference.columns.iter().filter(|column| keys.iter().all(|key| key.name != column.0)) {
-            let advice = suggestion(name, keys.iter().map(|key| key.name));
+        let seasons = reference.seasons.iter().filter(|_| keys.iter().any(|key| key.is_seasonal));
+        let known = keys.iter().map(|key| key.name).chain(seasons.map(String::as_str));
+        for (name, _) in reference.columns.iter().filter(|column| known.clone().all(|known| known != column.0)) {
+            let advice = suggestion(name, known.clone());
             let why = format_args!("`columns` has the unknown key {}; {advice}", quoted(name));
             faults.fault_of(ErrorKind::UnknownKey, &grid.name, why);
         }
         for key in keys.iter().filter(|key| !matches!(key.shape, Shape::Records(_))) {
+            if key.is_seasonal && header.choose_seasons(key, reference, &mut faults) {
+                continue;
+            }
             match header.choose(key, reference, notes) {
                 Ok(column) => header.columns.extend(column.map(|column| (*key, column))),
+                Err(why) if key.is_seasonal => faults.fault(&header.place, why + &header.season_advice(reference)),
                 Err(why) => faults.fault(&header.place, why),
             }
         }
+        header.require_distinct_seasons(&mut faults);
         header.settle_service(keys);
         faults.finish().map(|()| header)
+    }
+
+    /// What follows the complaint that no one column is the supply.
+    fn season_advice(&self, reference: &Reference) -> String {
+        if reference.seasons.is_empty() {
+            return season_columns::hint(&self.headings).map_or(String::new(), |hint| format!("; or, {hint}"));
+        }
+        let ids = some_of(reference.seasons.iter().map(|season| quoted(season)), 12);
+        format!("; or head a column with each season's id: {ids}")
     }
 
     /// Where there is a key for it, a column such as `Service (min)` is a time and no length.
@@ -149,9 +172,9 @@ impl<'a> Header<'a> {
                 notes.warn(&self.place, format_args!("{unfit}, and plays no part in the plan"));
                 Ok(None)
             }
-            // Rows can be numbered, but feedstocks, vehicles and garages are named elsewhere.
+            // Rows can be numbered, but feedstocks, vehicles, garages and seasons are named elsewhere.
             None if !key.is_required
-                || (name == "id" && !["feedstocks", "vehicles", "garages"].contains(&&*reference.list)) =>
+                || (name == "id" && !["feedstocks", "vehicles", "garages", "seasons"].contains(&&*reference.list)) =>
             {
                 Ok(None)
             }
@@ -214,8 +237,9 @@ impl<'a> Header<'a> {
         self.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0)
     }
 
-    /// Each key with its heading, for the account of what was read.
+    /// Each key with its heading, for the account of what was read. The seasons have an account of their own.
     pub(super) fn account(&self) -> Vec<(&'static str, String)> {
-        self.columns.iter().map(|&(key, column)| (key.name, self.headings[column].text.clone())).collect()
+        let columns = self.columns.iter().filter(|column| self.season_of(column.1).is_none());
+        columns.map(|&(key, column)| (key.name, self.headings[column].text.clone())).collect()
     }
 }

@@ -3,7 +3,7 @@
 use super::Reference;
 use super::grid::{Cell, Grid, Medium, Row};
 use super::headings::{Heading, Names, UNIT_WORDS, is_one_of, is_unit};
-use super::positions;
+use super::{positions, season_columns};
 use crate::document::keys::{Key, Shape};
 use crate::units::is_year;
 
@@ -22,7 +22,7 @@ pub(super) fn named(headings: &[Heading], wanted: &str) -> Vec<usize> {
     best(headings.iter().map(|heading| heading.fit(wanted)))
 }
 
-fn best<R: Ord + Copy>(ranks: impl Iterator<Item = Option<R>>) -> Vec<usize> {
+pub(super) fn best<R: Ord + Copy>(ranks: impl Iterator<Item = Option<R>>) -> Vec<usize> {
     let ranks: Vec<Option<R>> = ranks.collect();
     let best = ranks.iter().flatten().min().copied();
     (0..ranks.len()).filter(|&column| best.is_some() && ranks[column] == best).collect()
@@ -76,15 +76,17 @@ impl Judge<'_> {
         own.map_or(Vec::new(), |(_, names)| ranked(key, names, headings, self.reference, |_| true))
     }
 
-    /// Counts the keys that are named, the required ones thrice.
+    /// Counts the keys and the seasons that are named, the required keys thrice.
     fn score(&self, headings: &[Heading]) -> usize {
+        let has_supply = self.keys.iter().any(|key| key.is_seasonal);
+        let seasons = if has_supply { season_columns::count(headings, self.reference) } else { 0 };
         let is_hinted =
             |axes: [&str; 2]| axes.iter().all(|axis| headings.iter().any(|heading| positions::hints_at(heading, axis)));
         let is_named = |key: &&Key| {
             let axes = [["lat", "lon"], ["x", "y"]].into_iter().find(|axes| axes.contains(&key.name));
-            !self.columns(key, headings).is_empty() || axes.is_some_and(is_hinted)
+            !self.columns(key, headings).is_empty() || axes.is_some_and(is_hinted) || (key.is_seasonal && seasons > 0)
         };
-        self.keys.iter().filter(is_named).map(|key| if key.is_required { 3 } else { 1 }).sum()
+        seasons + self.keys.iter().filter(is_named).map(|key| if key.is_required { 3 } else { 1 }).sum::<usize>()
     }
 
     /// Whether the row below the headings gives their units, says them again in another language, or divides a group.

@@ -5,7 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::grid::{Cell, Row};
 use super::numbers::narrow;
 use crate::document::keys::Key;
-use crate::units::{Measure, Stated};
+use crate::units::{Measure, Stated, is_year};
 
 /// A name followed by one of these is as good as the name alone. With any other unit it is a second choice.
 const SUFFIXES: [&str; 12] = ["t", "kg", "km", "m", "ton", "tons", "tonne", "tonnes", "deg", "baht", "vnd", "dd"];
@@ -183,6 +183,28 @@ impl Heading {
     /// Whether this plain word is its name, apart from any brackets or usual unit.
     pub(super) fn is_named(&self, name: &str) -> bool {
         self.names.iter().any(|own| own == name)
+    }
+
+    /// Whether it has this name and, apart from any brackets and units, only such words as `lists` hold, each apart by `|`.
+    pub(super) fn says_only(&self, name: &str, lists: &[&str]) -> bool {
+        let name = words(name);
+        let is_known = |word: &str| lists.iter().any(|list| is_one_of(list, word));
+        let suits = |text: &str| {
+            let mut own = words(text);
+            let Some(start) = own.windows(name.len()).position(|run| run == name) else { return false };
+            own.drain(start..start + name.len());
+            own.retain(|word| is_year(word) || !is_unit(word));
+            is_known(&own.concat()) || own.iter().all(|word| is_known(word))
+        };
+        let outside_brackets = || self.text.split(['(', ')', '[', ']']).step_by(2).collect::<Vec<_>>().join(" ");
+        !name.is_empty() && (suits(&self.text) || suits(&outside_brackets()))
+    }
+
+    /// The first year in it, or pair of years such as `2019/20`.
+    pub(super) fn year(&self) -> Option<String> {
+        let parts = self.text.split(|letter: char| !letter.is_ascii_digit() && !"/-".contains(letter));
+        let mut parts = parts.map(|part| part.trim_matches(['/', '-']));
+        parts.find(|part| part.split(['/', '-']).next().is_some_and(is_year)).map(str::to_owned)
     }
 
     pub(super) fn ends_with_word(&self, words: &str) -> bool {

@@ -19,6 +19,7 @@ mod quantities;
 mod records;
 mod row_reader;
 mod rows;
+mod season_columns;
 mod sketch;
 mod tables;
 mod time_columns;
@@ -33,6 +34,7 @@ pub(crate) use own_columns::OwnColumns;
 pub(crate) use plan_columns::{Field, is_plan_heading};
 pub(crate) use plan_rows::{PlanRow, read_plan_rows};
 pub(crate) use records::{Listing, read_records};
+pub(crate) use season_columns::seasons_line;
 pub(crate) use sketch::{Content, Sketch, Stops, read_stops, sketch};
 pub(crate) use tables::{Values, read_tables};
 
@@ -51,6 +53,8 @@ pub(crate) struct Reference {
     sheet: Option<String>,
     /// Each key with the heading of its column.
     columns: Vec<(String, String)>,
+    /// The ids of the problem's seasons.
+    seasons: Vec<String>,
     encoding: Option<String>,
     decimal: Option<Mark>,
     crs: Option<Crs>,
@@ -75,6 +79,7 @@ impl Reference {
             list: list.to_owned(),
             sheet: text("sheet"),
             columns: node.get("columns").entries().iter().map(heading).collect(),
+            seasons: Vec::new(),
             encoding: text("encoding"),
             decimal: text("decimal").map(|mark| if mark == "," { Mark::Comma } else { Mark::Point }),
             crs: node.get("crs").text().map(Crs::from_name),
@@ -91,6 +96,10 @@ impl Reference {
             return Err(crate::Error::at(reference.path.display(), why));
         }
         Ok(reference)
+    }
+
+    pub(crate) fn with_seasons(self, seasons: &[String]) -> Self {
+        Self { seasons: seasons.to_vec(), ..self }
     }
 
     /// What to write for a setting, in backticks. A file's name alone has no place to add one, so it gets its whole
@@ -117,8 +126,8 @@ impl Reference {
 
 /// Where in the files a record or a table came from.
 pub(crate) enum Origin {
-    /// The file and row, and each key's column.
-    Record(Location, Rc<[(&'static str, Part)]>),
+    /// The file and row, and the column of each key, such as `lat` or `supply.dry`.
+    Record(Location, Rc<[(String, Part)]>),
     /// The file, the row of each `from`, and the row or column of each `to`.
     Table { file: Location, from: Vec<Part>, to: Rc<[Part]> },
     /// A table in the problem file itself.

@@ -85,7 +85,11 @@ pub(super) fn from_grid(
     }
     reader.read_units(&rows, crs.as_ref().is_some_and(|crs| !crs.is_plane()), survey);
     let ids = ids::assign(&rows, &sorted.places, grid, &header, reference, survey.notes);
-    let names: Rc<[_]> = header.columns.iter().map(|&(key, column)| (key.name, header.column_name(column))).collect();
+    let name = |&(key, column): &(Key, usize)| {
+        let path = header.season_of(column).map_or(key.name.to_owned(), |season| format!("{}.{season}", key.name));
+        (path, header.column_name(column))
+    };
+    let names: Rc<[_]> = header.columns.iter().map(name).collect();
     let records: Vec<Record> =
         rows.iter().zip(ids).map(|(row, id)| reader.record(row, id, names.clone(), survey)).collect();
     reader.finish(survey);
@@ -93,6 +97,7 @@ pub(super) fn from_grid(
     let unread: Vec<_> =
         header.unread().filter(|unread| !filtered.contains(&unread.0) && Some(unread.0) != reader.units).collect();
     Doubts { grid, header: &header, reference, keys, rows: &rows, unread: &unread }.warn(survey.notes);
+    header.doubt_seasons(reference, survey.notes);
     ids::warn_of_twins(&rows, grid, survey.notes);
     let mut account = reader.account(&records, reference);
     account.left_out = left_out.into_iter().filter(|left| left.0 > 0).collect();

@@ -15,7 +15,7 @@ use crate::document::Node;
 use crate::document::keys::{Key, Shape};
 use crate::error::{ErrorKind, quoted};
 use crate::location::{Location, Part};
-use crate::reading::{FileReading, Survey};
+use crate::reading::{FileReading, SeasonReading, Survey};
 use crate::units::Quantity;
 
 pub(super) const YES: &str = "true|yes|y|1|x|ใช่|có";
@@ -139,7 +139,7 @@ impl<'a> RowReader<'a> {
         &mut self,
         row: &Row,
         id: Option<String>,
-        names: Rc<[(&'static str, Part)]>,
+        names: Rc<[(String, Part)]>,
         survey: &mut Survey<'_>,
     ) -> Record {
         let (header, place) = (self.header, self.grid.place(row));
@@ -165,16 +165,24 @@ impl<'a> RowReader<'a> {
             reported.push("id");
         }
         let mut position = Vec::new();
+        let mut supplies = Vec::new();
         for (index, &(key, column)) in header.columns.iter().enumerate().filter(|(_, column)| column.0.name != "id") {
             let (cell, is_position) = (row.cell(column), positions::KEYS.contains(&key.name));
             let at = || place.at(&header.column_name(column));
+            let season = header.season_of(column);
             let values = match cell {
+                Cell::Empty if season.is_some() => Err("the season's supply is missing; write 0 for none".to_owned()),
                 Cell::Empty if key.is_required => Err(format!("`{}` is missing", key.name)),
                 Cell::Empty => continue,
                 Cell::Uncomputed => Err(UNCOMPUTED.to_owned()),
                 _ => self.values(index, row, at, survey),
             };
+            if let Some(season) = season {
+                let amount = values.as_ref().ok().and_then(|values| values.first()?.1.number());
+                supplies.push((season, amount.unwrap_or(1.0).into()));
+            }
             match values {
+                Ok(_) if season.is_some() => {}
                 Ok(values) if is_position => position.extend(values),
                 Ok(values) => entries.extend(values),
                 Err(why) if is_position && self.positions.is_guess && !survey.needs_positions => {
@@ -187,11 +195,18 @@ impl<'a> RowReader<'a> {
                         format_args!("{why} (id {shown}){}", if cell.is_unknown() { self.hint() } else { "" }),
                     );
                     // Harmless values stand in, so that the faults of other rows are found too.
-                    let keys = if key.name == "position" { &["lat", "lon"][..] } else { &[key.name] };
+                    let keys = match key.name {
+                        "position" => &["lat", "lon"][..],
+                        _ if season.is_some() => &[],
+                        _ => &[key.name],
+                    };
                     reported.extend(keys);
                     entries.extend(keys.iter().map(|&key| (key, Node::Bool(false))));
                 }
             }
+        }
+        if !supplies.is_empty() {
+            entries.push(("supply", Node::map(supplies)));
         }
         // Columns that we only guessed must not spoil a list that does without them.
         let is_spare =
@@ -267,6 +282,10 @@ impl<'a> RowReader<'a> {
         if reference.list != "vehicles" {
             account.totals = ["supply", "capacity"].into_iter().filter_map(total).collect();
         }
+        for (season, column) in &self.header.seasons {
+            let sources = records.iter().map(|record| &record.record);
+            account.seasons.push(SeasonReading::new(season, Some(&self.header.headings[*column].text), sources));
+        }
         account.columns = self.header.account();
         account.columns.extend(self.units.map(|column| ("unit", self.header.headings[column].text.clone())));
         if self.header.column("id").is_none() {
@@ -275,6 +294,8 @@ impl<'a> RowReader<'a> {
         for ((key, _), numbers) in self.header.columns.iter().zip(&self.numbers) {
             account.remarks.extend(numbers.remarks.iter().map(|remark| format!("{}: {remark}", key.name)));
         }
+        // The seasons' columns mostly have the same remark.
+        account.remarks.dedup();
         account
     }
 }

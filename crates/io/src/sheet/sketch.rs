@@ -6,7 +6,8 @@ use super::grid::Grid;
 use super::header::Header;
 use super::records::{self, Listing};
 use super::tables::{self, Values};
-use super::{Origin, Reference, formats};
+use super::{Origin, Reference, formats, season_columns, seasons_line};
+use super::header_rows::HeaderRows;
 use crate::Error;
 use crate::document::Node;
 use crate::document::keys::{self, Key, PAIR, PLACE, SITE, SOURCE};
@@ -63,10 +64,24 @@ pub(crate) fn read_stops(path: &Path, survey: &mut Survey<'_>) -> Result<Stops, 
 }
 
 fn attempt(grid: &Grid, content: Content, notes: &Notes) -> Result<Sketch, Error> {
+    attempt_with(grid, content, &[], notes)
+}
+
+/// Reads columns of years as the supplies of seasons.
+fn attempt_years(grid: &Grid, notes: &Notes) -> Option<Sketch> {
+    let years = season_columns::years(&HeaderRows::find(grid, PLACE, &Reference::default())?.headings);
+    let mut sketch = attempt_with(grid, Content::Sources, &years, notes).ok().filter(|own| !own.notes.has_faults())?;
+    let line = seasons_line(years.iter().map(String::as_str));
+    sketch.account.first_mut()?.remarks.push(format!("the years are read as seasons, for which a problem needs `{line}`"));
+    Some(sketch)
+}
+
+fn attempt_with(grid: &Grid, content: Content, seasons: &[String], notes: &Notes) -> Result<Sketch, Error> {
     let mut notes = notes.clone();
     let mut survey = Survey::new(&mut notes);
     let list = |name: &str, keys: &[Key], survey: &mut Survey<'_>| {
-        records::from_grid(grid, &Reference::file(Path::new(grid.name.file()), name), keys, survey).map(Some)
+        let reference = Reference::file(Path::new(grid.name.file()), name).with_seasons(seasons);
+        records::from_grid(grid, &reference, keys, survey).map(Some)
     };
     let listing = match content {
         Content::Sources => list("sources", &keys::columns(SOURCE, None, keys::Carriers::Fleet), &mut survey)?,
@@ -89,6 +104,7 @@ fn sketch_of(grid: &Grid, notes: &Notes) -> Sketch {
     let sketch = attempt(grid, Content::Sites, notes)
         .ok()
         .filter(has_sizes)
+        .or_else(|| attempt_years(grid, notes))
         .map_or_else(|| attempt(grid, Content::Places, notes), Ok);
     match sketch.or_else(|why| if tables::is_table(grid) { attempt(grid, Content::Table, notes) } else { Err(why) }) {
         Ok(mut sketch) => {

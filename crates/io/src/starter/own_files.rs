@@ -78,6 +78,10 @@ impl Part {
         if list == "sources" && self.sketch.content != Content::Sources {
             lines += "# TO DO: name the column of amounts, by adding after the file's name: , columns = { supply = \"its heading\" }\n";
         }
+        if let Some(account) = account.filter(|account| list == "sources" && !account.seasons.is_empty()) {
+            lines += "# Each year is a season that the same sites must serve. All count alike, unless each has a `weight`.\n";
+            lines += &(sheet::seasons_line(account.seasons.iter().map(|season| season.id.as_str())) + "\n");
+        }
         if unread.iter().any(|heading| heading == "folder") {
             lines += &format!(
                 "# TO DO: if only one folder of pins holds the {list}, add after the file's name: , filter = {{ folder = \"its name\" }}\n"

@@ -187,6 +187,9 @@ pub(crate) struct Solve {
     /// Compare with this plan, such as today's list of source, site, truck and order: the saving, and what changes for whom
     #[arg(long, value_name = "PLAN")]
     pub(crate) baseline: Option<PathBuf>,
+    /// With seasons: do not compare with planning for the mean harvest, which takes up to a quarter of the time
+    #[arg(long)]
+    pub(crate) no_mean: bool,
 }
 
 #[derive(Args)]

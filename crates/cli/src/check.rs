@@ -31,7 +31,7 @@ pub(crate) fn check(check: &Check) -> Result<(), Failure> {
     let report = agrinet::check(problem, &stored.decisions);
     let view = PlanView::of_decisions(problem, &stored.decisions);
     terminal::print(&if check.output.json {
-        report_json(&report)
+        report_json(problem, &report)
     } else {
         report_text(problem, &report, stored.objective, view.as_ref().ok())
     })?;
@@ -52,13 +52,17 @@ pub(crate) fn check(check: &Check) -> Result<(), Failure> {
     failure.map_or(Ok(()), Err)
 }
 
-fn report_json(report: &Report) -> String {
-    let costs: serde_json::Map<_, _> =
-        report.costs().iter().map(|(name, cost)| (name.to_owned(), cost.into())).collect();
+fn report_json(problem: &Problem, report: &Report) -> String {
+    let costs = |report: &Report| -> serde_json::Map<_, _> {
+        report.costs().iter().map(|(name, cost)| (name.to_owned(), cost.into())).collect()
+    };
     let violations: Vec<&str> = report.violations().iter().map(|violation| violation.message.as_str()).collect();
-    json!({"feasible": report.is_feasible(), "objective": report.objective(), "costs": costs, "violations": violations})
-        .to_string()
-        + "\n"
+    let mut json = json!({"feasible": report.is_feasible(), "objective": report.objective(), "costs": costs(report), "violations": violations});
+    if !problem.seasons().is_empty() {
+        let seasons = problem.seasons().iter().zip(report.seasons());
+        json["seasons"] = seasons.map(|(season, own)| json!({"id": season.id(), "costs": costs(own)})).collect();
+    }
+    json.to_string() + "\n"
 }
 
 /// The verdict with every broken rule, and then the summary. A plan that does not fit its problem has no `view`.

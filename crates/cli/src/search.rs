@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use agrinet::io::{PlanView, StoredPlan};
 use agrinet::model::Figure;
 use agrinet::tsp::Stops;
-use agrinet::{Decisions, Error, Method, Params, Plan, Problem, io};
+use agrinet::{Decisions, Error, Method, Params, Plan, Problem, Solved, io};
 
 use crate::arguments::{Search, Solve, Sweep, Tour};
 use crate::clock::Clock;
@@ -62,7 +62,11 @@ fn read_whole(
 fn read_start(search: &Search, loaded: &mut io::Loaded, clock: &mut Clock) -> Result<Option<Decisions>, Failure> {
     let Some(path) = &search.start else { return Ok(None) };
     let StoredPlan { decisions, mut warnings, .. } = read_whole(clock, path, &loaded.problem, io::read_start)?;
-    if let [first, others @ ..] = agrinet::check(&loaded.problem, &decisions).violations() {
+    // A plan for one harvest gives a problem with seasons only its sites, as its warning has said.
+    let has_only_sites = decisions.seasons.len() < loaded.problem.seasons().len();
+    if let [first, others @ ..] = agrinet::check(&loaded.problem, &decisions).violations()
+        && !has_only_sites
+    {
         warnings
             .push(format!("the start breaks {} rule(s), so it is only a hint; the first: {first}", others.len() + 1));
     }
@@ -106,16 +110,17 @@ pub(crate) fn solve(solve: &Solve) -> Result<(), Failure> {
             options = options.start(baseline.clone());
         }
     }
-    let plan = terminal::with_progress(options, |options| agrinet::solve(problem, options))?;
+    if problem.seasons().len() > 1 && !solve.no_mean {
+        options = options.compare_with_mean();
+    }
+    let Solved { plan, mean, .. } =
+        terminal::with_progress(options, |options| agrinet::solve_in_detail(problem, options))?;
 
-    let mut view = PlanView::new(problem, &plan);
+    let mut view = PlanView::new(problem, &plan).with_mean(mean.as_ref());
     if let Some(baseline) = &baseline {
         view = view.with_baseline(baseline)?;
     }
-    let json = || match view.comparison() {
-        Some(comparison) => io::compared_plan_to_json(problem, &plan, &comparison),
-        None => io::plan_to_json(problem, &plan),
-    };
+    let json = || view.to_json().expect("a plan keeps every rule");
     let text = match start.filter(|_| baseline.is_none()) {
         _ if search.output.json => json(),
         Some(start) => view.summary() + &saving_on_start(problem, start, &plan),

@@ -194,7 +194,10 @@ impl Reading {
     pub(crate) fn sections(&self) -> Vec<Section> {
         let file = |file: &FileReading| {
             let head = [("layout", file.layout.clone()), ("read", file.contents(&self.units))];
-            (file.name.clone(), head.into_iter().filter(|line| !line.1.is_empty()).chain(file.lines(500, &self.units)).collect())
+            (
+                file.name.clone(),
+                head.into_iter().filter(|line| !line.1.is_empty()).chain(file.lines(500, &self.units)).collect(),
+            )
         };
         let units = some_of(named_units(&self.units).map(|(key, name)| format!("{key} in {name}")), usize::MAX);
         let units = if units.is_empty() { "none are named".to_owned() } else { units };

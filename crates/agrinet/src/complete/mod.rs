@@ -3,6 +3,7 @@
 mod plants;
 mod rounds;
 mod routes;
+mod seasons;
 
 use agrinet_io::{Gap, StoredPlan};
 use agrinet_model::{Decisions, Problem, Rule, check};
@@ -12,7 +13,8 @@ use crate::{Error, Options};
 
 /// Finishes a plan that [`io::read_plan`](crate::io::read_plan) took from a plain list. All that the list says is kept.
 /// Stops without an order are toured, sources without a truck get trips from their site, and a missing facility, design
-/// or market is the cheapest found. The warnings say what was chosen. Any other plan is returned as it is.
+/// or market is the cheapest found. With seasons, all share the facility and the designs.
+/// The warnings say what was chosen. Any other plan is returned as it is.
 ///
 /// The effort follows from the plan's size, so the result can be repeated. Of the options, the time limit, the threads
 /// and the cancel switch apply.
@@ -21,12 +23,21 @@ use crate::{Error, Options};
 /// Only if the threads cannot be started.
 pub fn complete(problem: &Problem, mut stored: StoredPlan, options: &Options) -> Result<StoredPlan, Error> {
     let gaps = std::mem::take(&mut stored.gaps);
-    let is_foreign = || check(problem, &stored.decisions).violations().iter().any(|broken| broken.rule == Rule::Shape);
-    if gaps.is_empty() || is_foreign() || !gaps.iter().all(|&gap| is_within(gap, &stored.decisions)) {
+    let season_gaps = std::mem::take(&mut stored.season_gaps);
+    let all_gaps = [gaps.clone(), season_gaps.concat()].concat();
+    let given = &stored.decisions;
+    let is_foreign = || check(problem, given).violations().iter().any(|broken| broken.rule == Rule::Shape);
+    let fits = |gaps: &[Gap], decisions: &Decisions| gaps.iter().all(|&gap| is_within(gap, decisions));
+    let seasons_fit =
+        || problem.seasons().iter().zip(&season_gaps).all(|(own, gaps)| fits(gaps, &own.own_decisions(given)));
+    if all_gaps.is_empty() || is_foreign() || !fits(&gaps, given) || !seasons_fit() {
         return Ok(stored);
     }
     stored.decisions = Session::run(options, |session| {
         let control = session.interrupt.nested(1);
+        if !problem.seasons().is_empty() {
+            return Ok(seasons::choose(problem, given, &season_gaps, &session.interrupt, &control));
+        }
         let decisions = plants::choose(problem, stored.decisions.clone(), &gaps, &session.interrupt);
         if !gaps.contains(&Gap::Facility) {
             return Ok(routes::settle(problem, decisions, &gaps, &control));
@@ -40,7 +51,7 @@ pub fn complete(problem: &Problem, mut stored: StoredPlan, options: &Options) ->
         let best = best_of(problem, problem.network().facility_ids().map(based_at));
         Ok(best.unwrap_or_else(|| decisions.clone()))
     })?;
-    stored.warnings.extend(account(problem, &stored.decisions, &gaps));
+    stored.warnings.extend(account(problem, &stored.decisions, &all_gaps));
     Ok(stored)
 }
 

@@ -113,3 +113,21 @@ fn tiles_wait_for_their_switch_and_lie_under_their_places() {
     let expected = [(102.0 + 180.0) / 360.0, (1.0 - north) / 2.0].map(|share| share * level.exp2());
     assert!(level > 8.0 && (x - expected[0]).hypot(y - expected[1]) < 0.01, "{seen}");
 }
+
+#[test]
+#[ignore = "needs Chromium; `make test` installs it and runs this"]
+fn the_map_switches_among_seasons_and_a_picked_source_stays_picked() {
+    let desk = Desk::new();
+    desk.write("problem.json", crate::seasons::STORES);
+    desk.succeed("solve problem.json --iterations 300 --out report.html");
+    let seen = visit(&desk, &desk.read("report.html"), "switchSeasons");
+    assert!(seen["verdict"].as_str().unwrap().contains("fail in 1 of 2 seasons: <b>wet</b>"), "{seen}");
+    let dry = |picked: Value| json!({"heading": "Season dry:", "routes": 1, "sources": ["Pond"], "picked": picked, "row": "dry"});
+    assert_eq!(seen["first"], dry(json!("Pond")));
+    let wet = json!({"heading": "Season <b>wet</b>:", "routes": 2, "sources": ["Hill", "Pond"], "picked": "Pond", "row": "<b>wet</b>"});
+    assert_eq!(seen["bySwitch"], wet);
+    assert_eq!(seen["place"], seen["placeBefore"]);
+    // Hill, which was picked last, supplies nothing then.
+    assert_eq!(seen["byTable"], dry(Value::Null));
+    assert_eq!(seen["sheets"], json!(["Truck 1, season <b>wet</b>", "Truck 2, season <b>wet</b>"]));
+}

@@ -3,6 +3,7 @@
 mod browser;
 mod commands;
 mod maps;
+mod seasons;
 mod sweep_page;
 mod today;
 mod what_if;

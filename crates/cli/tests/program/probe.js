@@ -94,6 +94,30 @@ function switchTiles(seen) {
   seen.after = tiles().length;
 }
 
+function switchSeasons(seen) {
+  const season = () => ({
+    heading: one(".season b").innerText,
+    routes: texts(".list button").length,
+    sources: JSON.parse(one(".data").content.textContent).places.filter((place) => place.stratum === "source").map((place) => place.name),
+    picked: headings()[0] ?? null,
+    row: one(".harvests .chosen").innerText,
+  });
+  seen.verdict = one(".verdict").innerText;
+  seen.placeBefore = positionOf("Pond");
+  fire("click", onScreen(...positionOf("Pond")));
+  seen.first = season();
+  click(".switch [data-choose='1']");
+  seen.bySwitch = season();
+  seen.place = positionOf("Pond");
+  fire("click", onScreen(...positionOf("Hill")));
+  click(".harvests [data-choose='0']");
+  seen.byTable = season();
+  click(".switch [data-choose='1']");
+  click(".season a");
+  dispatchEvent(new Event("hashchange"));
+  seen.sheets = [...document.querySelectorAll(".sheet h2")].filter((node) => node.checkVisibility()).map((node) => node.innerText);
+}
+
 function report(visit) {
   const seen = { errors: [] };
   addEventListener("error", (event) => seen.errors.push(event.message));

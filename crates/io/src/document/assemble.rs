@@ -211,7 +211,8 @@ impl Document<'_> {
     fn account(&self, root: &Node, kind: Kind, conformer: &Conformer<'_>) -> FileReading {
         let is_inline = |list: &&str| !conformer.frames.contains_key(*list) && matches!(root.get(list), Node::List(_));
         let supplies = root.get("sources").items().iter().filter_map(|source| source.get("supply").number());
-        let season = |season: &Node| Some(SeasonReading::new(season.get("id").text()?, None, root.get("sources").items()));
+        let season =
+            |season: &Node| Some(SeasonReading::new(season.get("id").text()?, None, root.get("sources").items()));
         let seasons = root.get("seasons").items().iter().filter(|_| is_inline(&"sources"));
         let seasons: Vec<SeasonReading> = seasons.filter_map(season).collect();
         let has_one_supply = is_inline(&"sources") && seasons.is_empty();

@@ -324,6 +324,15 @@ impl<'a> Conformer<'a> {
             }
             *node = Node::List(records);
         }
+        let bare_id = |item: &Node| item.text().map(str::to_owned).or(item.number().map(|_| item.to_string()));
+        let bare_ids: Option<Vec<String>> = node.items().iter().map(bare_id).collect();
+        if let Some(ids) = bare_ids
+            .filter(|ids| path == "seasons" && !ids.is_empty() && keys.iter().all(|key| key.name != "assignments"))
+        {
+            let line = sheet::seasons_line(ids.iter().map(String::as_str));
+            self.fault(path, None, format_args!("each season is an object with an `id`; in TOML, write `{line}`"));
+            *node = Node::list(ids.into_iter().map(|id| Node::map([("id", id.into())])));
+        }
         self.items(node, path, None, |own, item, index| own.object(item, keys, &format!("{path}[{index}]")));
         if path == "seasons" {
             self.note_seasons(node.items());

@@ -7,21 +7,24 @@ use super::{Node, plan_keys, print};
 
 /// The JSON Schema (draft 2020-12) of a problem file. Editors apply it to TOML too.
 pub fn problem_schema() -> String {
-    schema("agrinet problem, format 1", keys::PROBLEM, true)
+    print::json(&schema("agrinet problem, format 1", keys::PROBLEM, true))
 }
 
 /// The JSON Schema (draft 2020-12) of a plan file.
 pub fn plan_schema() -> String {
-    schema("agrinet plan, format 1", plan_keys::PLAN, false)
+    let mut schema = schema("agrinet plan, format 1", plan_keys::PLAN, false);
+    let either = ["assignments", "seasons"].map(|key| Node::map([("required", Node::list([key]))]));
+    schema.set("allOf", Node::list([Node::map([("anyOf", Node::list(either))])]));
+    print::json(&schema)
 }
 
-fn schema(title: &str, keys: &[Key], has_spreadsheets: bool) -> String {
+fn schema(title: &str, keys: &[Key], has_spreadsheets: bool) -> Node {
     let kinds = Kind::ALL.iter().map(|&kind| Writer { kind, has_spreadsheets }.object(keys));
-    print::json(&Node::map([
+    Node::map([
         ("$schema", "https://json-schema.org/draft/2020-12/schema".into()),
         ("title", title.into()),
         ("anyOf", Node::list(kinds)),
-    ]))
+    ])
 }
 
 fn typed(names: &[&str]) -> (&'static str, Node) {
@@ -44,7 +47,9 @@ impl Writer {
             let mut value = match key.name {
                 "problem" => Node::map([("const", self.kind.name().into())]),
                 "format" => Node::map([("const", crate::FORMAT.into())]),
-                _ if key.is_seasonal => Node::map([("anyOf", Node::list([key.shape, Shape::Numbers].map(|own| self.shape(own))))]),
+                _ if key.is_seasonal => {
+                    Node::map([("anyOf", Node::list([key.shape, Shape::Numbers].map(|own| self.shape(own))))])
+                }
                 _ if key.is_required => self.shape(key.shape),
                 _ => Node::map([("anyOf", Node::list([self.shape(key.shape), Node::map([typed(&["null"])])]))]),
             };

@@ -1,16 +1,21 @@
 //! Where a plan's money goes, and its CO2 and fuel.
 
 use agrinet_model::plant_siting::PlantSiting;
-use agrinet_model::{Place, Problem, ProblemView};
+use agrinet_model::{Place, Problem, ProblemView, SiteId};
 
+use super::seasons::weighted_sums;
 use super::{Checked, drives};
+
+/// The parts of the cost that all seasons share.
+const PAID_ONCE: [&str; 2] = ["opening", "scale"];
 
 /// The parts of the cost in money, under a planner's names. Those that are 0 are left out.
 pub(crate) fn cost_parts(problem: &Problem, plan: Checked<'_>) -> Vec<(String, f64)> {
     let parts = match problem.view() {
+        ProblemView::PlantSiting(_) if !problem.seasons().is_empty() => unweighted_over_seasons(problem, plan),
         ProblemView::PlantSiting(siting) => unweighted_costs(siting, plan),
         ProblemView::Clustering(_) | ProblemView::LocationRouting(_) | ProblemView::StorageNetwork(_) => {
-            plan.report().costs().iter().collect()
+            plan.priced().costs().iter().collect()
         }
     };
     let title = |name: &str| match name {
@@ -29,7 +34,35 @@ pub(crate) fn cost_parts(problem: &Problem, plan: Checked<'_>) -> Vec<(String, f
         "scale" => "Plants, by size".to_owned(),
         other => other.replace('_', " "),
     };
+    let title = |name: &str| match (problem.seasons().is_empty(), PAID_ONCE.contains(&name)) {
+        (true, _) => title(name),
+        (false, true) => title(name) + ", paid once",
+        (false, false) => title(name) + ", over the seasons",
+    };
     parts.into_iter().filter(|&(_, cost)| cost != 0.0).map(|(name, cost)| (title(name), cost)).collect()
+}
+
+/// Plant siting. The seasons' own weights do count.
+fn unweighted_over_seasons(problem: &Problem, plan: Checked<'_>) -> Vec<(&'static str, f64)> {
+    let Problem::PlantSiting(siting) = problem else { return Vec::new() };
+    let of_season = |own: &Problem, plan: Checked<'_>| {
+        if let Problem::PlantSiting(own) = own { unweighted_costs(own, plan) } else { Vec::new() }
+    };
+    let mut opening = 0.0;
+    let mut scale = 0.0;
+    for &site in &plan.decisions().open {
+        let record = &problem.network().sites()[site.index()];
+        opening += design_at(plan, site).map_or(record.opening_cost, |design| record.designs[design].opening_cost);
+        scale += siting.scale_cost().map_or(0.0, |law| law.at(plan.report().site_loads()[site.index()]));
+    }
+    [vec![("opening", opening)], weighted_sums(problem, plan, of_season), vec![("scale", scale)]].concat()
+}
+
+/// The index of the design that is built at a site.
+pub(crate) fn design_at(plan: Checked<'_>, site: SiteId) -> Option<usize> {
+    let decisions = plan.decisions();
+    let plants = decisions.plants.iter().chain(decisions.seasons.iter().flat_map(|season| &season.plants));
+    plants.filter(|plant| plant.site == site).find_map(|plant| plant.design)
 }
 
 /// The checker's parts are weighted, and a weight of 0 cannot be divided out of them.
@@ -46,13 +79,15 @@ fn unweighted_costs(problem: &PlantSiting, plan: Checked<'_>) -> Vec<(&'static s
         shipping += problem.outbound().cost * network.distance(plant.site, plant.market).unwrap_or(0.0) * totals.output;
         scale += problem.scale_cost().map_or(0.0, |law| law.at(totals.intake));
     }
-    vec![
+    let mut parts = vec![
         ("opening", opening),
         ("feedstock", feedstock),
         ("delivery", delivery),
         ("shipping", shipping),
         ("scale", scale),
-    ]
+    ];
+    parts.retain(|part| plan.season().is_none() || !PAID_ONCE.contains(&part.0));
+    parts
 }
 
 /// What is known of the plan's CO2 and fuel.
@@ -68,6 +103,9 @@ pub(crate) fn co2_lines<'a>(whole: &Problem, plan: impl Into<Checked<'a>>) -> Ve
                     ("CO2 saved, t", account.saving()),
                 ]
             })
+        }
+        ProblemView::LocationRouting(_) if !whole.seasons().is_empty() => {
+            weighted_sums(whole, plan, |problem, plan| co2_lines(problem, plan))
         }
         ProblemView::LocationRouting(problem) if problem.roads().is_some() => {
             let litres = |from: Place, to: Place| {
@@ -88,7 +126,7 @@ pub(crate) fn co2_lines<'a>(whole: &Problem, plan: impl Into<Checked<'a>>) -> Ve
             vec![("Fuel, litres", routes.chain(direct).fold(0.0, |sum, litres| sum + litres))]
         }
         ProblemView::LocationRouting(_) | ProblemView::StorageNetwork(_) => Vec::new(),
-        ProblemView::PlantSiting(_) => plan.report().objectives().map_or(Vec::new(), |values| {
+        ProblemView::PlantSiting(_) => plan.priced().objectives().map_or(Vec::new(), |values| {
             vec![("Cost", values.cost), ("Emissions, CO2e", values.emissions), ("Risk, people", values.risk)]
         }),
     }

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use agrinet_model::{Place, Problem, SiteId};
 use serde::Serialize;
 
-use super::{Checked, Totals, TruckWork, trucks};
+use super::{Checked, Totals, TruckWork, season_plans, trucks};
 
 /// A smaller shift in a source's time of loading is not worth telling it.
 const NOTICEABLE_MINUTES: f64 = 15.0;
@@ -28,7 +28,7 @@ pub struct Comparison {
     pub opened: Vec<String>,
     /// The ids of the sites that only the baseline opens.
     pub closed: Vec<String>,
-    /// The sources for which something changes, in the problem's order.
+    /// The sources for which something changes, in the problem's order; with seasons, for each in turn.
     pub changes: Vec<Change>,
 }
 
@@ -56,6 +56,9 @@ pub struct Saving {
 pub struct Change {
     /// Its id.
     pub source: String,
+    /// The id of the season in which it changes, if the problem has seasons.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub season: Option<String>,
     /// The ids of its sites in the baseline: none if it is left out, and several if its supply is split.
     pub from: Vec<String>,
     /// Likewise in the plan.
@@ -105,6 +108,10 @@ fn ids(problem: &Problem, sites: &BTreeSet<SiteId>) -> Vec<String> {
 }
 
 fn changes(problem: &Problem, plan: Checked<'_>, baseline: Checked<'_>) -> Vec<Change> {
+    if !problem.seasons().is_empty() {
+        let pairs = season_plans(problem, plan).into_iter().zip(season_plans(problem, baseline));
+        return pairs.flat_map(|(now, before)| changes(now.problem(), now.checked(), before.checked())).collect();
+    }
     let new_trucks = trucks(problem, plan);
     let before = services(problem, baseline, &trucks(problem, baseline));
     let after = services(problem, plan, &new_trucks);
@@ -118,7 +125,8 @@ fn changes(problem: &Problem, plan: Checked<'_>, baseline: Checked<'_>) -> Vec<C
         let loading = loading.filter(|[before, after]| (after - before).abs() >= NOTICEABLE_MINUTES);
         if before.sites != after.sites || truck.is_some() || loading.is_some() {
             let [from, to] = [before, after].map(|service| ids(problem, &service.sites));
-            changes.push(Change { source: source.id.clone(), from, to, truck, loading });
+            let season = plan.season().map(|season| season.id().to_owned());
+            changes.push(Change { source: source.id.clone(), season, from, to, truck, loading });
         }
     }
     changes

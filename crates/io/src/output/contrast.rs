@@ -1,10 +1,10 @@
 //! A comparison with a baseline in words, for the summary and the report.
 
-use agrinet_model::{ClockTime, Figure, Place, Plant, Problem, SiteId};
+use agrinet_model::{ClockTime, Figure, MarketId, Place, Plant, Problem, SiteId};
 
 use super::{
-    Change, Checked, Comparison, Labels, Totals, collects_at_sources, counted, duration, grouped, has_trucks,
-    rules_broken,
+    Change, Checked, Comparison, Labels, Totals, collects_at_sources, counted, design_at, duration, grouped,
+    has_trucks, rules_broken,
 };
 
 /// Sums of the same figures in another order differ by less than this share.
@@ -36,6 +36,11 @@ impl Contrast {
         if more != 0.0 {
             let way = if more > 0.0 { "more" } else { "less" };
             caveats.push(format!("This plan collects {} {way}.", labels.amount(more.abs())));
+        }
+        if !problem.seasons().is_empty() {
+            caveats.push(
+                "Each season counts by its weight; trucks, trips and intakes are the most in any season.".to_owned(),
+            );
         }
         // Those whose site changes have the most to be told.
         let mut changes: Vec<&Change> = comparison.changes.iter().collect();
@@ -143,20 +148,28 @@ fn sites(problem: &Problem, plans: [Checked<'_>; 2], labels: &Labels) -> Vec<(St
             [true, true] if before != after => add(site.into(), format!("takes in {after}, not {before}")),
             _ => {}
         }
-        if let [Some(before), Some(after)] = plans.map(|plan| plant_at(plan, site)) {
-            if before.market != after.market {
-                add(site.into(), format!("ships to {}, not {}", network.id(after.market), network.id(before.market)));
+        let [before, after] = plans.map(|plan| markets_of(plan, site));
+        let seasons = problem.seasons().iter().map(|season| format!(" in {}", season.id())).chain([String::new()]);
+        for ((before, after), when) in before.iter().zip(&after).zip(seasons) {
+            if let Some((before, after)) = before.zip(*after).filter(|(before, after)| before != after) {
+                add(site.into(), format!("ships to {}{when}, not {}", network.id(after), network.id(before)));
             }
-            if let Some(design) = after.design.filter(|_| before.design != after.design) {
-                add(site.into(), format!("is built as {}", network.sites()[site.index()].designs[design].id));
-            }
+        }
+        let [old_design, design] = plans.map(|plan| design_at(plan, site));
+        if let Some(design) = design.filter(|_| old_design != design && before.iter().any(Option::is_some)) {
+            add(site.into(), format!("is built as {}", network.sites()[site.index()].designs[design].id));
         }
     }
     lines
 }
 
-fn plant_at(plan: Checked<'_>, site: SiteId) -> Option<&Plant> {
-    plan.decisions().plants.iter().find(|plant| plant.site == site)
+/// The market of the plant at a site, in each season or else just once.
+fn markets_of(plan: Checked<'_>, site: SiteId) -> Vec<Option<MarketId>> {
+    let market = |plants: &[Plant]| plants.iter().find(|plant| plant.site == site).map(|plant| plant.market);
+    match &plan.decisions().seasons[..] {
+        [] => vec![market(&plan.decisions().plants)],
+        seasons => seasons.iter().map(|season| market(&season.plants)).collect(),
+    }
 }
 
 fn for_source(change: &Change) -> String {
@@ -175,5 +188,6 @@ fn for_source(change: &Change) -> String {
     if let Some([before, after]) = change.loading {
         parts.push(format!("loads at {}, not {}", ClockTime(after), ClockTime(before)));
     }
-    parts.join("; ")
+    let when = change.season.as_ref().map_or(String::new(), |season| format!("in {season}, "));
+    when + &parts.join("; ")
 }

@@ -5,7 +5,7 @@ use agrinet_roads::CREDIT;
 use geojson::{Feature, FeatureCollection, Geometry, GeometryValue};
 use serde_json::{Value, json};
 
-use super::{Breaches, Checked, Courses, Drive, Errand, deliveries, drives, used_garages};
+use super::{Breaches, Checked, Courses, Drive, Errand, deliveries, drives, in_each_season, used_garages};
 
 /// Where the places really are. One that is not in the file's frame has no geometry, since a made-up position would
 /// pass for a real one.
@@ -172,10 +172,11 @@ fn route(frame: &Frame<'_>, drive: &Drive<'_>, breaches: &Breaches<'_>) -> Featu
     frame.line(&drive.path, properties)
 }
 
-pub(super) fn collection(problem: &Problem, plan: Checked<'_>, courses: &Courses<'_>) -> String {
+/// Those of one season each say which.
+fn features(problem: &Problem, plan: Checked<'_>, whole: &Frame<'_>) -> Vec<Feature> {
     let network = problem.network();
     let decisions = plan.decisions();
-    let frame = Frame::new(network, courses);
+    let frame = Frame { network, courses: &whole.courses.in_season(plan.season()), is_on_earth: whole.is_on_earth };
     let breaches = Breaches::new(problem, plan);
     let mut features = places(&frame, problem, plan, &breaches);
     for sent in deliveries(problem, plan) {
@@ -188,12 +189,26 @@ pub(super) fn collection(problem: &Problem, plan: Checked<'_>, courses: &Courses
     for (plant, totals) in decisions.plants.iter().zip(plan.report().plants()) {
         features.push(frame.line(&[plant.site.into(), plant.market.into()], json!({"kind": "shipment", "site": network.id(plant.site), "market": network.id(plant.market), "amount": totals.output})));
     }
+    if let Some(season) = plan.season() {
+        features.iter_mut().for_each(|feature| feature.set_property("season", season.id()));
+    }
+    features
+}
+
+pub(super) fn collection(problem: &Problem, plan: Checked<'_>, courses: &Courses<'_>) -> String {
+    let network = problem.network();
+    let frame = Frame::new(network, courses);
+    let features = in_each_season(problem, plan, |problem, plan| features(problem, plan, &frame)).concat();
     let mut members = serde_json::Map::from_iter(frame.note().map(|note| ("description".to_owned(), note.into())));
     if crate::reading::named_units(network.units()).next().is_some() {
         members.insert("units".to_owned(), json!(network.units()));
     }
-    if !breaches.all.is_empty() {
-        members.insert("violations".to_owned(), breaches.all.iter().map(|&(message, _)| message).collect());
+    if !problem.seasons().is_empty() {
+        let seasons = problem.seasons().iter().map(|season| json!({"id": season.id(), "weight": season.weight()}));
+        members.insert("seasons".to_owned(), seasons.collect());
+    }
+    if !plan.report().is_feasible() {
+        members.insert("violations".to_owned(), plan.report().violations().iter().map(ToString::to_string).collect());
     }
     members.extend(courses.map.map(|_| attribution()));
     let foreign_members = Some(members).filter(|members| !members.is_empty());

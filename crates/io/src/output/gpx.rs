@@ -1,11 +1,15 @@
 //! Drives as GPX 1.1, for a phone or a navigation device: a waypoint for each place, and a track for each drive.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use agrinet_model::{Figure, Network, Place, Position, Problem};
 use agrinet_roads::{CREDIT, LatLon};
 
-use super::{Breaches, Checked, Courses, Errand, Labels, deliveries, drives, driving_time, rules_broken, used_garages};
+use super::{
+    Breaches, Checked, Courses, Errand, Labels, deliveries, drives, driving_time, in_each_season, rules_broken,
+    used_garages,
+};
 use crate::report::escape;
 use crate::road_map::lat_lon;
 
@@ -64,36 +68,61 @@ pub(super) fn unplaced(network: &Network) -> Option<Place> {
     network.places().find(|&place| network.position(place).and_then(lat_lon).is_none())
 }
 
+fn marked(name: &str, broken: &[impl std::borrow::Borrow<str>]) -> String {
+    if broken.is_empty() { name.to_owned() } else { format!("{name} (!) {}", broken.join("; ")) }
+}
+
+/// What heads the name of anything that belongs to one season.
+fn season_prefix(plan: Checked<'_>) -> String {
+    plan.season().map_or(String::new(), |season| format!("{}: ", season.id()))
+}
+
 pub(super) fn of_plan(problem: &Problem, plan: Checked<'_>, courses: &Courses<'_>) -> String {
     let network = problem.network();
-    let decisions = plan.decisions();
-    let breaches = Breaches::new(problem, plan);
-    let marked = |name: &str, broken: &[&str]| match broken {
-        [] => name.to_owned(),
-        _ => format!("{name} (!) {}", broken.join("; ")),
-    };
-    let title = match breaches.all.len() {
+    let title = match plan.report().violations().len() {
         0 => network.name().to_owned(),
         count => format!("{} ({})", network.name(), rules_broken(count)),
     };
     let mut gpx = Gpx::new(&title, courses.map.is_some());
-    let used = (network.source_ids().map(Place::from))
+    // Each place that any season uses, with the rules that it breaks.
+    let mut used: BTreeMap<Place, Vec<String>> = BTreeMap::new();
+    in_each_season(problem, plan, |problem, plan| {
+        let courses = courses.in_season(plan.season());
+        let breaches = Breaches::new(problem, plan);
+        for place in places_in_use(problem, plan) {
+            let broken = breaches.of_place(place).iter().map(|message| season_prefix(plan) + message);
+            used.entry(courses.whole_place(place)).or_default().extend(broken);
+        }
+        add_tracks(&mut gpx, problem, plan, &breaches, &courses);
+    });
+    for (place, broken) in used {
+        if let Some(position) = network.position(place) {
+            gpx.add_waypoint(position, &marked(network.id(place), &broken), place.role());
+        }
+    }
+    gpx.finish()
+}
+
+fn places_in_use(problem: &Problem, plan: Checked<'_>) -> BTreeSet<Place> {
+    let decisions = plan.decisions();
+    (problem.network().source_ids().map(Place::from))
         .chain(decisions.open.iter().map(|&site| site.into()))
         .chain(used_garages(plan))
         .chain(decisions.facility.map(Place::from))
-        .chain(decisions.plants.iter().map(|plant| plant.market.into()));
-    for place in used.collect::<std::collections::BTreeSet<Place>>() {
-        if let Some(position) = network.position(place) {
-            gpx.add_waypoint(position, &marked(network.id(place), breaches.of_place(place)), place.role());
-        }
-    }
+        .chain(decisions.plants.iter().map(|plant| plant.market.into()))
+        .collect()
+}
+
+fn add_tracks(gpx: &mut Gpx, problem: &Problem, plan: Checked<'_>, breaches: &Breaches<'_>, courses: &Courses<'_>) {
+    let network = problem.network();
+    let decisions = plan.decisions();
     let unit = Labels::of_problem(problem).distance;
     let mut add = |name: String, places: &[Place], speed_factor: f64| {
         let stops: Vec<&str> = places.iter().map(|&place| network.id(place)).collect();
         let distance: f64 = places.windows(2).filter_map(|leg| network.distance(leg[0], leg[1])).sum();
         let minutes = places.windows(2).map(|leg| Some(network.minutes(leg[0], leg[1])? / speed_factor)).sum();
         let description = format!("{}: {:.4}{unit}{}", stops.join(" → "), Figure(distance), driving_time(minutes));
-        gpx.add_track(&name, &description, &courses.through(places).unwrap_or_default());
+        gpx.add_track(&(season_prefix(plan) + &name), &description, &courses.through(places).unwrap_or_default());
     };
     for drive in drives(problem, plan) {
         let duty = drive.duty_words().map_or(String::new(), |duty| format!(" ({duty})"));
@@ -112,5 +141,4 @@ pub(super) fn of_plan(problem: &Problem, plan: Checked<'_>, courses: &Courses<'_
     for plant in &decisions.plants {
         add(format!("Shipment from {}", network.id(plant.site)), &[plant.site.into(), plant.market.into()], 1.0);
     }
-    gpx.finish()
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use agrinet_model::{Figure, Problem, Status};
 
 use super::{
-    Checked, Labels, Totals, TruckWork, co2_lines, collects_at_sources, counted, deliveries, duration, grouped,
-    has_trucks, trucks, uncollected,
+    Checked, Labels, SeasonFigures, Totals, TruckWork, co2_lines, collects_at_sources, counted, deliveries, duration,
+    grouped, has_trucks, span, trucks, uncollected,
 };
 use crate::error::some_of;
 
@@ -40,6 +40,12 @@ impl Headline {
             add("Emissions", grouped(values.emissions), "CO2e".to_owned());
             add("Risk", grouped(values.risk), "people exposed".to_owned());
         }
+        if !problem.seasons().is_empty() {
+            for KeyFigure { name, text, note } in season_figures(problem, plan, &totals) {
+                add(name, text, note);
+            }
+            return Self { decision: decision(problem, plan, &totals), figures, certainty: certainty(problem, plan) };
+        }
         if has_trucks(problem) {
             let trucks = trucks(problem, plan);
             add("Trucks", grouped(totals.trucks as f64), kinds_of(&trucks));
@@ -72,16 +78,55 @@ impl Headline {
     }
 }
 
+/// Each is a range over the seasons, since their mean is no harvest that anyone will meet.
+fn season_figures(problem: &Problem, plan: Checked<'_>, totals: &Totals) -> Vec<KeyFigure> {
+    let labels = Labels::of_problem(problem);
+    let seasons = SeasonFigures::of_each(problem, plan);
+    let each = |figure: fn(&Totals) -> f64| seasons.iter().map(move |season| figure(&season.totals));
+    let peak = |figure: fn(&Totals) -> f64| {
+        let most = each(figure).fold(f64::NEG_INFINITY, f64::max);
+        let peaks = problem.seasons().iter().zip(each(figure)).filter(|own| own.1 == most);
+        match peaks.map(|own| own.0.id().to_owned()).collect::<Vec<_>>() {
+            peaks if peaks.len() == seasons.len() => "in every season".to_owned(),
+            peaks => format!("most in {}", some_of(peaks.into_iter(), 2)),
+        }
+    };
+    let mut figures = Vec::new();
+    let mut add = |name, figure: fn(&Totals) -> f64, unit: &str, show: &dyn Fn(f64) -> String| {
+        figures.push(KeyFigure { name, text: span(each(figure), unit, show), note: peak(figure) });
+    };
+    add("A season costs", |own| own.cost, &labels.money, &|cost| labels.money(cost));
+    if has_trucks(problem) {
+        add("Trucks", |own| own.trucks as f64, "", &grouped);
+    }
+    add("Collected", |own| own.collected, &labels.amount, &|amount| labels.amount(amount));
+    if each(|own| own.uncollected).any(|amount| amount > 0.0) {
+        add("Uncollected", |own| own.uncollected, &labels.amount, &|amount| labels.amount(amount));
+    } else {
+        figures.push(KeyFigure { name: "Uncollected", text: "nothing".to_owned(), note: "in any season".to_owned() });
+    }
+    let running: f64 = problem.seasons().iter().zip(each(|own| own.cost)).map(|(own, cost)| own.weight() * cost).sum();
+    // The two sums are taken in different orders.
+    let once = Some(totals.cost - running).filter(|once| once.abs() > 1e-9 * totals.cost.abs()).unwrap_or(0.0);
+    figures.insert(0, KeyFigure { name: "Sites cost", text: labels.money(once), note: "paid once".to_owned() });
+    figures
+}
+
 fn decision(problem: &Problem, plan: Checked<'_>, totals: &Totals) -> String {
     let network = problem.network();
     let names = some_of(plan.decisions().open.iter().map(|&site| network.id(site).to_owned()), MAX_NAMES);
+    let (seasons, limit) = match problem.seasons().len() {
+        0 | 1 => (String::new(), ""),
+        2 => (" for both seasons".to_owned(), "up to "),
+        count => (format!(" for all {count} seasons"), "up to "),
+    };
     let mut words = match (totals.open_sites, network.sites().len()) {
         (0, _) => "Open no site.".to_owned(),
         (1, 1) => format!("Use the one site, {names}."),
-        (open, all) => format!("Open {open} of {}: {names}.", counted(all, "site")),
+        (open, all) => format!("Open {open} of {}{seasons}: {names}.", counted(all, "site")),
     };
     if totals.trucks > 0 {
-        words += &format!(" Run {}", counted(totals.trucks, "truck"));
+        words += &format!(" Run {limit}{}", counted(totals.trucks, "truck"));
         if let Some(facility) = plan.decisions().facility {
             words += &format!(" from {}", network.id(facility));
         }

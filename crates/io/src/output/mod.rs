@@ -11,6 +11,9 @@ mod geojson;
 mod gpx;
 mod headline;
 mod labels;
+mod mean;
+mod season_table;
+mod seasons;
 mod summary;
 mod tables;
 mod totals;
@@ -22,17 +25,20 @@ mod view;
 use std::io::Write;
 use std::path::Path;
 
-use agrinet_model::{Plan, Problem};
+use agrinet_model::{MeanComparison, Plan, Problem};
 
-pub(crate) use accounts::{co2_lines, cost_parts};
+pub(crate) use accounts::{co2_lines, cost_parts, design_at};
 pub(crate) use breaches::{Breaches, Culprit};
 pub(crate) use checked::Checked;
 pub use comparison::{Change, Comparison, Saving};
 pub(crate) use contrast::Contrast;
-pub(crate) use courses::Courses;
+pub(crate) use courses::{Courses, whole_place};
 pub(crate) use drives::{Drive, deliveries, drives, used_garages};
 pub(crate) use headline::{Headline, rules_broken, side_figures, solver_lines};
 pub(crate) use labels::{Labels, counted, driving_time, duration, grouped, with_commas};
+pub(crate) use mean::MeanVerdict;
+pub(crate) use season_table::{SEASON_NOTE, SeasonFigures, intake_span, season_columns, season_line, span};
+pub(crate) use seasons::{SeasonPlan, in_each_season, season_plans};
 pub use summary::{front_summary, summary};
 pub(crate) use tables::{Headings, Table, rounded, workbook};
 pub use totals::Totals;
@@ -41,8 +47,8 @@ pub(crate) use trucks::{Errand, Halt, Itinerary, Task, TruckWork, collects_at_so
 pub use view::PlanView;
 
 use crate::error::{ErrorKind, quoted};
-use crate::plan_file::Numbering;
-use crate::{Error, Loaded, front_to_json, plan_to_json, report};
+use crate::plan_file::{self, Numbering};
+use crate::{Error, Loaded, front_to_json, report};
 
 const PLAN_EXTENSIONS: [&str; 9] = ["json", "csv", "xlsx", "geojson", "gpx", "svg", "html", "htm", "sol"];
 
@@ -68,7 +74,7 @@ impl<'a> FrontView<'a> {
 /// What one file is to hold.
 #[derive(Clone, Copy)]
 pub(crate) enum Subject<'a> {
-    Plan { plan: Checked<'a>, baseline: Option<Checked<'a>> },
+    Plan { plan: Checked<'a>, baseline: Option<Checked<'a>>, mean: Option<&'a MeanComparison> },
     Front(FrontView<'a>),
 }
 
@@ -76,7 +82,7 @@ impl<'a> Subject<'a> {
     /// Every plan, and the index of the one that is shown first, or alone.
     pub(crate) fn plans(self) -> (Vec<Checked<'a>>, usize) {
         match self {
-            Self::Plan { plan, baseline } => (std::iter::once(plan).chain(baseline).collect(), 0),
+            Self::Plan { plan, baseline, mean: _ } => (std::iter::once(plan).chain(baseline).collect(), 0),
             Self::Front(front) => (front.plans.iter().map(Checked::from).collect(), front.compromise.unwrap_or(0)),
         }
     }
@@ -84,7 +90,7 @@ impl<'a> Subject<'a> {
 
 impl<'a> From<&'a Plan> for Subject<'a> {
     fn from(plan: &'a Plan) -> Self {
-        Self::Plan { plan: plan.into(), baseline: None }
+        Self::Plan { plan: plan.into(), baseline: None, mean: None }
     }
 }
 
@@ -207,6 +213,9 @@ pub fn write_front(path: impl AsRef<Path>, problem: &Problem, front: FrontView<'
 
 pub(crate) fn write(path: &Path, problem: &Problem, subject: Subject<'_>, input: Option<&Loaded>) -> Result<(), Error> {
     check_path_for(path, problem)?;
+    if matches!(subject, Subject::Front(_)) && !problem.seasons().is_empty() {
+        return Err(Error::new(ErrorKind::Unsupported, path.display(), "a front cannot be written with `seasons`"));
+    }
     let (all, first) = subject.plans();
     let is_ours = |plan: &Checked<'_>| agrinet_model::check(problem, plan.decisions()) == *plan.report();
     let Some(&shown) = all.get(first).filter(|_| all.iter().all(is_ours)) else {
@@ -236,15 +245,21 @@ fn data(
         let why = "this form cannot mark broken rules; write .html, .svg, .geojson or .gpx";
         return Err(Error::new(ErrorKind::Unsupported, path.display(), why));
     };
-    let front = if let Subject::Front(front) = subject { Some(front) } else { None };
+    let (front, mean) = match subject {
+        Subject::Plan { mean, .. } => (None, mean),
+        Subject::Front(front) => (Some(front), None),
+    };
     let plans = front.map_or(std::slice::from_ref(shown), |front| front.plans);
     let failed = |why: &dyn std::fmt::Display| {
         Error::new(ErrorKind::Unwritable, path.display(), format_args!("cannot be written: {why}"))
     };
     Ok(match extension(path).as_str() {
         "csv" => tables::csv(problem, plans, front.is_some(), input).map_err(|why| failed(&why))?,
-        "xlsx" => tables::xlsx(problem, plans, front.is_some(), input).map_err(|why| failed(&why))?,
+        "xlsx" => tables::xlsx(problem, plans, front.is_some(), mean, input).map_err(|why| failed(&why))?,
         "sol" => Numbering::new(problem, &path.display().to_string())?.write(shown).into_bytes(),
-        _ => front.map_or_else(|| plan_to_json(problem, shown), |front| front_to_json(problem, front)).into_bytes(),
+        _ => match front {
+            Some(front) => front_to_json(problem, front).into_bytes(),
+            None => plan_file::to_json(problem, shown, None, mean).into_bytes(),
+        },
     })
 }

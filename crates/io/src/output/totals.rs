@@ -3,9 +3,12 @@
 use agrinet_model::{CAPACITY_TOLERANCE, Problem, SiteId, SourceId};
 use serde::Serialize;
 
-use super::{Checked, deliveries, trucks};
+use super::{Checked, deliveries, design_at, in_each_season, trucks};
 
 /// A plan's key figures, in the problem's units. Those that a problem has no use for are 0.
+///
+/// With seasons, `trucks` and `trips` are the most in any of them. Distances, hours and amounts count each season by
+/// its weight, as the cost does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Totals {
@@ -33,14 +36,20 @@ pub struct Totals {
 
 impl Totals {
     pub(crate) fn new(problem: &Problem, plan: Checked<'_>) -> Self {
-        let report = plan.report();
-        let trucks = trucks(problem, plan);
+        let report = plan.priced();
         let mut totals = Self {
             cost: report.objectives().map_or(report.objective(), |values| values.cost),
             open_sites: plan.decisions().open.len(),
-            trucks: trucks.len(),
             ..Self::default()
         };
+        if !problem.seasons().is_empty() {
+            for (season, own) in problem.seasons().iter().zip(in_each_season(problem, plan, Self::new)) {
+                totals.add_season(&own, season.weight());
+            }
+            return totals;
+        }
+        let trucks = trucks(problem, plan);
+        totals.trucks = trucks.len();
         let mut minutes = 0.0;
         for truck in &trucks {
             totals.trips = truck.trips.iter().fold(totals.trips, |sum, trip| sum.saturating_add(trip.repeats));
@@ -57,6 +66,31 @@ impl Totals {
         totals.collected = report.site_loads().iter().fold(0.0, |sum, load| sum + load);
         totals.uncollected = uncollected(problem, plan).iter().fold(0.0, |sum, (_, amount)| sum + amount);
         totals
+    }
+
+    fn add_season(&mut self, season: &Self, weight: f64) {
+        let Self {
+            cost: _,
+            open_sites: _,
+            trucks,
+            trips,
+            distance,
+            hours,
+            delivery_distance,
+            haulage,
+            collected,
+            uncollected,
+        } = *season;
+        self.trucks = self.trucks.max(trucks);
+        self.trips = self.trips.max(trips);
+        self.distance += weight * distance;
+        if let Some(hours) = hours {
+            *self.hours.get_or_insert(0.0) += weight * hours;
+        }
+        self.delivery_distance += weight * delivery_distance;
+        self.haulage += weight * haulage;
+        self.collected += weight * collected;
+        self.uncollected += weight * uncollected;
     }
 
     /// The cost of each unit collected; `None` if nothing is.
@@ -86,7 +120,6 @@ pub(crate) fn uncollected(problem: &Problem, plan: Checked<'_>) -> Vec<(SourceId
 /// The lesser of the site's own capacity and that of the design built there.
 pub(crate) fn site_capacity(problem: &Problem, plan: Checked<'_>, site: SiteId) -> Option<f64> {
     let record = &problem.network().sites()[site.index()];
-    let plant = plan.decisions().plants.iter().find(|plant| plant.site == site);
-    let of_design = plant.and_then(|plant| record.designs[plant.design?].capacity);
+    let of_design = design_at(plan, site).and_then(|design| record.designs[design].capacity);
     record.capacity.into_iter().chain(of_design).reduce(f64::min)
 }

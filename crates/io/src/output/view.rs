@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use agrinet_model::{Decisions, Plan, Problem, Report, Rule};
+use agrinet_model::{Decisions, MeanComparison, Plan, Problem, Report, Rule};
 
 use super::{Checked, Comparison, Subject, Totals, summary, write};
-use crate::{Error, Loaded};
+use crate::{Error, Loaded, plan_file};
 
 /// A plan to show or to write. Unlike a [`Plan`] it may break rules, which are then marked, and it may be set against a
 /// baseline, such as the way things are done today.
@@ -34,6 +34,7 @@ pub struct PlanView<'a> {
     problem: &'a Problem,
     plan: Held<'a>,
     baseline: Option<Held<'a>>,
+    mean: Option<&'a MeanComparison>,
 }
 
 #[derive(Clone, Debug)]
@@ -66,7 +67,7 @@ impl<'a> PlanView<'a> {
     /// A plan of this problem, with what is known of its quality. For a plan of another problem, [`write`](Self::write)
     /// gives an error and the other methods may panic.
     pub fn new(problem: &'a Problem, plan: &'a Plan) -> Self {
-        Self { problem, plan: Held::Feasible(Box::new(Cow::Borrowed(plan))), baseline: None }
+        Self { problem, plan: Held::Feasible(Box::new(Cow::Borrowed(plan))), baseline: None, mean: None }
     }
 
     /// Checks and prices decisions, which may break rules.
@@ -74,7 +75,7 @@ impl<'a> PlanView<'a> {
     /// # Errors
     /// If they break a [`Rule::Shape`], and so have no price.
     pub fn of_decisions(problem: &'a Problem, decisions: &'a Decisions) -> Result<Self, Error> {
-        Ok(Self { problem, plan: Held::check(problem, decisions, "the plan")?, baseline: None })
+        Ok(Self { problem, plan: Held::check(problem, decisions, "the plan")?, baseline: None, mean: None })
     }
 
     /// Sets the plan against a baseline, which may break rules.
@@ -83,6 +84,19 @@ impl<'a> PlanView<'a> {
     /// As for [`of_decisions`](Self::of_decisions).
     pub fn with_baseline(self, baseline: &'a Decisions) -> Result<Self, Error> {
         Ok(Self { baseline: Some(Held::check(self.problem, baseline, "the baseline")?), ..self })
+    }
+
+    /// Adds what planning for the mean harvest would come to, as `agrinet::solve_in_detail` found it for this problem.
+    /// The summary, the report, the workbook and JSON then say so.
+    #[must_use]
+    pub fn with_mean(self, mean: impl Into<Option<&'a MeanComparison>>) -> Self {
+        Self { mean: mean.into(), ..self }
+    }
+
+    /// The plan file, with any `comparison` and `mean_harvest`; `None` if the plan breaks a rule.
+    pub fn to_json(&self) -> Option<String> {
+        let plan = self.plan.checked().feasible()?;
+        Some(plan_file::to_json(self.problem, plan, self.comparison().as_ref(), self.mean))
     }
 
     /// The plan's key figures.
@@ -97,7 +111,7 @@ impl<'a> PlanView<'a> {
 
     /// As [`summary`](crate::summary), with any broken rules and the comparison.
     pub fn summary(&self) -> String {
-        summary::of_plan(self.problem, self.plan.checked(), self.baseline.as_ref().map(Held::checked))
+        summary::of_plan(self.problem, self.plan.checked(), self.baseline.as_ref().map(Held::checked), self.mean)
     }
 
     /// As [`write_plan`](crate::write_plan). The report also shows the baseline; every other form holds the plan alone.
@@ -110,7 +124,11 @@ impl<'a> PlanView<'a> {
     }
 
     fn subject(&self) -> Subject<'_> {
-        Subject::Plan { plan: self.plan.checked(), baseline: self.baseline.as_ref().map(Held::checked) }
+        Subject::Plan {
+            plan: self.plan.checked(),
+            baseline: self.baseline.as_ref().map(Held::checked),
+            mean: self.mean,
+        }
     }
 }
 

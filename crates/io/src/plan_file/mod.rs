@@ -4,22 +4,24 @@ mod gap;
 mod list;
 mod resolver;
 mod sol;
+mod write;
 
 use std::path::Path;
 
-use agrinet_model::{ClockTime, Decisions, Kind, Place, Plan, Plant, Problem, Provenance, SiteId, SourceId};
+use agrinet_model::{Decisions, Kind, MeanComparison, Plan, Problem, Provenance};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::document::conform::Conformer;
 use crate::document::{Node, parse, plan_keys, print};
-use crate::error::{Notes, quoted};
-use crate::output::{Drive, drives, extension};
+use crate::error::{ErrorKind, Notes, quoted};
+use crate::location::Locate;
+use crate::output::extension;
 use crate::problem_file::require_known_format;
-use crate::reading::named_units;
-use crate::{Comparison, Error, FORMAT, FrontView, text};
+use crate::{Comparison, Error, FrontView, text};
 pub use gap::Gap;
 use resolver::Resolver;
 pub(crate) use sol::Numbering;
+pub(crate) use write::to_node;
 
 /// What messages call a plan that came from no file.
 const UNNAMED: &str = "the plan";
@@ -41,6 +43,9 @@ pub struct StoredPlan {
     /// What a plain list leaves to `agrinet::complete`.
     #[doc(hidden)]
     pub gaps: Vec<Gap>,
+    /// Likewise for each season, whose own lists the indices are into.
+    #[doc(hidden)]
+    pub season_gaps: Vec<Vec<Gap>>,
 }
 
 /// A plan file as a serde value, to be kept or sent inside data of your own, in a self-describing format such as JSON.
@@ -113,8 +118,22 @@ pub fn plan_to_json(problem: &Problem, plan: &Plan) -> String {
 /// # Panics
 /// May panic for a plan of another problem.
 pub fn compared_plan_to_json(problem: &Problem, plan: &Plan, comparison: &Comparison) -> String {
+    to_json(problem, plan, Some(comparison), None)
+}
+
+pub(crate) fn to_json(
+    problem: &Problem,
+    plan: &Plan,
+    comparison: Option<&Comparison>,
+    mean: Option<&MeanComparison>,
+) -> String {
     let mut root = to_node(problem, plan);
-    root.set("comparison", figures_to_node(comparison));
+    if let Some(comparison) = comparison {
+        root.set("comparison", figures_to_node(comparison));
+    }
+    if let Some(mean) = mean {
+        root.set("mean_harvest", write::mean_node(problem, plan, mean));
+    }
     print::json(&root)
 }
 
@@ -146,115 +165,10 @@ pub fn front_to_json(problem: &Problem, front: FrontView<'_>) -> String {
     ]))
 }
 
-pub(crate) fn to_node(problem: &Problem, plan: &Plan) -> Node {
-    let (network, decisions, run, kind) = (problem.network(), plan.decisions(), plan.provenance(), problem.kind());
-    let id = |place: Place| Node::from(network.id(place));
-    let pair = |source: SourceId, site: SiteId, last| {
-        Node::map([("source", id(source.into())), ("site", id(site.into())), last])
-    };
-    let plant = |(plant, totals): (&Plant, &agrinet_model::PlantTotals)| {
-        let design = plant.design.map(|design| network.sites()[plant.site.index()].designs[design].id.as_str());
-        Node::map([
-            ("site", id(plant.site.into())),
-            ("design", design.into()),
-            ("market", id(plant.market.into())),
-            ("intake", totals.intake.into()),
-            ("output", totals.output.into()),
-        ])
-    };
-    let has_vehicles = !problem.vehicles().is_empty();
-    let may_skip = has_vehicles || network.sources().iter().any(|source| source.skip_cost.is_some());
-    let entries = [
-        ("format", Some(FORMAT.into())),
-        ("problem", Some(kind.name().into())),
-        (
-            "units",
-            Some(Node::map(named_units(network.units()).map(|(key, name)| (key, name.into()))))
-                .filter(|units| !units.entries().is_empty()),
-        ),
-        ("method", Some(run.method.as_str().into())),
-        ("seed", Some(Node::Integer(run.seed.into()))),
-        ("seconds", Some(run.seconds.into())),
-        ("status", Some(plan.status().to_string().into())),
-        ("objective", Some(plan.objective().into())),
-        ("bound", Some(plan.bound().into())),
-        ("costs", Some(Node::map(plan.costs().iter().map(|(name, cost)| (name, cost.into()))))),
-        (
-            "objectives",
-            plan.objectives().map(|values| {
-                Node::map(["cost", "emissions", "risk"].into_iter().zip(values.to_array().map(Node::from)))
-            }),
-        ),
-        ("model_objective", run.model_objective.map(Node::from)),
-        ("model_solved", run.model_solved.map(Node::from)),
-        ("facility", decisions.facility.map(|facility| id(facility.into()))),
-        ("open", Some(Node::list(decisions.open.iter().map(|&site| id(site.into()))))),
-        (
-            "assignments",
-            Some(Node::list(
-                decisions.assignments.iter().map(|sent| pair(sent.source, sent.site, ("amount", sent.amount.into()))),
-            )),
-        ),
-        ("routes", Some(Node::list(drives(problem, plan).map(|drive| route_node(problem, &drive))))),
-        ("skipped", may_skip.then(|| Node::list(decisions.skipped.iter().map(|&source| id(source.into()))))),
-        (
-            "direct_trips",
-            (kind == Kind::LocationRouting && !has_vehicles).then(|| {
-                Node::list(
-                    decisions
-                        .direct_trips
-                        .iter()
-                        .map(|direct| pair(direct.source, direct.site, ("trips", direct.trips.into()))),
-                )
-            }),
-        ),
-        (
-            "plants",
-            (kind == Kind::PlantSiting)
-                .then(|| Node::list(decisions.plants.iter().zip(plan.report().plants()).map(plant))),
-        ),
-        (
-            "history",
-            (!run.history.is_empty())
-                .then(|| Node::list(run.history.iter().map(|&(seconds, objective)| Node::list([seconds, objective])))),
-        ),
-    ];
-    Node::map(entries.into_iter().filter_map(|(key, value)| Some((key, value?))))
-}
-
-fn route_node(problem: &Problem, drive: &Drive<'_>) -> Node {
-    let id = |place: Place| Node::from(problem.network().id(place));
-    let clock = |minutes: f64| Node::from(ClockTime(minutes).to_string());
-    let mut entries = vec![("depot", id(drive.route.depot))];
-    if let Some(duty) = &drive.duty {
-        entries.extend([("vehicle", duty.vehicle.id.as_str().into()), ("truck", duty.truck.into())]);
-    }
-    entries.push(("stops", Node::list(drive.route.stops.iter().copied().map(id))));
-    if let Some(duty) = &drive.duty {
-        entries.push(("amounts", Node::list(duty.trip.amounts.iter().copied())));
-    }
-    entries.extend([("load", drive.totals.load.into()), ("distance", drive.totals.distance.into())]);
-    if problem.fleet().is_some_and(|fleet| fleet.repeat) {
-        entries.push(("drives", drive.totals.drives.into()));
-    }
-    entries.extend(drive.minutes.map(|minutes| ("driving_minutes", minutes.into())));
-    if let Some(times) = drive.times() {
-        entries.extend([
-            ("departure", clock(times.departure)),
-            ("arrivals", Node::list(times.stops.iter().map(|call| clock(call.arrival)))),
-            ("loading", Node::list(times.stops.iter().map(|call| clock(call.start)))),
-            ("site_arrival", clock(times.unloading.arrival)),
-            ("unloading", clock(times.unloading.start)),
-            ("end", clock(times.end)),
-        ]);
-    }
-    Node::map(entries)
-}
-
 /// Reads a plan file for this problem: JSON, the routes of a CVRPLIB `.sol` file, or a spreadsheet.
 ///
 /// A spreadsheet is one that [`write_plan`](crate::write_plan) wrote, or a plain list with the columns `source` and
-/// `site`, and optionally `truck`, `trip` and `order`. Pass the result to `agrinet::complete`: until then, stops
+/// `site`, and optionally `season`, `truck`, `trip` and `order`. Pass the result to `agrinet::complete`: until then, stops
 /// without an order are in that of their rows, and those without a truck share one route.
 ///
 /// # Errors
@@ -304,7 +218,11 @@ fn parse_plan(text: &str, file: &str, problem: &Problem, is_start: bool) -> Resu
 
 fn conform(root: &mut Node, file: &str, kind: Option<Kind>) -> Result<(), Error> {
     let mut notes = Notes::default();
+    let is_object = matches!(root, Node::Map(_));
     Conformer::new(file, None, kind, &mut notes).object(root, plan_keys::PLAN, "");
+    if is_object && ["assignments", "seasons"].iter().all(|key| *root.get(key) == Node::Null) {
+        notes.fault_of(ErrorKind::Missing, file.location().at_key("assignments"), "`assignments` is missing");
+    }
     notes.finish()
 }
 
@@ -317,19 +235,37 @@ fn resolve_plan(mut root: Node, file: &str, problem: &Problem, is_start: bool) -
         ));
     }
     conform(&mut root, file, Some(problem.kind()))?;
+    let has_seasons = *root.get("seasons") != Node::Null;
+    let is_for_one_harvest = !has_seasons && !problem.seasons().is_empty();
+    if has_seasons && problem.seasons().is_empty() {
+        return Err(Error::at(file, "is a plan with `seasons`, but the problem has none"));
+    } else if is_for_one_harvest && !is_start {
+        let why =
+            "has no `seasons`, but the problem has; a list of source and site in CSV or xlsx can stand for all of them";
+        return Err(Error::new(ErrorKind::Missing, file, why));
+    }
     let mut notes = Notes::default();
     let mut decisions = Resolver::new(problem, file, &mut notes).decisions(&root);
     let is_known =
         |sent: &Node| sent.get("source").text().is_some_and(|id| problem.network().find_source(id).is_some());
-    let is_related = root.get("assignments").items().iter().any(is_known);
-    let warnings = match notes.finish() {
+    let parts = std::iter::once(&root).chain(root.get("seasons").items());
+    let is_related = parts.flat_map(|part| part.get("assignments").items()).any(is_known);
+    let mut warnings = match notes.finish() {
         Ok(()) => Vec::new(),
         Err(unknown) if is_start && is_related => {
-            decisions.routes.retain(|route| !route.stops.is_empty());
+            for routes in decisions.seasons.iter_mut().map(|season| &mut season.routes).chain([&mut decisions.routes]) {
+                routes.retain(|route| !route.stops.is_empty());
+            }
             vec![format!("the start is used without these:\n{unknown}")]
         }
         Err(unknown) => return Err(unknown),
     };
+    if is_for_one_harvest {
+        let whole = std::mem::take(&mut decisions);
+        decisions.open = whole.open;
+        decisions.facility = whole.facility;
+        warnings.push(format!("{file}: has no `seasons`, so only its sites are taken as the start"));
+    }
 
     let mut provenance = Provenance::default();
     provenance.method = root.get("method").text().unwrap_or_default().to_owned();
@@ -351,5 +287,6 @@ fn resolve_plan(mut root: Node, file: &str, problem: &Problem, is_start: bool) -
         provenance,
         warnings,
         gaps: Vec::new(),
+        season_gaps: Vec::new(),
     })
 }

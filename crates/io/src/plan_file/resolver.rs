@@ -1,15 +1,15 @@
 //! From the ids in a plan file to the indices of a problem.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use agrinet_model::{
-    Assignment, Decisions, DirectTrips, FacilityId, MarketId, Network, Place, Plant, Problem, Route, SiteId, SourceId,
-    Truck, VehicleId,
+    Assignment, Decisions, DirectTrips, FacilityId, Harvest, MarketId, Network, Place, Plant, Problem, Route,
+    SeasonDecisions, SiteId, SourceId, Truck, VehicleId,
 };
 use unicode_normalization::UnicodeNormalization;
 
 use crate::document::Node;
-use crate::error::Notes;
+use crate::error::{ErrorKind, Notes, quoted};
 use crate::location::Locate;
 
 /// Editors differ in how they store accents, and spreadsheets are read with them composed.
@@ -30,13 +30,15 @@ pub(super) struct Resolver<'a> {
     notes: &'a mut Notes,
     /// The highest number that a truck has so far.
     last_truck: usize,
+    /// What comes before a list's name in a path, such as `seasons[1].`.
+    prefix: String,
 }
 
 impl<'a> Resolver<'a> {
     pub(super) fn new(problem: &'a Problem, file: &'a str, notes: &'a mut Notes) -> Self {
         let network = problem.network();
         let ids = network.places().map(|place| ((place.role(), network.id(place)), place)).collect();
-        Self { problem, network, ids, file, notes, last_truck: 0 }
+        Self { problem, network, ids, file, notes, last_truck: 0, prefix: String::new() }
     }
 
     fn place(&mut self, role: &'static str, id: &Node, path: &str) -> Option<Place> {
@@ -54,11 +56,12 @@ impl<'a> Resolver<'a> {
         list: &str,
         mut read: impl FnMut(&mut Self, &Node, &str) -> Option<T>,
     ) -> Vec<T> {
+        let path = format!("{}{list}", self.prefix);
         root.get(list)
             .items()
             .iter()
             .enumerate()
-            .filter_map(|(index, item)| read(self, item, &format!("{list}[{index}]")))
+            .filter_map(|(index, item)| read(self, item, &format!("{path}[{index}]")))
             .collect()
     }
 
@@ -130,32 +133,66 @@ impl<'a> Resolver<'a> {
             self.place("facility", root.get("facility"), "facility").map(|place| FacilityId::new(place.index()));
         decisions.open =
             self.each(root, "open", |own, id, path| Some(SiteId::new(own.place("site", id, path)?.index())));
-        decisions.assignments = self.each(root, "assignments", |own, item, path| {
+        let SeasonDecisions { assignments, routes, direct_trips, plants, skipped, .. } = self.lists(root, None);
+        decisions.assignments = assignments;
+        decisions.routes = routes;
+        decisions.direct_trips = direct_trips;
+        decisions.plants = plants;
+        decisions.skipped = skipped;
+        if *root.get("seasons") != Node::Null {
+            decisions.seasons = self.seasons(root.get("seasons").items());
+        }
+        if *root.get("open") == Node::Null {
+            let in_seasons = decisions.seasons.iter().flat_map(|season| &season.assignments);
+            let used: BTreeSet<SiteId> = decisions.assignments.iter().chain(in_seasons).map(|sent| sent.site).collect();
+            decisions.open = used.into_iter().collect();
+        }
+        decisions
+    }
+
+    /// In the problem's order, whatever the file's.
+    fn seasons(&mut self, items: &[Node]) -> Vec<SeasonDecisions> {
+        let seasons = self.problem.seasons();
+        let mut parts: Vec<Option<SeasonDecisions>> = vec![None; seasons.len()];
+        for (index, item) in items.iter().enumerate() {
+            let id = item.get("id");
+            let at = self.file.location().at_key(&format!("seasons[{index}]"));
+            let mut spellings = spellings(id.text().unwrap_or_default()).into_iter();
+            match spellings.find_map(|spelling| self.problem.find_season(&spelling)).map(|season| season.index()) {
+                None => self.notes.fault(at, format_args!("the problem has no season {id}")),
+                Some(season) if parts[season].is_some() => {
+                    self.notes.fault(at, format_args!("season {id} is given twice"))
+                }
+                Some(season) => {
+                    self.prefix = format!("seasons[{index}].");
+                    parts[season] = Some(self.lists(item, Some(&seasons[season])));
+                }
+            }
+        }
+        for (season, _) in seasons.iter().zip(&parts).filter(|(_, part)| part.is_none()) {
+            let why = format_args!("the problem's season {} is missing", quoted(season.id()));
+            self.notes.fault_of(ErrorKind::Missing, self.file.location().at_key("seasons"), why);
+        }
+        parts.into_iter().map(Option::unwrap_or_default).collect()
+    }
+
+    /// What a plan, or one season of it, decides beside the sites.
+    fn lists(&mut self, part: &Node, season: Option<&Harvest>) -> SeasonDecisions {
+        let mut lists = SeasonDecisions::default();
+        lists.assignments = self.each(part, "assignments", |own, item, path| {
             let (source, site) = own.pair(item, path)?;
-            Some(Assignment::new(
-                source,
-                site,
-                item.get("amount").number().unwrap_or_else(|| own.network.supply(source)),
-            ))
+            let supply = season.map_or(own.network.supply(source), |season| season.supply(source));
+            Some(Assignment::new(source, site, item.get("amount").number().unwrap_or(supply)))
         });
-        self.last_truck = root.get("routes").items().iter().filter_map(truck_number).max().unwrap_or(0);
-        decisions.routes = self.each(root, "routes", Self::route);
-        decisions.skipped =
-            self.each(root, "skipped", |own, id, path| Some(SourceId::new(own.place("source", id, path)?.index())));
-        decisions.direct_trips = self.each(root, "direct_trips", |own, item, path| {
+        self.last_truck = part.get("routes").items().iter().filter_map(truck_number).max().unwrap_or(0);
+        lists.routes = self.each(part, "routes", Self::route);
+        lists.skipped =
+            self.each(part, "skipped", |own, id, path| Some(SourceId::new(own.place("source", id, path)?.index())));
+        lists.direct_trips = self.each(part, "direct_trips", |own, item, path| {
             let (source, site) = own.pair(item, path)?;
             Some(DirectTrips::new(source, site, item.get("trips").number()? as usize))
         });
-        decisions.plants = self.each(root, "plants", Self::plant);
-        if *root.get("open") == Node::Null {
-            decisions.open = decisions
-                .assignments
-                .iter()
-                .map(|sent| sent.site)
-                .collect::<std::collections::BTreeSet<_>>()
-                .into_iter()
-                .collect();
-        }
-        decisions
+        lists.plants = self.each(part, "plants", Self::plant);
+        lists
     }
 }

@@ -52,6 +52,9 @@ impl<'a> Numbering<'a> {
     pub(crate) fn new(problem: &'a Problem, file: &str) -> Result<Self, Error> {
         let refuse =
             |why: &str| Err(Error::new(ErrorKind::Unsupported, file, format_args!("a .sol file {why}; use .json")));
+        if !problem.seasons().is_empty() {
+            return refuse("cannot hold `seasons`");
+        }
         let Problem::LocationRouting(problem) = problem else { return refuse("holds only plans of location-routing") };
         let network = problem.network();
         let have_sites =
@@ -187,6 +190,7 @@ impl<'a> Numbering<'a> {
             provenance: Provenance::default(),
             warnings: Vec::new(),
             gaps: Vec::new(),
+            season_gaps: Vec::new(),
         })
     }
 

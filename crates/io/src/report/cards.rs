@@ -2,13 +2,16 @@
 
 use std::fmt::Write;
 
-use agrinet_model::{Place, Plan, SiteId};
+use agrinet_model::{Place, Plan, Problem, SiteId};
 
 use super::chart::Chart;
 use super::escape;
 use super::exhibit::Exhibit;
 use super::explorer::pick_key;
-use crate::output::{Culprit, cost_parts, side_figures, site_capacity, solver_lines, uncollected};
+use crate::output::{
+    Checked, Culprit, Labels, cost_parts, design_at, intake_span, side_figures, site_capacity, solver_lines,
+    uncollected,
+};
 
 struct Row {
     /// As markup.
@@ -42,26 +45,57 @@ fn place_name(exhibit: &Exhibit<'_>, place: Place) -> String {
     format!(r#"<button class="link" data-pick="{key}">{}</button>{mark}"#, escape(exhibit.problem.network().id(place)))
 }
 
-pub(super) fn cards(exhibit: &Exhibit<'_>) -> String {
-    let Exhibit { problem, plan, ref labels, .. } = *exhibit;
+fn costs(title: &str, problem: &Problem, plan: Checked<'_>) -> String {
+    let labels = Labels::of_problem(problem);
     let parts = cost_parts(problem, plan);
     let whole = parts.iter().map(|(_, cost)| cost.abs()).sum::<f64>();
-    let costs =
-        parts.into_iter().map(|(name, cost)| Row { name, figure: labels.money(cost), share: Some(cost.abs() / whole) });
+    let row = |(name, cost): (String, f64)| Row { name, figure: labels.money(cost), share: Some(cost.abs() / whole) };
+    card(title, parts.into_iter().map(row))
+}
+
+fn co2(title: &str, problem: &Problem, plan: Checked<'_>) -> String {
+    let figures = side_figures(problem, plan).into_iter();
+    card(title, figures.map(|(name, figure)| Row { name: name.to_owned(), figure, share: None }))
+}
+
+/// Those of all seasons together.
+pub(super) fn over_seasons(problem: &Problem, plan: Checked<'_>) -> String {
+    let sites = plan.decisions().open.iter().map(|&site| {
+        let record = &problem.network().sites()[site.index()];
+        let design = design_at(plan, site).map_or(String::new(), |design| format!(" ({})", record.designs[design].id));
+        let capacity = site_capacity(problem, plan, site).filter(|&capacity| capacity > 0.0);
+        Row {
+            name: escape(&format!("{}{design}", record.id)),
+            figure: intake_span(problem, plan, site),
+            share: capacity.map(|capacity| plan.report().site_loads()[site.index()] / capacity),
+        }
+    });
+    format!(
+        r#"<div class="cards">{}{}{}</div>"#,
+        costs("Cost breakdown of the whole plan", problem, plan),
+        card("Each site's intake, from its lowest season to its highest", sites),
+        co2("CO2 and fuel, each season by its weight", problem, plan)
+    )
+}
+
+pub(super) fn cards(exhibit: &Exhibit<'_>) -> String {
+    let Exhibit { problem, plan, ref labels, .. } = *exhibit;
+    let titled = |title: &str| match plan.season() {
+        Some(season) => format!("{title} in {}", escape(season.id())),
+        None => title.to_owned(),
+    };
     let sites = plan.decisions().open.iter().map(|&site| site_row(exhibit, site));
     let left = uncollected(problem, plan).into_iter().map(|(source, amount)| Row {
         name: place_name(exhibit, source.into()),
         figure: labels.amount(amount),
         share: None,
     });
-    let others = side_figures(problem, plan).into_iter();
-    let others = others.map(|(name, figure)| Row { name: name.to_owned(), figure, share: None });
     format!(
         r#"<div class="cards">{}{}{}{}</div>"#,
-        card("Cost breakdown", costs),
-        card("How full each site is", sites),
-        card("Left uncollected", left),
-        card("CO2 and fuel", others)
+        costs(&titled("Cost breakdown"), problem, plan),
+        card(&titled("How full each site is"), sites),
+        card(&titled("Left uncollected"), left),
+        co2(&titled("CO2 and fuel"), problem, plan)
     )
 }
 
@@ -81,9 +115,9 @@ fn site_row(exhibit: &Exhibit<'_>, site: SiteId) -> Row {
     Row { name, figure: exhibit.fullness(load, capacity), share }
 }
 
-pub(super) fn solver(exhibit: &Exhibit<'_>) -> String {
-    let lines = escape(&solver_lines(exhibit.problem, exhibit.plan).join("; "));
-    let chart = exhibit.plan.feasible().map(convergence).unwrap_or_default();
+pub(super) fn solver(problem: &Problem, plan: Checked<'_>) -> String {
+    let lines = escape(&solver_lines(problem, plan).join("; "));
+    let chart = plan.feasible().map(convergence).unwrap_or_default();
     format!(r#"<details class="card solver"><summary>The solver's details</summary><p>{lines}.</p>{chart}</details>"#)
 }
 

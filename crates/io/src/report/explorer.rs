@@ -14,7 +14,7 @@ use super::map::{Map, Owner};
 use super::markers::Stratum;
 use super::picture::hub_names;
 use super::scene::Scene;
-use crate::output::{Culprit, deliveries};
+use crate::output::{Culprit, deliveries, whole_place};
 
 const TILES: &str = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
 /// Markers share a path only within squares of this side, so that a browser can skip those that are out of view.
@@ -34,6 +34,9 @@ struct Data<'a> {
 #[derive(Serialize)]
 struct PlaceData<'a> {
     name: &'a str,
+    /// With seasons, which number their sources differently: what it is known by in all of them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lasting: Option<String>,
     at: [f64; 2],
     width: u8,
     stratum: Stratum,
@@ -202,6 +205,10 @@ fn data(exhibit: &Exhibit<'_>, map: &Map, scene: &Scene<'_>) -> String {
     }
     let places = map.markers.iter().map(|marker| PlaceData {
         name: exhibit.problem.network().id(marker.place),
+        lasting: exhibit
+            .plan
+            .season()
+            .map(|season| format!("{} {}", marker.place.role(), whole_place(Some(season), marker.place).index())),
         at: marker.at.map(|value| (100.0 * value).round() / 100.0),
         width: marker.symbol.width(),
         stratum: marker.stratum,

@@ -85,7 +85,7 @@ impl Map {
                 self.legend.push((symbol(), meaning.to_owned()));
             }
         };
-        let scale = DotScale::new(exhibit);
+        let scale = DotScale::new(scene);
         let is_uniform = exhibit.problem.network().sources().iter().all(|source| source.supply == scale.largest_supply);
         for &share in if is_uniform { &[1.0][..] } else { &[0.25, 1.0] } {
             let supply =

@@ -71,12 +71,9 @@ pub(super) struct DotScale {
 }
 
 impl DotScale {
-    pub(super) fn new(exhibit: &Exhibit<'_>) -> Self {
-        let sources = exhibit.problem.network().sources();
-        Self {
-            largest_supply: sources.iter().map(|source| source.supply).fold(0.0, f64::max),
-            widest: (200.0 / (sources.len() as f64).sqrt()).clamp(5.0, 20.0),
-        }
+    pub(super) fn new(scene: &Scene<'_>) -> Self {
+        let widest = (200.0 / (scene.source_count as f64).sqrt()).clamp(5.0, 20.0);
+        Self { largest_supply: scene.largest_supply, widest }
     }
 
     fn width(&self, supply: f64) -> u8 {
@@ -91,7 +88,7 @@ impl DotScale {
 
 /// One for each place, in the network's order.
 pub(super) fn markers(exhibit: &Exhibit<'_>, pens: &Pens, scene: &Scene<'_>) -> Vec<Marker> {
-    let painter = Painter::new(exhibit, pens);
+    let painter = Painter::new(exhibit, pens, DotScale::new(scene));
     let marker = |place: Place| {
         let (stratum, symbol, meaning, details) = match place {
             Place::Source(source) => painter.source(source),
@@ -119,7 +116,7 @@ struct Painter<'a> {
 }
 
 impl<'a> Painter<'a> {
-    fn new(exhibit: &'a Exhibit<'a>, pens: &'a Pens) -> Self {
+    fn new(exhibit: &'a Exhibit<'a>, pens: &'a Pens, scale: DotScale) -> Self {
         let network = exhibit.problem.network();
         let decisions = exhibit.plan.decisions();
         let mut hubs = used_garages(exhibit.plan);
@@ -139,7 +136,7 @@ impl<'a> Painter<'a> {
             }
         }
         let hub_width = (120.0 / (hubs.len() as f64).sqrt()).clamp(7.0, 17.0) as u8;
-        Self { exhibit, pens, scale: DotScale::new(exhibit), hubs, hub_width, sites, truck_colours, members }
+        Self { exhibit, pens, scale, hubs, hub_width, sites, truck_colours, members }
     }
 
     fn source(&self, source: SourceId) -> Look {

@@ -15,7 +15,9 @@ mod page;
 mod pens;
 mod picture;
 mod scene;
+mod seasons;
 mod sheets;
+mod stage;
 mod timeline;
 mod trade_offs;
 

@@ -1,16 +1,34 @@
 //! The top of the report: the decision, the rules that it breaks, and the comparison with a baseline.
 
+use std::collections::HashSet;
 use std::fmt::Write;
+
+use agrinet_model::{MeanComparison, Problem};
 
 use super::escape;
 use super::exhibit::Exhibit;
 use super::explorer::pick_key;
-use crate::output::{Comparison, Contrast, Headline, counted, rules_broken};
+use crate::output::{Checked, Comparison, Contrast, Headline, MeanVerdict, counted, rules_broken};
+
+pub(super) const SHEETS_LINK: &str = r##"<a class="button" href="#sheets">Drivers' sheets</a>"##;
 
 /// A plan in a front is one of many trade-offs, so nothing is said of how near the optimum it is.
 pub(super) fn decision(exhibit: &Exhibit<'_>, says_how_sure: bool) -> String {
-    let headline = Headline::new(exhibit.problem, exhibit.plan);
-    let mut html = format!(r#"<section class="card decision"><h2>{}</h2><dl>"#, escape(&headline.decision));
+    let link = if exhibit.trucks.is_empty() { "" } else { SHEETS_LINK };
+    decision_card(&Headline::new(exhibit.problem, exhibit.plan), "", says_how_sure, link)
+}
+
+/// The drivers' sheets are those of one season, so their link is not here.
+pub(super) fn decision_for_seasons(problem: &Problem, plan: Checked<'_>, mean: Option<&MeanComparison>) -> String {
+    let verdict = mean.map(|mean| MeanVerdict::new(problem, plan, mean)).map_or(String::new(), |verdict| {
+        format!(r#"<p class="verdict"><b>{}</b> {}</p>"#, escape(&verdict.answer), escape(&verdict.reason))
+    });
+    decision_card(&Headline::new(problem, plan), &verdict, true, "")
+}
+
+/// `verdict` and `link` are markup.
+fn decision_card(headline: &Headline, verdict: &str, says_how_sure: bool, link: &str) -> String {
+    let mut html = format!(r#"<section class="card decision"><h2>{}</h2>{verdict}<dl>"#, escape(&headline.decision));
     for figure in &headline.figures {
         let [text, note] = [&figure.text, &figure.note].map(|text| escape(text));
         let _ = write!(html, "<div><dt>{}</dt><dd><b>{text}</b><small>{note}</small></dd></div>", figure.name);
@@ -19,10 +37,7 @@ pub(super) fn decision(exhibit: &Exhibit<'_>, says_how_sure: bool) -> String {
     if says_how_sure {
         let _ = write!(html, "<p><b>How sure?</b> {}</p>", escape(&headline.certainty));
     }
-    if !exhibit.trucks.is_empty() {
-        html += r##"<a class="button" href="#sheets">Drivers' sheets</a>"##;
-    }
-    html + "</footer></section>\n"
+    html + link + "</footer></section>\n"
 }
 
 pub(super) fn broken_rules(exhibit: &Exhibit<'_>, whose: &str) -> String {
@@ -41,9 +56,9 @@ pub(super) fn broken_rules(exhibit: &Exhibit<'_>, whose: &str) -> String {
     html + "</ul></section>\n"
 }
 
-pub(super) fn comparison(plan: &Exhibit<'_>, baseline: &Exhibit<'_>) -> String {
-    let comparison = Comparison::new(plan.problem, plan.plan, baseline.plan);
-    let contrast = Contrast::new(plan.problem, &comparison, plan.plan, baseline.plan);
+pub(super) fn comparison(problem: &Problem, plan: Checked<'_>, baseline: Checked<'_>) -> String {
+    let comparison = Comparison::new(problem, plan, baseline);
+    let contrast = Contrast::new(problem, &comparison, plan, baseline);
     let mut html = format!(r#"<section class="card comparison"><h2>{}</h2>"#, escape(&contrast.verdict));
     if !contrast.caveats.is_empty() {
         let _ = write!(html, "<p>{}</p>", escape(&contrast.caveats.join(" ")));
@@ -55,8 +70,8 @@ pub(super) fn comparison(plan: &Exhibit<'_>, baseline: &Exhibit<'_>) -> String {
         let _ = write!(html, "<tr><th>{name}</th><td>{before}</td><td>{after}</td><td>{change}</td></tr>");
     }
     html += r#"</table><div class="scroll changes">"#;
-    let sources = counted(plan.problem.network().sources().len(), "source");
-    let for_sources = match contrast.sources.len() {
+    let sources = counted(problem.network().sources().len(), "source");
+    let for_sources = match contrast.sources.iter().map(|(name, _)| name).collect::<HashSet<_>>().len() {
         0 => "No source changes its site, its round or its time".to_owned(),
         count => format!("What changes for {count} of {sources}"),
     };

@@ -7,15 +7,17 @@ use agrinet_model::Problem;
 use super::exhibit::Exhibit;
 use super::map::{self, Map};
 use super::scene::Scene;
-use super::{account, cards, escape, explorer, head, overview, sheets, timeline, title, trade_offs};
-use crate::output::{Courses, Labels, Subject, counted};
+use super::stage::{details, stage};
+use super::{account, escape, explorer, head, overview, seasons, title, trade_offs};
+use crate::output::{Courses, Labels, Subject, counted, span};
 use crate::{FrontView, Loaded};
 
-const STYLES: [&str; 4] = [
+const STYLES: [&str; 5] = [
     map::STYLE,
     include_str!("styles/report.css"),
     include_str!("styles/explorer.css"),
     include_str!("styles/timeline.css"),
+    include_str!("styles/seasons.css"),
 ];
 const SCRIPTS: [&str; 8] = [
     "\"use strict\";\n",
@@ -37,25 +39,38 @@ pub(crate) fn html(problem: &Problem, subject: Subject<'_>, input: Option<&Loade
     let mut page = head(&name, &format!("; script-src 'unsafe-inline'{images}"), &STYLES.concat());
     let _ = writeln!(
         page,
-        "<body><header><h1>{name}</h1><p>{}: {}, {}, a supply of {}</p></header>",
+        "<body><header><h1>{name}</h1><p>{}: {}, {}, {}</p></header>",
         problem.kind(),
         counted(network.sources().len(), "source"),
         counted(network.sites().len(), "candidate site"),
-        escape(&Labels::of_problem(problem).amount(network.total_supply()))
+        escape(&supply(problem))
     );
     page.extend(input.map(|input| account::warnings(&input.warnings)));
     if let Some(base) = &scene.base {
         let _ = writeln!(page, r#"<svg class="shared" aria-hidden="true"><defs>{}</defs></svg>"#, base.group);
     }
     page += &match subject {
-        Subject::Plan { plan, baseline: None } => alone(&Exhibit::new(problem, plan), &scene),
-        Subject::Plan { plan, baseline: Some(baseline) } => {
+        Subject::Plan { plan, baseline, mean } if !problem.seasons().is_empty() => {
+            seasons::body(problem, plan, baseline, mean, &scene)
+        }
+        Subject::Plan { plan, baseline: None, .. } => alone(&Exhibit::new(problem, plan), &scene),
+        Subject::Plan { plan, baseline: Some(baseline), .. } => {
             beside_baseline(&Exhibit::new(problem, plan), &Exhibit::new(problem, baseline), &scene)
         }
         Subject::Front(front) => of_front(problem, front, &scene),
     };
     page.extend(input.map(|input| account::reading(&input.reading)));
     page + "\n<div id=\"tip\" role=\"tooltip\" hidden></div><script>" + &SCRIPTS.concat() + "</script></body></html>\n"
+}
+
+fn supply(problem: &Problem) -> String {
+    let labels = Labels::of_problem(problem);
+    if problem.seasons().is_empty() {
+        return format!("a supply of {}", labels.amount(problem.network().total_supply()));
+    }
+    let supplies = problem.seasons().iter().map(|season| season.problem().network().total_supply());
+    let supplies = span(supplies, &labels.amount, |supply| labels.amount(supply));
+    format!("{} with a supply of {supplies}", counted(problem.seasons().len(), "season"))
 }
 
 fn alone(plan: &Exhibit<'_>, scene: &Scene<'_>) -> String {
@@ -73,7 +88,7 @@ fn beside_baseline(plan: &Exhibit<'_>, baseline: &Exhibit<'_>, scene: &Scene<'_>
         r#"{}{}<div class="switch" role="group" aria-label="The plan on the map"><button data-choose="0">This plan</button><button data-choose="1">Baseline</button></div>
 {}<section class="card on-paper"><h2>The baseline</h2>{}{}</section>"#,
         overview::decision(plan, true),
-        overview::comparison(plan, baseline),
+        overview::comparison(plan.problem, plan.plan, baseline.plan),
         stage(&sections, 0),
         explorer::drawing(baseline, &Map::new(baseline, scene), scene),
         overview::broken_rules(baseline, "It")
@@ -90,27 +105,4 @@ fn of_front(problem: &Problem, front: FrontView<'_>, scene: &Scene<'_>) -> Strin
     }
     let money = escape(&Labels::of_problem(problem).money);
     trade_offs::section(front, &money) + &stage(&sections, front.compromise.unwrap_or(0))
-}
-
-/// Shows one plan. The others wait in templates, which a browser does not lay out.
-fn stage(sections: &[String], shown: usize) -> String {
-    let mut html = format!(r#"<main id="plan" data-plan="{shown}">{}</main>"#, sections[shown]);
-    for (index, section) in sections.iter().enumerate() {
-        let _ =
-            write!(html, "\n<template id=\"plan-{index}\">{}</template>", if index == shown { "" } else { section });
-    }
-    html
-}
-
-/// The map and all that follows it. `role` is added to the name on the drivers' sheets.
-fn details(plan: &Exhibit<'_>, scene: &Scene<'_>, below_map: &str, role: &str) -> String {
-    let map = Map::new(plan, scene);
-    let mut html = explorer::section(plan, &map, scene) + below_map;
-    html += &timeline::section(plan, &map.pens);
-    html += &cards::cards(plan);
-    html += &cards::solver(plan);
-    if !plan.trucks.is_empty() {
-        html += &sheets::section(plan, &(title(plan.problem) + role), sheets::Setting::Report);
-    }
-    html
 }

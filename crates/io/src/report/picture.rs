@@ -10,35 +10,64 @@ use super::map::{Map, STYLE, warning_sign};
 use super::markers::{Marker, Stratum};
 use super::pens::INK;
 use super::scene::Scene;
+use super::seasons::{drawn_seasons, undrawn_note};
 use super::{escape, round_step};
-use crate::output::{Checked, Courses, Headline, rules_broken};
+use crate::output::{Checked, Courses, Headline, rules_broken, season_line, season_plans};
 
 /// More names or numbers than this would hide the map.
 const MAX_LABELS: usize = 40;
 
+/// With seasons, their maps stand one below the other.
 pub(crate) fn svg(problem: &Problem, plan: Checked<'_>, courses: &Courses<'_>) -> String {
     let scene = Scene::new(problem.network(), courses);
-    let exhibit = Exhibit::new(problem, plan);
-    let map = Map::new(&exhibit, &scene);
     let name = escape(problem.network().name());
+    let mut body = scene.base.as_ref().map_or(String::new(), |base| format!("<defs>{}</defs>", base.group));
+    let _ = writeln!(
+        body,
+        r#"<text x="20" y="26" font-size="18" font-weight="600">{name}</text><text x="20" y="46">{}</text>"#,
+        escape(&subtitle(problem, plan))
+    );
+    let mut height = 0.0;
+    if problem.seasons().is_empty() {
+        height = panel(&mut body, &Exhibit::new(problem, plan), &scene);
+    }
+    let seasons = season_plans(problem, plan);
+    let drawn = drawn_seasons(problem, 1);
+    for season in drawn.iter().map(|&index| &seasons[index]) {
+        let heading = format!("Season {}: {}", season.harvest.id(), season_line(season.problem(), season.checked()));
+        let _ = write!(
+            body,
+            r#"<g transform="translate(0 {})"><text x="20" y="46" font-weight="600">{}</text>"#,
+            height + 32.0,
+            escape(&heading)
+        );
+        let exhibit = Exhibit::new(season.problem(), season.checked());
+        height += 32.0 + panel(&mut body, &exhibit, &scene.in_season(Some(season.harvest)));
+        body += "</g>\n";
+    }
+    if let Some(note) = undrawn_note(problem, &drawn) {
+        let _ = write!(body, r#"<text x="20" y="{height}" font-style="italic">{note}</text>"#);
+        height += 20.0;
+    }
+    format!(
+        r##"<svg xmlns="http://www.w3.org/2000/svg" class="map" viewBox="0 0 {WIDTH} {height}" font-size="14"><title>{name}</title><style>{STYLE}</style><rect width="100%" height="100%" fill="#fff"/>
+{body}</svg>
+"##
+    )
+}
+
+/// Adds one map with its legend and scale, beneath the room for a heading, and returns where it ends.
+fn panel(svg: &mut String, exhibit: &Exhibit<'_>, scene: &Scene<'_>) -> f64 {
+    let map = Map::new(exhibit, scene);
     let (legend, last_row) = legend_rows(&map.legend, scene.canvas.height + 60.0);
     let height = last_row + if scene.note().is_some() { 76.0 } else { 54.0 };
-    let mut body = shapes(&exhibit, &map) + &labels(&exhibit, &map);
-    if let Some(base) = &scene.base {
+    let mut body = shapes(exhibit, &map) + &labels(exhibit, &map);
+    if scene.base.is_some() {
         // An inner drawing cuts the roads off where the title and the legend begin.
         let height = scene.canvas.height - 4.0;
-        body = format!(
-            r##"<defs>{}</defs><svg width="{WIDTH}" height="{height}"><use href="#roads"/>{body}</svg>"##,
-            base.group
-        );
+        body = format!(r##"<svg width="{WIDTH}" height="{height}"><use href="#roads"/>{body}</svg>"##);
     }
-    let mut svg = format!(
-        r##"<svg xmlns="http://www.w3.org/2000/svg" class="map" viewBox="0 0 {WIDTH} {height}" font-size="14"><title>{name}</title><style>{STYLE}</style><rect width="100%" height="100%" fill="#fff"/>
-<text x="20" y="26" font-size="18" font-weight="600">{name}</text><text x="20" y="46">{}</text>
-<g transform="translate(0 50)">{body}</g>
-{legend}"##,
-        escape(&subtitle(&exhibit))
-    );
+    let _ = write!(svg, "<g transform=\"translate(0 50)\">{body}</g>\n{legend}");
     let bar = round_step(200.0 * scene.canvas.scale);
     let length = bar / scene.canvas.scale;
     let y = last_row + 32.0;
@@ -53,14 +82,14 @@ pub(crate) fn svg(problem: &Problem, plan: Checked<'_>, courses: &Courses<'_>) -
     if let Some(note) = scene.note() {
         let _ = write!(svg, r#"<text x="20" y="{}" font-style="italic">{note}</text>"#, y + 26.0);
     }
-    svg + "</svg>\n"
+    height
 }
 
-fn subtitle(exhibit: &Exhibit<'_>) -> String {
-    let figures = Headline::new(exhibit.problem, exhibit.plan).figures;
+fn subtitle(problem: &Problem, plan: Checked<'_>) -> String {
+    let figures = Headline::new(problem, plan).figures;
     let figures: Vec<String> =
         figures.iter().take(3).map(|figure| format!("{} {}", figure.name, figure.text)).collect();
-    match exhibit.breaches.all.len() {
+    match plan.report().violations().len() {
         0 => figures.join(" · "),
         count => format!("This plan {}. {}", rules_broken(count), figures.join(" · ")),
     }

@@ -1,6 +1,8 @@
 //! What all plans of one drawing share: where things go, and the roads beneath.
 
-use agrinet_model::{Network, Place};
+use std::rc::Rc;
+
+use agrinet_model::{Harvest, Network, Place, Source};
 use agrinet_roads::CREDIT;
 
 use super::Layout;
@@ -13,24 +15,45 @@ const FINEST_TOLERANCE: f64 = 0.05;
 /// Routes with more points than this are drawn more coarsely, so that the file stays small.
 const FINE_POINTS: f64 = 200_000.0;
 
+#[derive(Clone)]
 pub(super) struct Scene<'a> {
-    pub(super) layout: Layout,
+    pub(super) layout: Rc<Layout>,
     pub(super) canvas: Canvas,
-    pub(super) base: Option<BaseMap>,
-    courses: &'a Courses<'a>,
+    pub(super) base: Option<Rc<BaseMap>>,
+    /// The most that a source supplies in any season, so that the dots of all seasons have one scale.
+    pub(super) largest_supply: f64,
+    pub(super) source_count: usize,
+    courses: Courses<'a>,
     tolerance: f64,
 }
 
 impl<'a> Scene<'a> {
-    pub(super) fn new(network: &Network, courses: &'a Courses<'a>) -> Self {
+    pub(super) fn new(network: &Network, courses: &Courses<'a>) -> Self {
         let layout = Layout::new(network, courses);
-        let base = courses.map.map(|map| BaseMap::new(map, &layout));
+        let base = courses.map.map(|map| Rc::new(BaseMap::new(map, &layout)));
         let tolerance = FINEST_TOLERANCE * (courses.points().count() as f64 / FINE_POINTS).max(1.0);
-        Self { canvas: Canvas::new(&layout), layout, base, courses, tolerance }
+        let largest = |source: &Source| match source.supplies() {
+            Some(supplies) => supplies.iter().map(|(_, supply)| *supply).fold(0.0, f64::max),
+            None => source.supply,
+        };
+        Self {
+            canvas: Canvas::new(&layout),
+            layout: Rc::new(layout),
+            base,
+            largest_supply: network.sources().iter().map(largest).fold(0.0, f64::max),
+            source_count: network.sources().len(),
+            courses: courses.clone(),
+            tolerance,
+        }
+    }
+
+    /// The same drawing, for the places of one season's own problem.
+    pub(super) fn in_season(&self, season: Option<&'a Harvest>) -> Self {
+        Self { courses: self.courses.in_season(season), ..self.clone() }
     }
 
     pub(super) fn at(&self, place: Place) -> [f64; 2] {
-        self.canvas.at(self.layout.point(place))
+        self.canvas.at(self.layout.point(self.courses.whole_place(place)))
     }
 
     /// What follows a length on the map.

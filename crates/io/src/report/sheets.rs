@@ -6,7 +6,9 @@ use agrinet_model::{ClockTime, Figure, Place, Position, Problem};
 
 use super::exhibit::Exhibit;
 use super::{escape, head, title};
-use crate::output::{Checked, Errand, Halt, Itinerary, Task, TruckWork, counted, duration, grouped, rules_broken};
+use crate::output::{
+    Checked, Errand, Halt, Itinerary, Task, TruckWork, counted, duration, grouped, rules_broken, season_plans,
+};
 
 /// A sheet with more lines than this is printed smaller, so that it still fits its page.
 const ROOMY_LINES: usize = 30;
@@ -21,26 +23,47 @@ pub(super) enum Setting {
 pub(crate) fn sheets(problem: &Problem, plan: Checked<'_>) -> String {
     let name = title(problem);
     let head = head(&format!("Drivers' sheets: {name}"), "", "");
-    let section = section(&Exhibit::new(problem, plan), &name, Setting::OwnFile);
+    let seasons = season_plans(problem, plan);
+    let exhibits = match &seasons[..] {
+        [] => vec![Exhibit::new(problem, plan)],
+        seasons => seasons.iter().map(|season| Exhibit::new(season.problem(), season.checked())).collect(),
+    };
+    let mut section = section(&exhibits, &name, Setting::OwnFile);
+    if !seasons.is_empty() && !plan.report().is_feasible() {
+        // A rule may be about no one season's trucks.
+        let broken = rules_broken(plan.report().violations().len());
+        section = section.replacen(
+            "</nav>",
+            &format!(r#"<p class="broken">Over all seasons, this plan {broken}.</p></nav>"#),
+            1,
+        );
+    }
     format!("{head}<body class=\"drivers\"><main>{section}</main></body></html>\n")
 }
 
-/// `name` heads each sheet, and is markup.
-pub(super) fn section(exhibit: &Exhibit<'_>, name: &str, setting: Setting) -> String {
+/// The sheets of one plan, or of its seasons in turn. `name` heads each sheet, and is markup.
+pub(super) fn section(exhibits: &[Exhibit<'_>], name: &str, setting: Setting) -> String {
     let mut html = r#"<section id="sheets"><nav><h1>Drivers' sheets</h1>"#.to_owned();
     if setting == Setting::Report {
         html +=
             r##"<a class="button" href="#">Back to the report</a><button class="button print">Print them</button>"##;
     }
-    html += "<p>";
-    for (number, truck) in (1..).zip(&exhibit.trucks) {
-        let _ = write!(html, r##"<a href="#sheet-{number}">{}</a> "##, escape(&truck.name));
+    let mut numbers = 1..;
+    for exhibit in exhibits {
+        html += "<p>";
+        html.extend(exhibit.plan.season().map(|season| format!("<b>Season {}:</b> ", escape(season.id()))));
+        for (truck, number) in exhibit.trucks.iter().zip(&mut numbers) {
+            let _ = write!(html, r##"<a href="#sheet-{number}">{}</a> "##, escape(&truck.name));
+        }
+        if exhibit.trucks.is_empty() {
+            html += "This plan sends out no truck.";
+        }
+        html += "</p>";
     }
-    if exhibit.trucks.is_empty() {
-        html += "This plan sends out no truck.";
-    }
-    html += "</p></nav>\n";
-    for (index, truck) in exhibit.trucks.iter().enumerate() {
+    html += "</nav>\n";
+    let trucks = exhibits.iter().flat_map(|exhibit| (0..exhibit.trucks.len()).map(move |index| (exhibit, index)));
+    for (number, (exhibit, index)) in (1..).zip(trucks) {
+        let truck = &exhibit.trucks[index];
         let lines: usize = truck.trips.iter().map(|trip| trip.halts.len() + 3).sum();
         let density = if lines > ROOMY_LINES { " dense" } else { "" };
         let content = match setting {
@@ -48,15 +71,16 @@ pub(super) fn section(exhibit: &Exhibit<'_>, name: &str, setting: Setting) -> St
             // A browser that runs scripts reads this as plain text, which is quick. The script unfolds it when needed.
             Setting::Report => format!("<noscript>{}</noscript>", sheet(exhibit, index, name)),
         };
-        let _ = writeln!(html, r#"<article class="card sheet{density}" id="sheet-{}">{content}</article>"#, index + 1);
+        let _ = writeln!(html, r#"<article class="card sheet{density}" id="sheet-{number}">{content}</article>"#);
     }
     html + "</section>"
 }
 
 fn sheet(exhibit: &Exhibit<'_>, index: usize, name: &str) -> String {
     let truck = &exhibit.trucks[index];
+    let season = exhibit.plan.season().map_or(String::new(), |season| format!(", season {}", escape(season.id())));
     let mut html = format!(
-        r#"<header><h2>{}</h2><p class="blanks">Driver <u></u> Date <u></u></p></header><p>{}</p><p class="note">{name}</p>"#,
+        r#"<header><h2>{}{season}</h2><p class="blanks">Driver <u></u> Date <u></u></p></header><p>{}</p><p class="note">{name}</p>"#,
         escape(&truck.name),
         escape(&day_in_words(exhibit, truck))
     );

@@ -1,11 +1,11 @@
 //! Warnings about columns and cells whose silence would change the plan.
 
-use super::{Reference, season_columns};
 use super::grid::{Cell, Grid, Row};
 use super::header::Header;
 use super::headings::{Heading, Names, UNIT_WORDS, is_one_of, plain};
 use super::numbers::split_unit;
 use super::times::{is_mostly, mentions_clock};
+use super::{Reference, season_columns};
 use crate::document::keys::Key;
 use crate::error::{Notes, quoted, some_of};
 use crate::geo::angle::hemisphere;

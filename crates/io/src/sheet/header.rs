@@ -1,10 +1,10 @@
 //! Each key's column.
 
-use super::{Reference, season_columns};
 use super::grid::{Grid, Row};
 use super::header_rows::{HeaderRows, candidates};
 use super::headings::Heading;
 use super::titles::{self, TitleUnit};
+use super::{Reference, season_columns};
 use crate::Error;
 use crate::document::keys::{Key, Shape};
 use crate::error::{ErrorKind, Notes, quoted, some_of, suggestion};

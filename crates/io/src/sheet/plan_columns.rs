@@ -24,10 +24,11 @@ pub(crate) enum Field {
     Market,
     /// Which plan of a front.
     Plan,
+    Season,
 }
 
 impl Field {
-    pub(crate) const ALL: [Self; 12] = [
+    pub(crate) const ALL: [Self; 13] = [
         Self::Source,
         Self::Site,
         Self::Depot,
@@ -40,6 +41,7 @@ impl Field {
         Self::Design,
         Self::Market,
         Self::Plan,
+        Self::Season,
     ];
 
     /// Its headings, apart by `|`, the best first.
@@ -74,6 +76,7 @@ impl Field {
             Self::Design => "design",
             Self::Market => "market",
             Self::Plan => "plan",
+            Self::Season => "season|season id|year|harvest|scenario|ฤดู|ปี|mùa|vụ|năm",
         }
     }
 
@@ -101,6 +104,8 @@ pub(crate) fn is_plan_heading(text: &str) -> bool {
     // Beside the columns that we write, the other words for a source, a site or an amount lose.
     let is_rival = |field: Field| match field {
         Field::Source | Field::Site | Field::Amount => field.rank(&heading) == Some(0),
+        // It is read only in a problem with seasons, where our own column has the best heading.
+        Field::Season => false,
         _ => field.rank(&heading).is_some(),
     };
     Field::ALL.into_iter().any(is_rival)

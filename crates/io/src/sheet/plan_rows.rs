@@ -130,6 +130,7 @@ impl PlanRow {
 pub(crate) fn read_plan_rows(
     path: &Path,
     bytes: &[u8],
+    has_seasons: bool,
     is_known: &dyn Fn(Field, &str) -> bool,
     notes: &mut Notes,
 ) -> Result<PlanRows, Error> {
@@ -138,7 +139,7 @@ pub(crate) fn read_plan_rows(
     for (index, grid) in plan_sheets::choose(sheets, &path.display().to_string(), notes)?.into_iter().enumerate() {
         grid.warnings.iter().for_each(|warning| notes.warn(&grid.name, warning));
         let header = PlanHeader::find(&grid).ok_or_else(|| Error::new(ErrorKind::Malformed, &grid.name, "is empty"))?;
-        let mut columns = find_columns(&grid, &header, index == 0, is_known)?;
+        let mut columns = find_columns(&grid, &header, index == 0, has_seasons, is_known)?;
         if let Some(column) = unheaded_sites(&grid.rows[header.index + 1..], &header, &columns, is_known) {
             let name = Part::Column(header.headings[column].text.clone());
             notes.warn(&grid.name, format_args!("{name} is read as `site`, since it holds the ids of sites"));
@@ -207,6 +208,7 @@ fn find_columns(
     grid: &Grid,
     header: &PlanHeader,
     has_sources: bool,
+    has_seasons: bool,
     is_known: &dyn Fn(Field, &str) -> bool,
 ) -> Result<Columns, Error> {
     let place = grid.place(&grid.rows[header.index]);
@@ -214,6 +216,11 @@ fn find_columns(
     let mut found = Vec::new();
     for field in Field::ALL.into_iter().filter(|&field| has_sources || field != Field::Source) {
         let mut candidates = header.candidates(field);
+        if field == Field::Season {
+            // A column `Year` may only say when the list was made.
+            let names_one = |column: usize| body.iter().any(|row| is_known(field, &ids::text(row.cell(column))));
+            candidates.retain(|&(rank, column)| has_seasons && (rank == 0 || names_one(column)));
+        }
         if matches!(field, Field::Source | Field::Site) && candidates.first().is_some_and(|best| best.0 > 0) {
             let known = |column: usize| body.iter().filter(|row| is_known(field, &ids::text(row.cell(column)))).count();
             candidates.sort_by_cached_key(|&(_, column)| std::cmp::Reverse(known(column)));

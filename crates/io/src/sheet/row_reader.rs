@@ -192,7 +192,10 @@ impl<'a> RowReader<'a> {
                     survey.notes.fault_of(
                         if *cell == Cell::Empty { ErrorKind::Missing } else { ErrorKind::Invalid },
                         at(),
-                        format_args!("{why} (id {shown}){}", if cell.is_unknown() { self.hint() } else { String::new() }),
+                        format_args!(
+                            "{why} (id {shown}){}",
+                            if cell.is_unknown() { self.hint() } else { String::new() }
+                        ),
                     );
                     // Harmless values stand in, so that the faults of other rows are found too.
                     let keys = match key.name {

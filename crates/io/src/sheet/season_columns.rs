@@ -216,13 +216,15 @@ mod tests {
     #[test]
     fn a_heading_names_a_season_beside_a_unit_or_a_word_for_the_supply_and_nothing_else() {
         let names = |heading: &str, season: &str| rank(&Heading::new(heading), season).is_some();
-        for heading in ["2010", "2010 (t)", "2010_kg", "Harvest 2010", "Supply (2010)", "Y2010", "_2010", "ปี 2010"] {
+        for heading in ["2010", "2010 (t)", "2010_kg", "Harvest 2010", "Supply (2010)", "Y2010", "_2010", "ปี 2010"]
+        {
             assert!(names(heading, "2010"), "{heading}");
         }
         for heading in ["DRY", "Dry season (t)", "supply_dry", "dryTonnes", "Sản lượng dry"] {
             assert!(names(heading, "dry"), "{heading}");
         }
-        for (heading, season) in [("Price 2010", "2010"), ("20100", "2010"), ("Very dry", "dry"), ("Dry matter", "dry")] {
+        for (heading, season) in [("Price 2010", "2010"), ("20100", "2010"), ("Very dry", "dry"), ("Dry matter", "dry")]
+        {
             assert!(!names(heading, season), "{heading}");
         }
     }

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::grid::Grid;
 use super::header::Header;
+use super::header_rows::HeaderRows;
 use super::records::{self, Listing};
 use super::tables::{self, Values};
 use super::{Origin, Reference, formats, season_columns, seasons_line};
-use super::header_rows::HeaderRows;
 use crate::Error;
 use crate::document::Node;
 use crate::document::keys::{self, Key, PAIR, PLACE, SITE, SOURCE};
@@ -72,7 +72,11 @@ fn attempt_years(grid: &Grid, notes: &Notes) -> Option<Sketch> {
     let years = season_columns::years(&HeaderRows::find(grid, PLACE, &Reference::default())?.headings);
     let mut sketch = attempt_with(grid, Content::Sources, &years, notes).ok().filter(|own| !own.notes.has_faults())?;
     let line = seasons_line(years.iter().map(String::as_str));
-    sketch.account.first_mut()?.remarks.push(format!("the years are read as seasons, for which a problem needs `{line}`"));
+    sketch
+        .account
+        .first_mut()?
+        .remarks
+        .push(format!("the years are read as seasons, for which a problem needs `{line}`"));
     Some(sketch)
 }
 

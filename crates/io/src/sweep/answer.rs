@@ -113,6 +113,10 @@ impl<'a> Answer<'a> {
         if !infeasible.is_empty() {
             lines.push(format!("No plan is possible at {infeasible}."));
         }
+        if !self.problem.seasons().is_empty() {
+            let trucks = if has_trucks(self.problem) { ", and trucks are the most in any" } else { "" };
+            lines.push(format!("Each plan serves every season. The figures count each by its weight{trucks}."));
+        }
         if sweep.points.iter().filter_map(SweepPoint::plan).any(|plan| plan.status() != Status::Optimal) {
             lines.push("Not every plan is proved optimal, so a longer search may change small differences.".to_owned());
         }

@@ -17,6 +17,8 @@ mod positions;
 mod properties;
 mod reports;
 mod rows;
+mod season_inputs;
+mod season_plans;
 mod serde_forms;
 mod slips;
 mod spreadsheets;

@@ -243,3 +243,36 @@ fn a_place_off_the_map_gets_a_remedy() {
     let all = json!({"sources": [farm("a", 91.0, 0.0)], "sites": [place("mill", 90.0, 0.0)]});
     assert_names(load(all).unwrap_err(), &["swapped", "extract that covers"]);
 }
+
+#[test]
+fn each_season_is_priced_and_drawn_on_the_roads() {
+    let mut sources = json!([farm("a", 1.0, 4.0), farm("<b>", 4.0, 4.0)]);
+    sources[0]["supply"] = json!({"dry": 0, "wet": 1});
+    let loaded = load(json!({"seasons": [{"id": "dry"}, {"id": "wet"}], "sources": sources})).unwrap();
+    let season = |id, stops: &[&str]| {
+        let sent: Vec<Value> = stops.iter().map(|stop| json!({"source": stop, "site": "mill"})).collect();
+        json!({"id": id, "assignments": sent, "routes": [{"depot": "mill", "stops": stops}]})
+    };
+    // Against the one-way ring, the second takes two laps.
+    let file = json!({"seasons": [season("dry", &["<b>"]), season("wet", &["<b>", "a"])]}).to_string();
+    let price = |problem: &Problem| Plan::new(problem, agrinet_io::plan_from_str(&file, problem).unwrap().decisions);
+    let plan = price(&loaded.problem).unwrap();
+    assert_near(Some(plan.objective()), (16.0 + 32.0) / 2.0);
+    let converted = agrinet_io::from_str(&agrinet_io::problem_to_json(&loaded.problem)).unwrap();
+    assert_near(Some(price(&converted).unwrap().objective()), 24.0);
+
+    let scratch = tempfile::tempdir().unwrap();
+    let path = scratch.path().join("routes.gpx");
+    loaded.write_plan(&path, &plan).unwrap();
+    let gpx = std::fs::read_to_string(path).unwrap();
+    let tracks: Vec<&str> = gpx.split("<trk>").skip(1).collect();
+    assert_eq!((tracks.len(), gpx.matches("<wpt").count()), (2, 3));
+    assert_names(tracks[0], &["dry: Route 1", "mill → &lt;b&gt; → mill"]);
+    let [lat, lon] = position(4.0, 0.0);
+    let is_far_corner = |line: &&str| {
+        let degrees: Vec<f64> = line.split('"').filter_map(|part| part.parse().ok()).collect();
+        matches!(degrees[..], [north, east] if (north - lat).hypot(east - lon) < 1e-5)
+    };
+    let passes = |track: &str| track.lines().filter(is_far_corner).count();
+    assert_eq!([passes(tracks[0]), passes(tracks[1])], [1, 2]);
+}

@@ -1,11 +1,13 @@
 //! The first sheet that a planner sees: the decision, and its figures.
 
-use agrinet_model::{Plan, Problem};
+use agrinet_model::{MeanComparison, Plan, Problem};
 
-use super::places::Cells;
+use super::places::{Cells, cell};
 use super::{Headings, Table, rounded};
 use crate::document::Node;
-use crate::output::{Headline, Labels, Totals, co2_lines, collects_at_sources, cost_parts, has_trucks};
+use crate::output::{
+    Headline, Labels, MeanVerdict, SeasonFigures, Totals, co2_lines, collects_at_sources, cost_parts, has_trucks,
+};
 
 pub(super) const NAME: &str = "Overview";
 
@@ -29,24 +31,30 @@ fn figures(problem: &Problem, plan: &Plan) -> Cells {
         ]);
     }
     if !collects_at_sources(problem) {
-        let unit =
-            headings.amount.zip(headings.distance).map(|(_, length)| format!("{}·{length}", labels.one_amount()));
         cells.push(headings.distance("Deliveries, one way", totals.delivery_distance));
-        cells.push((Headings::with_unit("Haulage", unit.as_deref()), rounded(totals.haulage).into()));
+        cells.push(haulage(problem, totals.haulage));
     }
     let others = co2_lines(problem, plan).into_iter().filter(|(name, _)| *name != "Cost");
     cells.extend(others.map(|(name, value)| (name.to_owned(), rounded(value).into())));
     cells
 }
 
-pub(super) fn of_plan(problem: &Problem, plan: &Plan, warnings: &[String]) -> Table {
+pub(super) fn of_plan(problem: &Problem, plan: &Plan, mean: Option<&MeanComparison>, warnings: &[String]) -> Table {
     let network = problem.network();
     let headings = Headings::of(problem);
     let headline = Headline::new(problem, plan.into());
     let text = |name: &str, text: &str| (name.to_owned(), Node::from(text));
     let gap = || (String::new(), Node::Null);
 
-    let mut lines = vec![text("Decision", &headline.decision), text("How sure", &headline.certainty), gap()];
+    let mut lines = vec![text("Decision", &headline.decision), text("How sure", &headline.certainty)];
+    if let Some(MeanVerdict { answer, reason }) = mean.map(|mean| MeanVerdict::new(problem, plan.into(), mean)) {
+        lines.push(text("The mean harvest", format!("{answer} {}", reason.trim_start()).trim_end()));
+    }
+    if !problem.seasons().is_empty() {
+        let note = "Below, each season counts by its weight; trucks and trips are the most in any. The sheet Seasons has each.";
+        lines.push(text("Seasons", note));
+    }
+    lines.push(gap());
     lines.extend(figures(problem, plan).into_iter().filter(|line| line.1 != Node::Null));
     lines.push(gap());
     lines.extend(cost_parts(problem, plan.into()).iter().map(|(part, cost)| headings.money(part, *cost)));
@@ -61,6 +69,45 @@ pub(super) fn of_plan(problem: &Problem, plan: &Plan, warnings: &[String]) -> Ta
         table.push([("Plan for", name.into()), (title, value)]);
     }
     table
+}
+
+/// A row for each season.
+pub(super) fn of_seasons(problem: &Problem, plan: &Plan) -> Table {
+    let headings = Headings::of(problem);
+    let mut table = Table::new("Seasons");
+    for (season, own) in problem.seasons().iter().zip(SeasonFigures::of_each(problem, plan.into())) {
+        let totals = own.totals;
+        let mut row = vec![
+            cell("Season", season.id()),
+            cell("Weight", season.weight()),
+            headings.amount("Supply", own.supply),
+            headings.amount("Uncollected", totals.uncollected),
+            headings.money("Cost without the sites", totals.cost),
+            headings.money("Cost × weight", season.weight() * totals.cost),
+            cell("Fullest site (%)", own.fullest.map(|share| (100.0 * share).round())),
+        ];
+        if has_trucks(problem) {
+            row.extend([
+                cell("Trucks", totals.trucks),
+                cell("Trips", totals.trips),
+                headings.distance("Distance driven", totals.distance),
+                cell("Truck hours", totals.hours.map(rounded)),
+            ]);
+        }
+        if !collects_at_sources(problem) {
+            row.push(haulage(problem, totals.haulage));
+        }
+        table.push(row);
+    }
+    table.drop_empty(|_| true);
+    table
+}
+
+fn haulage(problem: &Problem, haulage: f64) -> (String, Node) {
+    let headings = Headings::of(problem);
+    let labels = Labels::of_problem(problem);
+    let unit = headings.amount.zip(headings.distance).map(|(_, length)| format!("{}·{length}", labels.one_amount()));
+    (Headings::with_unit("Haulage", unit.as_deref()), rounded(haulage).into())
 }
 
 /// One plan of a front, as a row.

@@ -4,12 +4,14 @@ use std::collections::HashMap;
 
 use agrinet_model::{ClockTime, Network, Place, Plan, Problem, SiteId, SourceId};
 
-use super::{Headings, position_cells, rounded};
+use super::{Headings, Table, position_cells, rounded};
 use crate::document::Node;
 use crate::output::{Drive, collects_at_sources, drives, site_capacity};
 
 /// Each cell with its heading. Columns that stay empty are left out later.
 pub(super) type Cells = Vec<(String, Node)>;
+
+const OPENING_COST: &str = "Opening cost";
 
 /// A route, and a position among its stops.
 type Visit<'a> = (&'a Drive<'a>, usize);
@@ -122,7 +124,7 @@ pub(super) fn sites(problem: &Problem, plan: &Plan) -> Vec<Cells> {
             headings.amount("Intake", load),
             headings.amount("Capacity", capacity),
             fullness(load, capacity),
-            headings.money("Opening cost", design.map_or(record.opening_cost, |design| design.opening_cost)),
+            headings.money(OPENING_COST, design.map_or(record.opening_cost, |design| design.opening_cost)),
             cell("Facility", decisions.facility.map(|facility| network.id(facility))),
         ];
         row.extend(trip_and_stop(visits.get(&site.into()).map(|own| own[0])));
@@ -135,4 +137,11 @@ pub(super) fn sites(problem: &Problem, plan: &Plan) -> Vec<Cells> {
         row
     };
     decisions.open.iter().map(row).collect()
+}
+
+/// Leaves the opening costs in the rows of the first season alone, so that their column adds up to what is paid.
+pub(super) fn charge_once(sites: &mut Table, open: usize) {
+    if let Some(column) = sites.headings.iter().position(|heading| heading.starts_with(OPENING_COST)) {
+        sites.rows.iter_mut().skip(open).for_each(|row| row[column] = Node::Null);
+    }
 }

@@ -54,6 +54,24 @@ pub(super) fn totals(problem: &Problem, plan: &Plan) -> Vec<Row> {
     ]
 }
 
+/// One row for each season. Its costs are not weighted, and leave out what is paid once.
+pub(super) fn seasons(problem: &Problem, plan: &Plan) -> Vec<Row> {
+    let reports = plan.report().seasons();
+    let mut parts: Vec<&'static str> = plan.costs().iter().map(|part| part.0).collect();
+    parts.retain(|part| reports.iter().any(|report| report.costs().get(part).is_some()));
+    let mut rows = Vec::new();
+    for (season, report) in problem.seasons().iter().zip(reports) {
+        let mut row = vec![
+            ("season", season.id().into()),
+            ("weight", season.weight().into()),
+            ("objective", report.objective().into()),
+        ];
+        row.extend(parts.iter().map(|&part| (part, report.costs().get(part).unwrap_or(0.0).into())));
+        rows.push(row);
+    }
+    rows
+}
+
 /// One row for each delivery, with the route that collects it; then one for each skipped source and idle site.
 pub(super) fn assignments(problem: &Problem, plan: &Plan) -> Vec<Row> {
     if !problem.vehicles().is_empty() {

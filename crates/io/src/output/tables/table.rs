@@ -35,6 +35,27 @@ impl Table {
         self.rows.push(cells);
     }
 
+    /// Adds the rows of another table, which may have other columns but has those that they share in the same
+    /// order. Each row comes after a cell under `heading`.
+    pub(super) fn append(&mut self, heading: &str, label: &Node, other: Table) {
+        let mut columns = Vec::new();
+        for heading in std::iter::once(heading.to_owned()).chain(other.headings).filter(|_| !other.rows.is_empty()) {
+            let after = columns.last().map_or(0, |last| last + 1);
+            columns.push(self.headings.iter().position(|own| *own == heading).unwrap_or_else(|| {
+                self.headings.insert(after, heading);
+                self.rows.iter_mut().for_each(|row| row.insert(after, Node::Null));
+                after
+            }));
+        }
+        for cells in other.rows {
+            let mut row = vec![Node::Null; self.headings.len()];
+            for (&column, cell) in columns.iter().zip(std::iter::once(label.clone()).chain(cells)) {
+                row[column] = cell;
+            }
+            self.rows.push(row);
+        }
+    }
+
     /// Leaves out those of some columns that no row fills.
     pub(crate) fn drop_empty(&mut self, may_go: impl Fn(&str) -> bool) {
         for column in (0..self.headings.len()).rev() {

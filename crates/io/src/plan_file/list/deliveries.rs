@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use agrinet_model::{Assignment, Figure, ProblemView, SiteId, SourceId};
+use agrinet_model::{Assignment, Figure, Network, ProblemView, SiteId, SourceId};
 
 use super::Draft;
 use super::entries::Entry;
-use crate::error::{quoted, some_of};
+use crate::error::{Notes, quoted, some_of};
 
 /// An amount within this share of the supply is the supply, rounded.
 const ROUNDED: f64 = 0.005;
@@ -88,15 +88,17 @@ impl<'a> Draft<'a> {
     }
 
     fn open_sites(&mut self) {
-        let network = self.problem.network();
         let open: BTreeSet<SiteId> = self.entries.iter().filter_map(|entry| entry.site).collect();
-        let used: BTreeSet<SiteId> = self.decisions.assignments.iter().map(|sent| sent.site).collect();
-        for &site in open.difference(&used).filter(|site| !network.sites()[site.index()].required) {
-            if let Some(row) = self.entries.iter().find(|entry| entry.site == Some(site)) {
-                let id = quoted(network.id(site));
-                self.notes.warn(&row.place, format_args!("no source goes to {id}, but this row keeps it open"));
-            }
-        }
         self.decisions.open = open.into_iter().collect();
+    }
+}
+
+pub(super) fn warn_of_idle_sites(network: &Network, entries: &[Entry], notes: &mut Notes) {
+    let mut seen: BTreeSet<SiteId> = entries.iter().filter_map(|entry| entry.source.and(entry.site)).collect();
+    for row in entries {
+        if let Some(site) = row.site.filter(|&site| !network.sites()[site.index()].required && seen.insert(site)) {
+            let id = quoted(network.id(site));
+            notes.warn(&row.place, format_args!("no source goes to {id}, but this row keeps it open"));
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! From the rows of a plan to the indices of a problem.
 
-use agrinet_model::{FacilityId, Kind, MarketId, Problem, SiteId, SourceId, VehicleId};
+use agrinet_model::{FacilityId, Kind, MarketId, Problem, SeasonId, SiteId, SourceId, VehicleId};
 
 use super::names::Names;
 use crate::error::{ErrorKind, Notes, quoted, some_of};
@@ -20,8 +20,11 @@ pub(super) struct Visit {
 }
 
 /// One row. Without a source it opens its site, and without a site it leaves its source out.
+#[derive(Clone)]
 pub(super) struct Entry {
     pub(super) place: Location,
+    /// `None` if the row holds in every season.
+    pub(super) season: Option<SeasonId>,
     pub(super) source: Option<SourceId>,
     pub(super) site: Option<SiteId>,
     pub(super) amount: Option<f64>,
@@ -38,6 +41,7 @@ pub(super) struct EntryReader<'a> {
     facilities: Names<'a>,
     markets: Names<'a>,
     vehicles: Names<'a>,
+    seasons: Names<'a>,
     /// Ids that the problem lacks, which a start can do without.
     pub(super) unknown: Notes,
     pub(super) notes: Notes,
@@ -53,6 +57,7 @@ impl<'a> EntryReader<'a> {
             facilities: Names::new(network.facility_ids().map(|facility| network.id(facility))),
             markets: Names::new(network.market_ids().map(|market| network.id(market))),
             vehicles: Names::new(problem.vehicles().iter().map(|vehicle| vehicle.id.as_str())),
+            seasons: Names::new(problem.seasons().iter().map(|season| season.id())),
             unknown: Notes::default(),
             notes: Notes::default(),
         }
@@ -63,6 +68,7 @@ impl<'a> EntryReader<'a> {
             Field::Source => &self.sources,
             Field::Depot => &self.facilities,
             Field::Market => &self.markets,
+            Field::Season => &self.seasons,
             _ => &self.sites,
         }
     }
@@ -103,7 +109,13 @@ impl<'a> EntryReader<'a> {
         }
         let source = self.id(row, Field::Source, Field::Source);
         let site = self.id(row, site_column, Field::Site);
+        let season = self.id(row, Field::Season, Field::Season).ok()?.map(SeasonId::new);
         let (source, mut site) = (source.ok()?.map(SourceId::new), site.ok()?.map(SiteId::new));
+        if let Some(source) = source.filter(|_| row.has(Field::Season) && season.is_none()) {
+            let why = format_args!("{} has no season; write it out in every row", quoted(network.id(source)));
+            self.notes.fault_of(ErrorKind::Missing, row.at(Field::Season), why);
+            return None;
+        }
         let visit = self.visit(row);
         if self.noted(row, Field::Skipped, row.is_skipped()) {
             if site.is_some() {
@@ -121,6 +133,7 @@ impl<'a> EntryReader<'a> {
         }
         let mut entry = Entry {
             place: row.place.clone(),
+            season,
             source,
             site,
             amount: self.noted(row, Field::Amount, row.amount()),

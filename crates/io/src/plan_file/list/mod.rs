@@ -3,6 +3,7 @@
 mod deliveries;
 mod entries;
 mod names;
+mod seasons;
 mod stops;
 mod trips;
 
@@ -31,7 +32,13 @@ pub(super) fn read(path: &Path, bytes: &[u8], problem: &Problem, is_start: bool)
     let file = &path.display().to_string();
     let mut reader = EntryReader::new(problem);
     let mut notes = Notes::default();
-    let list = sheet::read_plan_rows(path, bytes, &|field, text| reader.is_known(field, text), &mut notes)?;
+    let list = sheet::read_plan_rows(
+        path,
+        bytes,
+        !problem.seasons().is_empty(),
+        &|field, text| reader.is_known(field, text),
+        &mut notes,
+    )?;
     require_one_plan(&list.rows, file)?;
     let names_sites = |row: &PlanRow| row.has(Field::Site) || (row.has(Field::Depot) && !is_storage(problem));
     if list.rows.first().is_some_and(|row| !names_sites(row)) && problem.network().sites().len() != 1 {
@@ -59,21 +66,20 @@ pub(super) fn read(path: &Path, bytes: &[u8], problem: &Problem, is_start: bool)
     }
     notes.finish()?;
 
-    let mut draft =
-        Draft { problem, file, entries: &entries, decisions: Decisions::default(), gaps: Vec::new(), notes };
-    draft.deliveries();
-    draft.notes.finish()?;
-    draft.facility();
-    draft.plants();
-    draft.routes();
-    let Draft { decisions, gaps, mut notes, .. } = draft;
-    notes.finish()?;
+    deliveries::warn_of_idle_sites(problem.network(), &entries, &mut notes);
+    let (decisions, gaps, season_gaps) = if problem.seasons().is_empty() {
+        let (decisions, gaps) = Draft::decide(problem, file, &entries, &mut notes)?;
+        (decisions, gaps, Vec::new())
+    } else {
+        let (decisions, season_gaps) = seasons::decide(problem, file, &entries, is_start, &mut notes)?;
+        (decisions, Vec::new(), season_gaps)
+    };
     // One of them may be the order or the truck, under a heading that we do not know.
-    if !gaps.is_empty() && !list.unread.is_empty() {
+    if season_gaps.iter().chain([&gaps]).any(|gaps| !gaps.is_empty()) && !list.unread.is_empty() {
         notes.warn(file, format_args!("these columns are not read: {}", some_of(list.unread.into_iter(), 12)));
     }
     let provenance = Provenance::default();
-    Ok(StoredPlan { decisions, objective: None, bound: None, provenance, warnings: notes.warnings, gaps })
+    Ok(StoredPlan { decisions, objective: None, bound: None, provenance, warnings: notes.warnings, gaps, season_gaps })
 }
 
 fn is_storage(problem: &Problem) -> bool {
@@ -104,6 +110,30 @@ fn agreed<'e, T: PartialEq>(
 }
 
 impl<'a> Draft<'a> {
+    /// The decisions of a problem without seasons, and what they leave open.
+    fn decide(
+        problem: &'a Problem,
+        file: &'a str,
+        entries: &'a [Entry],
+        notes: &mut Notes,
+    ) -> Result<(Decisions, Vec<Gap>), Error> {
+        let mut draft = Draft {
+            problem,
+            file,
+            entries,
+            decisions: Decisions::default(),
+            gaps: Vec::new(),
+            notes: std::mem::take(notes),
+        };
+        draft.deliveries();
+        draft.notes.finish()?;
+        draft.facility();
+        draft.plants();
+        draft.routes();
+        *notes = draft.notes;
+        notes.finish().map(|()| (draft.decisions, draft.gaps))
+    }
+
     /// The rows of each site, by its index.
     fn entries_by_site(&self) -> Vec<Vec<&'a Entry>> {
         let mut by_site = vec![Vec::new(); self.problem.network().sites().len()];

@@ -67,6 +67,11 @@ class Atlas {
     return [...spots].sort((a, b) => offCentre(a) - offCentre(b));
   }
 
+  // The same place as one of another plan. A source that supplies nothing in this season has none.
+  counterpart(place) {
+    return place.lasting ? this.places.find((own) => own.lasting === place.lasting) : this.item(place.key);
+  }
+
   item(key) {
     return key.startsWith("P") ? this.places[Number(key.slice(1))] : this.trips.get(key);
   }

@@ -25,10 +25,10 @@ function showPlan(plan) {
   if (!shown.has(plan)) {
     shown.set(plan, { nodes: [...main.children], explorer: new Explorer(main.querySelector(".explorer"), camera) });
   }
-  // All plans have the same places, so a picked place stays picked.
+  // A picked place stays picked.
   const place = explorer?.focus?.place;
   explorer = shown.get(plan).explorer;
-  explorer.pick(place && explorer.atlas.item(place.key));
+  explorer.pick(place && explorer.atlas.counterpart(place));
   for (const choice of document.querySelectorAll("[data-choose]")) {
     choice.classList.toggle("chosen", choice.dataset.choose === plan);
     choice.setAttribute("aria-pressed", choice.dataset.choose === plan);
@@ -96,7 +96,7 @@ addEventListener("hashchange", followAddress);
 // No script runs once the page is laid out for paper, so the size is the one in the style sheet.
 addEventListener("beforeprint", () => {
   explorer.redraw([658, 518]);
-  main.querySelector(".solver").open = true;
+  document.querySelector(".solver").open = true;
 });
 addEventListener("afterprint", () => explorer.redraw());
 showPlan(main.dataset.plan);

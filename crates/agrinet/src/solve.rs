@@ -40,6 +40,9 @@ pub fn solve_in_detail(problem: &Problem, options: &Options) -> Result<Solved, E
             Some(MeanOutcome::Serves(plan)) => Some((**plan).clone()),
             Some(_) | None => None,
         };
+        if let Some(plan) = &of_mean {
+            session.listener()(plan.objective());
+        }
         let start = options.start.clone().or_else(|| Some(of_mean.as_ref()?.decisions().clone()));
         let options = &Options { start, ..options.clone() };
         let session = &session.under(options);

@@ -15,6 +15,7 @@ mod manners;
 mod paths;
 mod quality;
 mod reference;
+mod season_manners;
 mod seasons;
 #[cfg(feature = "milp")]
 mod spreads;

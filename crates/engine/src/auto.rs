@@ -279,6 +279,7 @@ impl Auto {
             on_plan: if has_true_costs { report } else { &|_| () },
             on_bound: if version == Version::Given { &*self.on_bound } else { &|_| () },
             log: Some(&self.log),
+            keeps_depots: false,
         };
         let found =
             engine.search(Task { start: self.start.as_ref(), scope, budget, context, stream: &mut self.stream });

@@ -16,12 +16,20 @@ pub struct Context<'a> {
     /// Hears a lower bound as soon as it is raised.
     pub(crate) on_bound: &'a (dyn Fn(f64) + Sync),
     pub(crate) log: Option<&'a Log>,
+    /// Whether the open depots are given, as they are to one season of several.
+    pub(crate) keeps_depots: bool,
 }
 
 impl Context<'_> {
     /// The defaults, with nobody listening.
-    pub const PLAIN: Context<'static> =
-        Context { params: &Params::DEFAULT, operators: &NO_OPERATORS, on_plan: &|_| (), on_bound: &|_| (), log: None };
+    pub const PLAIN: Context<'static> = Context {
+        params: &Params::DEFAULT,
+        operators: &NO_OPERATORS,
+        on_plan: &|_| (),
+        on_bound: &|_| (),
+        log: None,
+        keeps_depots: false,
+    };
 
     /// For a search whose costs are not those of a whole plan.
     pub(crate) fn quiet(self) -> Self {

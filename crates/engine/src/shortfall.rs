@@ -88,7 +88,7 @@ impl fmt::Display for Shortfall {
 }
 
 /// If a route or its depot breaks a limit, the client whose leaving helps most.
-fn culprit<R: Rules>(solution: &Solution<'_, R>, route: usize) -> Option<usize> {
+pub(crate) fn culprit<R: Rules>(solution: &Solution<'_, R>, route: usize) -> Option<usize> {
     let own = &solution.routes[route];
     let depot = own.depot();
     let is_depot_over =

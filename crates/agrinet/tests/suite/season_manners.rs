@@ -14,7 +14,7 @@ use agrinet_testkit::{Draw, assert_close, config, in_random_seasons, in_seasons,
 use proptest::prelude::*;
 
 use crate::options;
-use crate::seasons::{references, search};
+use crate::seasons::search;
 
 /// Four seasons, none above the harvest that the problem was made for.
 fn in_four_seasons(problem: Problem) -> Problem {
@@ -88,26 +88,23 @@ fn the_joint_bound_is_above_that_of_seasons_that_each_choose_their_sites() {
 }
 
 #[test]
-fn a_start_may_name_only_sites_or_leave_seasons_empty() {
-    for (problem, optimum) in references() {
-        let best = search(&problem, None, 10_000).best().unwrap().decisions().clone();
-        let mut sites = Decisions::default();
-        sites.open.clone_from(&best.open);
-        sites.facility = best.facility;
-        let mut partial = best.clone();
-        partial.seasons[0] = Default::default();
-        for start in [sites, partial] {
-            let control = agrinet::metaheuristics::Control::new().iterations(0);
-            let mut auto = agrinet::engine::Auto::new(&problem, &control);
-            auto.start_from(start);
-            auto.search(&control);
-            let plan = auto.best().unwrap();
-            assert!(
-                plan.decisions().open == best.open && plan.objective() < 1.2 * optimum,
-                "{}",
-                problem.network().name()
-            );
-        }
+fn a_start_may_name_only_sites_or_leave_a_season_empty() {
+    // Without iterations, only the reading of a start can bring back what a search found.
+    let resumed = |problem: &Problem, start| search(problem, start, 0).best().unwrap().clone();
+    let problem: Problem = two_valleys(9.0).delivery_cost(0.0).fleet(agrinet::Fleet::new()).build().unwrap().into();
+    let mut sites = Decisions::default();
+    sites.open = vec![SiteId::new(0)];
+    assert_eq!(resumed(&problem, Some(sites)).objective(), 5.5);
+    assert!(resumed(&problem, None).objective() > 5.5);
+
+    let problem = routes();
+    let best = search(&problem, None, 10_000).best().unwrap().clone();
+    let mut partial = best.decisions().clone();
+    partial.seasons[0] = Default::default();
+    let mended = resumed(&problem, Some(partial));
+    assert_eq!(mended.decisions().open, best.decisions().open);
+    for (after, before) in mended.report().seasons().iter().zip(best.report().seasons()).skip(1) {
+        assert_close(after.objective(), before.objective(), before.objective());
     }
 }
 

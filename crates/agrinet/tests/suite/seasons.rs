@@ -12,7 +12,7 @@ use serde_json::Value;
 use crate::{read, solve};
 
 /// Each reference problem with its optimum.
-pub(crate) fn references() -> Vec<(Problem, f64)> {
+fn references() -> Vec<(Problem, f64)> {
     let path = repository_file("testkit/reference/seasons-answers.json");
     let answers: Value = serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap();
     let reference =

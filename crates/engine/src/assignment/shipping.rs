@@ -150,6 +150,9 @@ impl<'a> Shipping<'a> {
     }
 
     pub(crate) fn set_peaks(&mut self, peaks: Option<Arc<Peaks>>) {
+        if peaks.is_none() && self.peaks.is_none() {
+            return;
+        }
         self.peaks = peaks;
         for site in 0..self.plants.len() {
             self.plants[site] = self.changed(site, 0, 0.0, 0.0);

@@ -63,9 +63,13 @@ pub(crate) fn offspring<'a, R: Rules>(
     context: Context<'_>,
     stream: &mut Stream,
 ) -> Option<Child<'a, R>> {
-    let is_mutant = !parent.solution.instance.all_may_open() && stream.chance(MUTATION_CHANCE);
-    let Disturbed { mut solution, focus } =
-        if is_mutant { Disturbed::at_random(&parent.solution, stream)? } else { cross(parent, donor, stream)? };
+    let keeps_depots = context.keeps_depots || parent.solution.instance.all_may_open();
+    let is_mutant = !keeps_depots && stream.chance(MUTATION_CHANCE);
+    let Disturbed { mut solution, focus } = if is_mutant {
+        Disturbed::at_random(&parent.solution, stream)?
+    } else {
+        cross(parent, donor, keeps_depots, stream)?
+    };
     let mut annealer = Annealer::new::<R>(context.quiet());
     let weights = solution.weights;
     let mut steps = (STEPS_EACH * focus.len()).clamp(FEWEST_STEPS, MOST_STEPS);
@@ -83,12 +87,16 @@ pub(crate) fn offspring<'a, R: Rules>(
 }
 
 /// The crossing. Its focus is the seam: the clients whose neighbours are like neither parent's.
-fn cross<'a, R: Rules>(parent: &Member<'a, R>, donor: &Member<'a, R>, stream: &mut Stream) -> Option<Disturbed<'a, R>> {
+fn cross<'a, R: Rules>(
+    parent: &Member<'a, R>,
+    donor: &Member<'a, R>,
+    keeps_depots: bool,
+    stream: &mut Stream,
+) -> Option<Disturbed<'a, R>> {
     let instance = parent.solution.instance;
     let Encoding { mut open, days } = exchange_routes(&parent.solution, &donor.solution, stream);
-    let all_may_open = instance.all_may_open();
     let stays = |depot: &&usize| {
-        all_may_open || instance.depots[**depot].is_required || instance.depots[**depot].host.is_some()
+        keeps_depots || instance.depots[**depot].is_required || instance.depots[**depot].host.is_some()
     };
     open.extend(parent.solution.open.iter().filter(stays));
     open.sort_unstable();

@@ -141,8 +141,12 @@ impl<'a> Pricing for BySeasons<'_, 'a> {
             self.visits.clear();
         }
         *self.visits.entry(open.clone()).or_default() += 1;
+        let (floor, work) = self.current.floor(&open);
+        if self.current.is_feasible() && floor >= ceiling {
+            return Trial { is_kept: false, work };
+        }
         let priced = self.current.moved(open, &self.interrupt, stream);
-        self.judge(priced, ceiling)
+        self.judge(priced.map(|(priced, more)| (priced, work + more)), ceiling)
     }
 
     fn try_own_move(&mut self, ceiling: f64, stream: &mut Stream) -> Option<Trial> {

@@ -16,7 +16,7 @@ use crate::search::budget::Budget;
 use crate::search::penalties::lenient;
 use crate::search::race::Contender;
 use crate::seasons::assigned::{Assigned, Lowered, Run};
-use crate::seasons::draft::{AnyDraft, Refinement};
+use crate::seasons::draft::{AnyDraft, Sizing};
 use crate::seasons::layout::{Build, Layout};
 use crate::stages::assignment::{AssignmentSearch, POLISH_FACTOR, greedy_solution};
 
@@ -181,19 +181,20 @@ impl<'a> Lowered<'a> for &'a Plants {
         }
     }
 
+    fn set_sizing(self, solution: &mut Solution<'a, Shipping<'a>>, sizing: Sizing) {
+        solution.second_level.set_peaks(sizing);
+    }
+
     fn refine(
         self,
         solution: &mut Solution<'a, Shipping<'a>>,
-        refinement: &Refinement,
         run: Run<'_, 'a, Shipping<'a>>,
         budget: &mut Budget,
         stream: &mut Stream,
     ) {
-        solution.second_level.set_peaks(refinement.peaks.clone());
         self.reconsider(solution, stream);
         run(solution, budget, stream);
         self.reconsider(solution, stream);
-        solution.second_level.set_peaks(None);
     }
 
     fn decide(self, solution: &Solution<'a, Shipping<'a>>, _: &Interrupt) -> Decisions {

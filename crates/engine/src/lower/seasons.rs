@@ -4,7 +4,7 @@
 //! their largest intake. So the weighted sum of their own bounds is a bound.
 
 use agrinet_metaheuristics::{Interrupt, Stream};
-use agrinet_model::{Decisions, Harvest, Plan, Problem, ProblemView};
+use agrinet_model::{Decisions, Feature, Harvest, Plan, Problem, ProblemView};
 
 use super::engine::{Brief, Engine, Found, Scope, Task};
 use super::site_routing::{LONG_ROUTE, RETOUR_SHARE};
@@ -24,6 +24,8 @@ const MEAN_SHARE: f64 = 0.15;
 const OWN_BOUNDS_SHARE: f64 = 0.25;
 /// The sites of at most so many seasons are tried for all.
 const GUESSING_SEASONS: usize = 4;
+/// A season with a tenth less supply than the heaviest pays for size at about a quarter of its rate.
+const SIZE_FOCUS: i32 = 12;
 
 /// Lowers a problem without seasons.
 pub(crate) type Lower<'a> = &'a dyn Fn(&Problem) -> Option<Box<dyn Engine>>;
@@ -33,18 +35,29 @@ pub(crate) struct Seasons {
     catalogue: Catalogue,
     engines: Vec<Box<dyn Engine>>,
     /// Of the mean harvest, if there is a choice of sites for it to guess at.
-    mean: Option<Box<dyn Engine>>,
+    mean: Option<(Box<dyn Engine>, Harvest)>,
     /// The seasons, those with most supply first.
     by_supply: Vec<usize>,
+    size_shares: Vec<f64>,
+}
+
+/// Any shares of the cost of size that add up to 1 give a bound. It is the tighter, the more of them go to the seasons that
+/// really set the size.
+fn size_shares(supplies: &[f64]) -> Vec<f64> {
+    let most = supplies.iter().copied().fold(0.0, f64::max);
+    let claim = |supply: &f64| if most > 0.0 { (supply / most).powi(SIZE_FOCUS) } else { 1.0 };
+    let total: f64 = supplies.iter().map(claim).sum();
+    supplies.iter().map(|supply| claim(supply) / total).collect()
 }
 
 /// A season's problem, with its share of what is paid once.
-fn with_share(season: &Harvest, total_weight: f64) -> Option<Problem> {
+fn with_share(season: &Harvest, total_weight: f64, size_share: f64) -> Option<Problem> {
+    let problem = season.problem();
     // Probabilities add up to 1 only within rounding.
-    if (total_weight - 1.0).abs() < 1e-13 {
-        return Some(season.problem().clone());
+    if (total_weight - 1.0).abs() < 1e-13 && !problem.features().contains(Feature::ScaleCost) {
+        return Some(problem.clone());
     }
-    season.problem().with_lasting_costs_times(1.0 / total_weight)
+    problem.with_lasting_costs_times(1.0 / total_weight, size_share / season.weight())
 }
 
 /// Whether the bound is the sum of the seasons' own. Stars have a joint one, and routes from sites none.
@@ -55,12 +68,12 @@ fn sums_bounds(problem: &Problem) -> bool {
     }
 }
 
-/// Only what lasts of a season's own decisions, whose sources are numbered otherwise.
-fn sites_only(own: &Decisions) -> Decisions {
+/// A guess for `count` seasons, which all begin from what was found for one harvest.
+fn guess_from(harvest: &Harvest, own: Decisions, count: usize) -> Decisions {
     let mut guess = Decisions::default();
     guess.open.clone_from(&own.open);
     guess.facility = own.facility;
-    guess.plants.clone_from(&own.plants);
+    guess.seasons = vec![harvest.whole_decisions(own); count];
     guess
 }
 
@@ -75,17 +88,20 @@ impl Seasons {
         let network = problem.network();
         let total_weight = seasons.iter().map(Harvest::weight).sum();
         let pairs = network.sources().len() * network.sites().len();
+        let supplies: Vec<f64> = seasons.iter().map(|season| due_supply(season.problem().network())).collect();
+        let size_shares = size_shares(&supplies);
         let engine = |(index, season): (usize, &Harvest)| {
-            keep_going(index, pairs, interrupt).then(|| lower(&with_share(season, total_weight)?))?
+            keep_going(index, pairs, interrupt)
+                .then(|| lower(&with_share(season, total_weight, size_shares[index])?))?
         };
         let engines = seasons.iter().enumerate().map(engine).collect::<Option<_>>()?;
         let catalogue = Catalogue::new(problem)?;
         let mean = (seasons.len() > 1 && catalogue.offers_choice()).then(|| problem.mean_harvest()).flatten();
-        let mean = mean.and_then(|mean| lower(&with_share(&mean.seasons()[0], total_weight)?));
-        let supplies: Vec<f64> = seasons.iter().map(|season| due_supply(season.problem().network())).collect();
+        let mean = mean.map(|mean| mean.seasons()[0].clone());
+        let mean = mean.and_then(|mean| Some((lower(&with_share(&mean, total_weight, 1.0)?)?, mean)));
         let mut by_supply: Vec<usize> = (0..seasons.len()).collect();
         by_supply.sort_by(|&a, &b| supplies[b].total_cmp(&supplies[a]));
-        Some(Self { problem: problem.clone(), catalogue, engines, mean, by_supply })
+        Some(Self { problem: problem.clone(), catalogue, engines, mean, by_supply, size_shares })
     }
 
     fn calendar<'a>(&'a self, context: Context<'a>) -> Calendar<'a> {
@@ -93,6 +109,8 @@ impl Seasons {
             problem: &self.problem,
             catalogue: &self.catalogue,
             engines: &self.engines,
+            size_shares: &self.size_shares,
+            heaviest: self.by_supply[0],
             context: context.quiet(),
         }
     }
@@ -107,17 +125,13 @@ impl Seasons {
             ..context
         };
         let found = self.engines[0].search(Task { start: start.as_ref(), scope, budget, context, stream });
-        let mut decisions = Decisions::default();
-        decisions.open.clone_from(&found.decisions.open);
-        decisions.facility = found.decisions.facility;
-        decisions.seasons.push(season.whole_decisions(found.decisions));
-        Found { decisions, bound: season.weight() * found.bound }
+        Found { decisions: guess_from(season, found.decisions, 1), bound: season.weight() * found.bound }
     }
 
     /// The sites of the heaviest season are the likeliest to serve all, and so give an early plan.
     fn first_plan(&mut self, mut budget: Budget, context: Context<'_>, stream: &mut Stream) -> Decisions {
         let found = search_alone(&mut *self.engines[self.by_supply[0]], budget.take(0.7), context, stream);
-        let guess = sites_only(&found.decisions);
+        let guess = guess_from(&self.problem.seasons()[self.by_supply[0]], found.decisions, self.engines.len());
         let interrupt = budget.interrupt().clone();
         let mut search = SeasonSearch::new(self.calendar(context), f64::NEG_INFINITY, context, stream);
         search.try_guesses(std::slice::from_ref(&guess), 1.0, budget.take(1.0));
@@ -141,7 +155,7 @@ impl Seasons {
             let found = search_alone(&mut *self.engines[index], stage, context, stream);
             bound += self.problem.seasons()[index].weight() * found.bound;
             if rank < GUESSING_SEASONS {
-                guesses.push(sites_only(&found.decisions));
+                guesses.push(guess_from(&self.problem.seasons()[index], found.decisions, self.engines.len()));
             }
         }
         (context.on_bound)(bound);
@@ -160,8 +174,9 @@ impl Seasons {
         if start.is_none_or(|start| Plan::new(&self.problem, start.clone()).is_err()) {
             guesses.push(self.first_plan(budget.take(FIRST_SHARE), context, stream));
         }
-        if let Some(mean) = self.mean.as_mut().filter(|_| !budget.is_spent()) {
-            guesses.push(sites_only(&search_alone(&mut **mean, budget.take(MEAN_SHARE), context, stream).decisions));
+        if let Some((engine, mean)) = self.mean.as_mut().filter(|_| !budget.is_spent()) {
+            let found = search_alone(&mut **engine, budget.take(MEAN_SHARE), context, stream);
+            guesses.push(guess_from(mean, found.decisions, self.engines.len()));
         }
         let mut bound = f64::NEG_INFINITY;
         if sums_bounds(&self.problem) {
@@ -190,7 +205,7 @@ impl Engine for Seasons {
         let stage = budget.take(if will_retour { 1.0 - RETOUR_SHARE } else { 1.0 });
         let mut search = SeasonSearch::new(self.calendar(context), bound, context, stream);
         match scope {
-            Scope::Full => search.full(&guesses, self.by_supply[0], stage),
+            Scope::Full => search.full(&guesses, stage),
             Scope::Polish => search.polish(&guesses[0], stage),
         }
         let bound = search.bound;

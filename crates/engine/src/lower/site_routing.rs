@@ -15,7 +15,7 @@ use crate::routing::solution::Solution;
 use crate::seasons::draft::AnyDraft;
 use crate::seasons::routed::Routed;
 use crate::shortfall::Shortfall;
-use crate::stages::construction::{Start, complete, construct};
+use crate::stages::construction::{Start, construct};
 use crate::stages::routing::RoutingSearch;
 
 pub(crate) const HANDLED: Features = Features::of(&[
@@ -140,9 +140,12 @@ impl<R: Rules> Engine for SiteRouting<R> {
     }
 
     fn draft<'a>(&'a self, brief: Brief<'a, '_>) -> Option<AnyDraft<'a>> {
-        let mut solution = Solution::<R>::new(&self.instance, &self.rules);
-        complete(&mut solution, self.start(brief.start), brief.interrupt, brief.context, brief.stream);
-        Some(Routed::draft(solution, decide, brief.context))
+        Some(Routed::from_start(
+            Solution::<R>::new(&self.instance, &self.rules),
+            self.start(brief.start),
+            decide,
+            brief,
+        ))
     }
 
     fn shortfall(&self) -> Option<&Shortfall> {

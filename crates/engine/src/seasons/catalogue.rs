@@ -18,6 +18,8 @@ pub(crate) struct Catalogue {
     /// The most that any season must take in.
     pub(crate) supply: f64,
     pub(crate) limits: Limits,
+    /// By site, whether every layout has it.
+    is_required: Vec<bool>,
     /// By build. Most are never asked for.
     neighbours: Vec<OnceLock<Vec<usize>>>,
 }
@@ -43,6 +45,21 @@ fn builds_at(problem: &Problem, site: SiteId) -> Vec<(Build, f64)> {
     }
 }
 
+/// Whether a plan loses nothing by opening every site.
+fn all_may_open(problem: &Problem) -> bool {
+    let network = problem.network();
+    let is_idle_free = match problem.view() {
+        ProblemView::Clustering(_) => true,
+        // An open site must take in the source that it is at.
+        ProblemView::LocationRouting(_) => network.sites().iter().all(|site| site.at.is_none()),
+        // Each has a truck's call or a link to market to pay for.
+        ProblemView::StorageNetwork(_) | ProblemView::PlantSiting(_) => false,
+    };
+    is_idle_free
+        && network.open_sites().contains(network.sites().len())
+        && network.sites().iter().all(|site| site.required || site.opening_cost == 0.0)
+}
+
 impl Catalogue {
     /// `None` if a site is needed and none can open.
     pub(crate) fn new(problem: &Problem) -> Option<Self> {
@@ -58,19 +75,29 @@ impl Catalogue {
         if supply > 0.0 {
             limits.min = limits.min.max(1);
         }
+        let opens_all = all_may_open(problem);
+        let is_required = network.sites().iter().map(|site| site.required || opens_all).collect();
         let neighbours = builds.iter().map(|_| OnceLock::new()).collect();
         let is_possible = limits.min <= limits.most().min(builds.len());
-        is_possible.then(|| Self { problem: problem.clone(), builds, capacities, supply, limits, neighbours })
+        is_possible.then(|| Self {
+            problem: problem.clone(),
+            builds,
+            capacities,
+            supply,
+            limits,
+            is_required,
+            neighbours,
+        })
     }
 
     pub(crate) fn is_required(&self, build: usize) -> bool {
-        self.problem.network().sites()[self.builds[build].site.index()].required
+        self.is_required[self.builds[build].site.index()]
     }
 
     /// Whether there is more than one layout.
     pub(crate) fn offers_choice(&self) -> bool {
         let network = self.problem.network();
-        let required = network.sites().iter().filter(|site| site.required).count();
+        let required = self.is_required.iter().filter(|&&is_required| is_required).count();
         let required_builds = (0..self.builds.len()).filter(|&build| self.is_required(build)).count();
         let has_optional_sites = required < self.limits.most() && required_builds < self.builds.len();
         has_optional_sites || required_builds > required || network.facilities().len() > 1
@@ -101,7 +128,7 @@ impl Catalogue {
                 open.push(build);
             }
         };
-        let required = network.site_ids().filter(|site| network.sites()[site.index()].required);
+        let required = network.site_ids().filter(|site| self.is_required[site.index()]);
         let wanted_required = wanted.iter().copied().filter(|&build| self.is_required(build));
         for build in wanted_required.chain(required.filter_map(|site| self.largest_at(site))) {
             take(build, usize::MAX);

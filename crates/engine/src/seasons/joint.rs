@@ -8,7 +8,7 @@ use agrinet_model::{Decisions, FacilityId, Harvest, Problem};
 use rayon::prelude::*;
 
 use super::catalogue::Catalogue;
-use super::draft::{AnyDraft, Refinement};
+use super::draft::{AnyDraft, Sizing};
 use super::layout::Layout;
 use crate::assignment::shipping::Peaks;
 use crate::context::Context;
@@ -26,6 +26,10 @@ pub(crate) struct Calendar<'a> {
     pub(crate) problem: &'a Problem,
     pub(crate) catalogue: &'a Catalogue,
     pub(crate) engines: &'a [Box<dyn Engine>],
+    /// By season, the share of the cost of its own intakes that it pays for size. They add up to 1.
+    pub(crate) size_shares: &'a [f64],
+    /// The season with most supply.
+    pub(crate) heaviest: usize,
     /// For the drafts, whose costs are not those of plans.
     pub(crate) context: Context<'a>,
 }
@@ -35,15 +39,23 @@ impl<'a> Calendar<'a> {
         self.problem.seasons()
     }
 
-    fn total_weight(self) -> f64 {
-        self.seasons().iter().map(Harvest::weight).sum()
-    }
-
     /// What a plant's size adds to the objective.
     fn scale_cost(self) -> Option<ScaleCost> {
         let Problem::PlantSiting(plants) = self.problem else { return None };
         let law = plants.scale_cost()?;
         Some(ScaleCost::new(law.base_cost * plants.factors().cost, law.base_size, law.exponent))
+            .filter(|law| law.base_cost > 0.0)
+    }
+
+    /// Makes a season pay in full for the size that it needs beyond `floors`, which follow the layout and may be none.
+    fn sizing(self, season: usize, layout: &Layout, floors: &[f64]) -> Sizing {
+        let law = self.scale_cost()?;
+        let mut by_site = vec![0.0; self.problem.network().sites().len()];
+        for (build, &floor) in layout.builds.iter().zip(floors) {
+            by_site[build.site.index()] = floor;
+        }
+        let law = ScaleCost::new(law.base_cost / self.seasons()[season].weight(), law.base_size, law.exponent);
+        Some(Arc::new(Peaks { law, floors: by_site }))
     }
 }
 
@@ -106,7 +118,9 @@ impl<'a> Joint<'a> {
     fn cost_of_peaks(&self) -> f64 {
         let Some(law) = self.calendar.scale_cost() else { return 0.0 };
         let size = |intakes: Vec<f64>| intakes.into_iter().map(|intake| law.at(intake)).sum::<f64>();
-        size(self.peaks(None)) - self.weighted(|draft| size(draft.intakes())) / self.calendar.total_weight()
+        let paid =
+            self.drafts.iter().zip(self.calendar.size_shares).map(|(draft, share)| share * size(draft.intakes()));
+        size(self.peaks(None)) - paid.sum::<f64>()
     }
 
     /// The largest intake of each site of the layout, in the seasons other than `except`.
@@ -129,11 +143,32 @@ impl<'a> Joint<'a> {
         if self.is_feasible() { self.weighted(|draft| draft.temperature()) } else { self.shortage.sqrt() }
     }
 
+    /// A quick lower bound on the cost of another legal set of builds, and the iterations that it took.
+    pub(crate) fn floor(&self, open: &[usize]) -> (f64, f64) {
+        let layout = self.calendar.catalogue.layout(open, self.layout.facility);
+        let first = self.drafts[0].floor(&layout);
+        if first.0 == f64::NEG_INFINITY {
+            return first;
+        }
+        let others: Vec<(f64, f64)> = self.drafts[1..].par_iter().map(|draft| draft.floor(&layout)).collect();
+        let floors = std::iter::once(first).chain(others).zip(self.calendar.seasons());
+        floors.fold((0.0, 0.0), |sum, ((floor, work), season)| (sum.0 + season.weight() * floor, sum.1 + work))
+    }
+
     /// The solution under another legal set of builds, and the iterations that it took. `None` if interrupted.
     pub(crate) fn moved(&self, open: Vec<usize>, interrupt: &Interrupt, stream: &mut Stream) -> Option<(Self, f64)> {
         let layout = self.calendar.catalogue.layout(&open, self.layout.facility);
-        let moved = each_season(self.calendar, stream, |index, stream| {
-            (!interrupt.is_due()).then(|| self.drafts[index].moved(&layout, interrupt, stream))
+        let calendar = self.calendar;
+        let moved = |index: usize, floors: &[f64], stream: &mut Stream| {
+            let sizing = calendar.sizing(index, &layout, floors);
+            (!interrupt.is_due()).then(|| self.drafts[index].moved(&layout, sizing, interrupt, stream))
+        };
+        // Where size is paid for, the heaviest season sets it, and the others follow.
+        let leader = if calendar.scale_cost().is_some() { Some(moved(calendar.heaviest, &[], stream)?) } else { None };
+        let floors = leader.as_ref().map(|(draft, _)| draft.intakes()).unwrap_or_default();
+        let moved = each_season(calendar, stream, |index, stream| match &leader {
+            Some(leader) if index == calendar.heaviest => Some(leader.clone()),
+            Some(_) | None => moved(index, &floors, stream),
         })?;
         let threads = rayon::current_num_threads().min(moved.len());
         let work = moved.iter().map(|(_, work)| work).sum::<f64>() / threads as f64;
@@ -143,12 +178,27 @@ impl<'a> Joint<'a> {
 
     /// Searches every season under the layout, from `factor` times the full temperature. It never gets worse.
     pub(crate) fn refine(&mut self, factor: f64, mut budget: Budget, stream: &mut Stream) {
-        let law = self.calendar.scale_cost().filter(|law| law.base_cost > 0.0);
-        self.refine_side_by_side(factor, &budget.take(if law.is_some() { 0.4 } else { 1.0 }), stream);
-        if let Some(law) = law {
-            // What one season gives up can pay only once the others have followed, so each has two turns.
-            self.refine_in_turn(law, factor, budget.take(0.5), stream);
-            self.refine_in_turn(law, factor, budget.take(1.0), stream);
+        if self.calendar.scale_cost().is_none() {
+            return self.refine_side_by_side(factor, &budget, stream);
+        }
+        self.refine_after_heaviest(factor, budget.take(0.5), stream);
+        // What one season gives up can pay only once the others have followed, so each has two turns.
+        self.refine_in_turn(factor, budget.take(0.5), stream);
+        self.refine_in_turn(factor, budget.take(1.0), stream);
+    }
+
+    /// The last search. It gives each season all threads in turn, for as long as they have a use for them.
+    pub(crate) fn finish(&mut self, mut budget: Budget, stream: &mut Stream) {
+        let count = self.drafts.len();
+        for index in 0..count {
+            let stage = budget.take(1.0 / (count - index) as f64);
+            let Some(searched) = self.drafts[index].searched(stage.clone(), stream) else {
+                budget.refund(&stage);
+                return self.refine(1.0, budget, stream);
+            };
+            let mut drafts = self.drafts.clone();
+            drafts[index] = searched;
+            self.offer(drafts);
         }
     }
 
@@ -156,9 +206,8 @@ impl<'a> Joint<'a> {
         let count = self.drafts.len();
         let copies = (rayon::current_num_threads() / count).max(1);
         let mut tasks: Vec<usize> = (0..count * copies).map(|task| task % count).collect();
-        let refinement = Refinement { factor, peaks: None };
         let found = race::side_by_side(&mut tasks, budget, stream, |&mut index, budget, stream| {
-            (index, self.drafts[index].refined(&refinement, budget, stream))
+            (index, self.drafts[index].refined(factor, None, budget, stream))
         });
         let mut drafts = self.drafts.clone();
         for (index, draft) in found {
@@ -169,22 +218,35 @@ impl<'a> Joint<'a> {
         self.offer(drafts);
     }
 
+    /// The heaviest season sizes the plants for itself, and the others pay for what they need beyond that.
+    fn refine_after_heaviest(&mut self, factor: f64, mut budget: Budget, stream: &mut Stream) {
+        let calendar = self.calendar;
+        let refined = |index: usize, floors: &[f64], budget: &mut Budget, stream: &mut Stream| {
+            let own = &self.drafts[index];
+            let found = own.refined(factor, calendar.sizing(index, &self.layout, floors), budget, stream);
+            if found.shortage() <= own.shortage() { found } else { own.clone() }
+        };
+        let leader = refined(calendar.heaviest, &[], &mut budget.take(0.5), stream);
+        let floors = leader.intakes();
+        let mut others: Vec<usize> = (0..self.drafts.len()).filter(|&index| index != calendar.heaviest).collect();
+        let mut drafts = race::side_by_side(&mut others, &budget, stream, |&mut index, budget, stream| {
+            refined(index, &floors, budget, stream)
+        });
+        drafts.insert(calendar.heaviest, leader);
+        self.offer(drafts);
+    }
+
     /// Each season pays only for the size that it needs beyond all others.
-    fn refine_in_turn(&mut self, law: ScaleCost, factor: f64, mut budget: Budget, stream: &mut Stream) {
-        let seasons = self.calendar.seasons();
-        for (index, season) in seasons.iter().enumerate() {
+    fn refine_in_turn(&mut self, factor: f64, mut budget: Budget, stream: &mut Stream) {
+        let count = self.drafts.len();
+        for index in 0..count {
             if budget.is_spent() {
                 return;
             }
-            let mut floors = vec![0.0; self.calendar.problem.network().sites().len()];
-            for (build, peak) in self.layout.builds.iter().zip(self.peaks(Some(index))) {
-                floors[build.site.index()] = peak;
-            }
-            let law = ScaleCost::new(law.base_cost / season.weight(), law.base_size, law.exponent);
-            let refinement = Refinement { factor, peaks: Some(Arc::new(Peaks { law, floors })) };
-            let mut stage = budget.take(1.0 / (seasons.len() - index) as f64);
+            let sizing = self.calendar.sizing(index, &self.layout, &self.peaks(Some(index)));
+            let mut stage = budget.take(1.0 / (count - index) as f64);
             let mut drafts = self.drafts.clone();
-            drafts[index] = drafts[index].refined(&refinement, &mut stage, stream);
+            drafts[index] = drafts[index].refined(factor, sizing, &mut stage, stream);
             self.offer(drafts);
         }
     }

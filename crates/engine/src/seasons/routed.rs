@@ -5,15 +5,19 @@ use std::sync::Arc;
 use agrinet_metaheuristics::{Interrupt, Stream};
 use agrinet_model::Decisions;
 
-use super::draft::{AnyDraft, Draft, Refinement};
+use super::draft::{AnyDraft, Draft, Sizing};
 use super::layout::Layout;
 use crate::context::Context;
 use crate::location::by_routes::Disturbed;
+use crate::lower::engine::Brief;
 use crate::routing::anneal::Annealer;
+use crate::routing::operators::eviction::remove_source;
 use crate::routing::pool::Pool;
 use crate::routing::segment::rules::Rules;
 use crate::routing::solution::Solution;
 use crate::search::budget::Budget;
+use crate::shortfall::culprit;
+use crate::stages::construction::{Start, complete};
 use crate::stages::routing::RoutingSearch;
 
 /// A layout is worth nothing unless every season fits, so a move that leaves a limit broken is mended once more, under
@@ -28,8 +32,34 @@ pub(crate) struct Routed<'a, R: Rules> {
 }
 
 impl<'a, R: Rules> Routed<'a, R> {
+    /// Gives an empty solution the routes of `start`. Those may be another season's, and so lose the stops that no
+    /// longer fit to other routes.
+    pub(crate) fn from_start(
+        mut solution: Solution<'a, R>,
+        start: Start,
+        decide: fn(&Solution<'_, R>) -> Decisions,
+        Brief { context, interrupt, stream, .. }: Brief<'a, '_>,
+    ) -> AnyDraft<'a> {
+        complete(&mut solution, start, interrupt, context, stream);
+        let mut thinned = solution.clone();
+        let whole = Self::draft(solution, decide, context);
+        if whole.shortage() == 0.0 || interrupt.is_due() {
+            return whole;
+        }
+        thinned.weights = thinned.hard_weights();
+        for route in 0..thinned.routes.len() {
+            while let Some(client) = culprit(&thinned, route) {
+                remove_source(&mut thinned, client, &mut Vec::new());
+            }
+        }
+        let start = Start { encoding: thinned.encoding(), ..Start::default() };
+        complete(&mut thinned, start, interrupt, context, stream);
+        let thinned = Self::draft(thinned, decide, context);
+        if thinned.shortage() < whole.shortage() { thinned } else { whole }
+    }
+
     /// `decide` turns a solution into decisions.
-    pub(crate) fn draft(
+    fn draft(
         mut solution: Solution<'a, R>,
         decide: fn(&Solution<'_, R>) -> Decisions,
         context: Context<'a>,
@@ -58,7 +88,7 @@ impl<'a, R: Rules> Draft<'a> for Routed<'a, R> {
         self.solution.instance.scale
     }
 
-    fn moved(&self, layout: &Layout, interrupt: &Interrupt, stream: &mut Stream) -> (AnyDraft<'a>, f64) {
+    fn moved(&self, layout: &Layout, _: Sizing, interrupt: &Interrupt, stream: &mut Stream) -> (AnyDraft<'a>, f64) {
         let mut disturbed = Disturbed::under(&self.solution, &layout.sites());
         let annealer = &mut Annealer::new::<R>(self.context);
         let mut steps = disturbed.mend(annealer, interrupt, stream);
@@ -70,11 +100,21 @@ impl<'a, R: Rules> Draft<'a> for Routed<'a, R> {
         (Self::draft(disturbed.solution, self.decide, self.context), steps as f64)
     }
 
-    fn refined(&self, refinement: &Refinement, budget: &mut Budget, stream: &mut Stream) -> AnyDraft<'a> {
+    fn refined(&self, factor: f64, _: Sizing, budget: &mut Budget, stream: &mut Stream) -> AnyDraft<'a> {
         let mut solution = self.solution.clone();
         let mut search = RoutingSearch { context: self.context, stream, pool: &mut Pool::default() };
-        search.alone(&mut solution, refinement.factor, budget.take(1.0));
+        search.alone(&mut solution, factor, budget.take(1.0));
         Self::draft(solution, self.decide, self.context)
+    }
+
+    fn searched(&self, mut budget: Budget, stream: &mut Stream) -> Option<AnyDraft<'a>> {
+        let context = Context { keeps_depots: true, ..self.context };
+        let mut search = RoutingSearch { context, stream, pool: &mut Pool::default() };
+        search.needs_threads(&self.solution, budget.clone()).then(|| {
+            let mut solution = self.solution.clone();
+            search.full(&mut solution, budget.take(1.0));
+            Self::draft(solution, self.decide, self.context)
+        })
     }
 
     fn decisions(&self, _: &Interrupt) -> Decisions {

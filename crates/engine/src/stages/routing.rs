@@ -74,7 +74,7 @@ impl<'a> RoutingSearch<'a, '_> {
         let is_large = solution.instance.clients.len() >= params.districts_from;
         let population = population_size(solution, &budget, params).filter(|_| !is_large);
         let mut field = vec![self.runner(solution.clone())];
-        if !solution.instance.all_may_open() {
+        if !solution.instance.all_may_open() && !self.context.keeps_depots {
             field = self.choose_depots(solution, population.is_some(), &mut budget);
         }
         let mut factor = 1.0;
@@ -104,6 +104,15 @@ impl<'a> RoutingSearch<'a, '_> {
         for run in 0..runs {
             annealer.run(solution, factor, &mut budget.take(1.0 / (runs - run) as f64), self.stream);
         }
+    }
+
+    /// Whether a [full](Self::full) search would do more with the threads than anneal once on each.
+    pub(crate) fn needs_threads<R: Rules>(&mut self, solution: &Solution<'a, R>, mut budget: Budget) -> bool {
+        let params = self.context.params;
+        let is_large = solution.instance.clients.len() >= params.districts_from;
+        solution.is_feasible()
+            && self.prepare(&mut solution.clone(), &mut budget)
+            && (is_large || population_size(solution, &budget, params).is_some())
     }
 
     /// Finds a first plan if trucks are scarce, and measures the pace. Returns whether there is anything to search.

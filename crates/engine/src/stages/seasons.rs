@@ -9,6 +9,7 @@ use crate::bounds::ascent::{Ascent, Relaxation, is_closed};
 use crate::bounds::seasons::{SeasonsRelaxation, SetBound};
 use crate::context::Context;
 use crate::location::by_seasons::BySeasons;
+use crate::location::moves::{Shape, SiteMove, Sited};
 use crate::location::search::{Elite, search_sites};
 use crate::search::budget::Budget;
 use crate::search::log::Stage;
@@ -31,6 +32,12 @@ const FEW_FACILITIES: usize = 8;
 const SITE_SCHEDULE: Annealing = Annealing::between(1.0, 0.1);
 /// A search that goes on from a good solution starts at this share of the temperature.
 const POLISH_FACTOR: f64 = 0.3;
+
+/// Where all sites are required, or all needed to hold the supply, a search over them would only wait for its time to pass.
+fn can_move(joint: &Joint<'_>, stream: &mut Stream) -> bool {
+    const DRAWS: usize = 200;
+    joint.site_count() > 0 && (0..DRAWS).any(|_| SiteMove::propose(joint, Shape::draw(stream), stream).is_some())
+}
 
 pub(crate) struct SeasonSearch<'a, 's> {
     calendar: Calendar<'a>,
@@ -60,13 +67,13 @@ impl<'a, 's> SeasonSearch<'a, 's> {
         }
     }
 
-    /// Searches over layouts, from guesses that need name no more than sites. `heaviest` is the season of most supply.
-    pub(crate) fn full(&mut self, guesses: &[Decisions], heaviest: usize, mut budget: Budget) {
+    /// Searches over layouts, from guesses that need name no more than sites.
+    pub(crate) fn full(&mut self, guesses: &[Decisions], mut budget: Budget) {
         self.try_guesses(guesses, 1.0, budget.take(GUESS_SHARE));
-        let set_bound = self.raise_joint_bound(heaviest, &mut budget);
+        let set_bound = self.raise_joint_bound(&mut budget);
         let Some(best) = self.best().filter(|_| !self.is_proved()).cloned() else { return };
-        if self.calendar.catalogue.offers_choice() {
-            let facilities = self.facilities(guesses);
+        let facilities = self.facilities(guesses);
+        if facilities.len() > 1 || can_move(&best, self.stream) {
             let mut stage = budget.take(SITE_SHARE);
             let pricing = &mut BySeasons::new(best, &facilities, set_bound.as_ref(), stage.interrupt());
             search_sites(pricing, &mut self.elite, SITE_SCHEDULE, &mut stage, self.context, self.stream);
@@ -77,7 +84,9 @@ impl<'a, 's> SeasonSearch<'a, 's> {
             self.elite.members.truncate(count.div_ceil(2));
         }
         if !self.is_proved() {
-            self.refine_elite(budget.take(1.0));
+            let mut winner = self.elite.members[0].clone();
+            winner.finish(budget, self.stream);
+            self.offer(&winner);
         }
     }
 
@@ -108,8 +117,8 @@ impl<'a, 's> SeasonSearch<'a, 's> {
     }
 
     /// For stars. It also tries the sets that the bound suggests.
-    fn raise_joint_bound(&mut self, heaviest: usize, budget: &mut Budget) -> Option<SetBound> {
-        let Calendar { problem, engines, .. } = self.calendar;
+    fn raise_joint_bound(&mut self, budget: &mut Budget) -> Option<SetBound> {
+        let Calendar { problem, engines, heaviest, .. } = self.calendar;
         let seasons =
             engines.iter().zip(problem.seasons()).map(|(engine, season)| Some((engine.stars()?, season.weight())));
         let seasons: Vec<(&Instance, f64)> = seasons.collect::<Option<_>>()?;

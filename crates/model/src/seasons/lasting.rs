@@ -14,9 +14,10 @@ impl Decisions {
 }
 
 impl Problem {
-    /// The problem with all that is paid once multiplied by `factor`; `None` if that makes a number too large.
+    /// The problem with the cost of the plants' size multiplied by `size_factor`, and all else that is paid once by
+    /// `factor`; `None` if that makes a number too large.
     #[doc(hidden)]
-    pub fn with_lasting_costs_times(&self, factor: f64) -> Option<Self> {
+    pub fn with_lasting_costs_times(&self, factor: f64, size_factor: f64) -> Option<Self> {
         let scale_sites = |sites: &mut Vec<Site>| {
             for site in sites {
                 site.opening_cost *= factor;
@@ -35,7 +36,7 @@ impl Problem {
             Self::PlantSiting(own) => {
                 let mut builder = own.to_builder().edit_sites(scale_sites);
                 if let Some(law) = own.scale_cost() {
-                    builder = builder.scale_cost(ScaleCost { base_cost: law.base_cost * factor, ..law });
+                    builder = builder.scale_cost(ScaleCost { base_cost: law.base_cost * size_factor, ..law });
                 }
                 builder.build().map(Self::from)
             }

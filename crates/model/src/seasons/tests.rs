@@ -146,8 +146,8 @@ fn a_plant_is_built_once_for_its_largest_intake() {
 #[test]
 fn lasting_costs_can_be_shared_and_lasting_choices_fixed() {
     let (problem, mut decisions) = plants();
-    let halved = problem.with_lasting_costs_times(0.5).unwrap();
-    assert_eq!(check(&halved, &decisions).objective(), 15.0 + 233.0 / 2.0);
+    let shared = problem.with_lasting_costs_times(0.5, 0.1).unwrap();
+    assert_eq!(check(&shared, &decisions).objective(), 15.0 + 203.0 / 2.0 + 3.0);
 
     decisions.open.remove(0);
     let fixed = problem.with_sites_of(&decisions).unwrap();

@@ -16,7 +16,6 @@ use crate::search::budget::Budget;
 use crate::search::penalties::lenient;
 use crate::search::race::Contender;
 use crate::seasons::assigned::{Lowered, Run};
-use crate::seasons::draft::Refinement;
 use crate::stages::assignment::{AssignmentSearch, POLISH_FACTOR, greedy_solution};
 
 /// The [ramps](Repeated::set_ramp) of a sweep, widest first. Under the widest, cost is in proportion to load.
@@ -129,7 +128,6 @@ impl<'a> Lowered<'a> for (&'a Shared, &'a Base) {
     fn refine(
         self,
         solution: &mut Solution<'a, Repeated<'a>>,
-        _: &Refinement,
         run: Run<'_, 'a, Repeated<'a>>,
         budget: &mut Budget,
         stream: &mut Stream,

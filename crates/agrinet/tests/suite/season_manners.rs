@@ -132,7 +132,10 @@ fn a_sweep_carries_plans_from_value_to_value() {
 }
 
 #[test]
-fn a_front_is_refused_by_the_key() {
+fn a_front_and_operators_are_refused_by_the_key() {
+    let operators = agrinet::engine::Operators::new().ruin("nothing", 0.1, |_, _, _| ());
+    let refusal = agrinet::solve(&routes(), &Options::new().operators(operators)).unwrap_err();
+    assert!(refusal.is_bad_input() && refusal.to_string().ends_with("`seasons`"), "{refusal}");
     let refusal = agrinet::pareto(&plants(), &Options::new()).unwrap_err();
     assert_eq!(refusal, Error::Unsupported("a Pareto front cannot model `seasons`".to_owned()));
 }

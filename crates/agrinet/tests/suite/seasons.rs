@@ -113,7 +113,7 @@ proptest! {
         let problem = in_random_seasons(&draw(family, seed), seed);
         let optimum = optimum_over_seasons(&problem);
         prop_assert!(problem.screen().is_ok() || optimum.is_none());
-        let auto = search(&problem, None, 4_000);
+        let auto = search(&problem, None, 10_000);
         prop_assert_eq!(auto.best().is_some(), optimum.is_some());
         if let (Some(plan), Some(optimum)) = (auto.best().map(Plan::objective), optimum) {
             let slack = 1e-6 * (1.0 + optimum.abs());

@@ -6,14 +6,14 @@ use agrinet_examples::Fallible;
 use agrinet_examples::numbers::{grouped, list};
 
 /// One problem, planned for all its years and for their mean.
-pub struct Answer {
-    pub problem: Problem,
-    pub plan: Plan,
-    pub mean: Option<MeanComparison>,
+pub(crate) struct Answer {
+    pub(crate) problem: Problem,
+    pub(crate) plan: Plan,
+    pub(crate) mean: Option<MeanComparison>,
 }
 
 impl Answer {
-    pub fn new(problem: Problem, options: &Options) -> Fallible<Self> {
+    pub(crate) fn new(problem: Problem, options: &Options) -> Fallible<Self> {
         let solved = agrinet::solve_in_detail(&problem, options)?;
         Ok(Self { problem, plan: solved.plan, mean: solved.mean })
     }
@@ -23,7 +23,7 @@ impl Answer {
     }
 
     /// The years in which the mean's sites are proved to fail, and those in which no plan was found with them.
-    pub fn bad_years(&self) -> [&[SeasonId]; 2] {
+    pub(crate) fn bad_years(&self) -> [&[SeasonId]; 2] {
         if let Some(MeanOutcome::Fails { infeasible, unsolved }) = self.outcome() {
             [infeasible, unsolved]
         } else {
@@ -32,7 +32,7 @@ impl Answer {
     }
 
     /// What the mean's sites cost more, in per cent.
-    pub fn regret(&self) -> Option<f64> {
+    pub(crate) fn regret(&self) -> Option<f64> {
         let saving = self.mean.as_ref()?.saving(&self.plan)?;
         Some(if saving == 0.0 { 0.0 } else { 100.0 * saving / self.plan.objective() })
     }
@@ -42,18 +42,18 @@ impl Answer {
     }
 
     /// Such as `4 for 6,300 t`. The mill is no store.
-    pub fn stores(&self, open: &[SiteId]) -> String {
+    pub(crate) fn stores(&self, open: &[SiteId]) -> String {
         let sites = self.problem.network().sites();
         let sizes: Vec<f64> = open.iter().filter_map(|site| sites[site.index()].capacity).collect();
         format!("{} for {} t", sizes.len(), grouped(sizes.iter().sum(), 0))
     }
 
-    pub fn mean_stores(&self) -> String {
+    pub(crate) fn mean_stores(&self) -> String {
         self.mean.as_ref().map_or("-".to_owned(), |mean| self.stores(&mean.open))
     }
 
     /// What a year's haulage costs with the mean's sites, or why it has no cost.
-    pub fn with_mean(&self, year: SeasonId) -> String {
+    pub(crate) fn with_mean(&self, year: SeasonId) -> String {
         let [failed, unsolved] = self.bad_years().map(|years| years.contains(&year));
         match self.outcome() {
             Some(MeanOutcome::Serves(theirs)) => grouped(theirs.report().seasons()[year.index()].objective(), 0),
@@ -65,14 +65,14 @@ impl Answer {
     }
 
     /// The first three cells of each year's row.
-    pub fn year_rows(&self) -> impl Iterator<Item = (SeasonId, [String; 3])> {
+    pub(crate) fn year_rows(&self) -> impl Iterator<Item = (SeasonId, [String; 3])> {
         self.problem.seasons().iter().zip(self.plan.report().seasons()).map(|(year, report)| {
             let harvest = year.problem().network().total_supply();
             (year.season(), [year.id().to_owned(), grouped(harvest, 0), grouped(report.objective(), 0)])
         })
     }
 
-    pub fn certainty(&self) -> String {
+    pub(crate) fn certainty(&self) -> String {
         let (objective, seconds) = (grouped(self.plan.objective(), 0), self.plan.provenance().seconds);
         match self.plan.bound().zip(self.plan.gap()) {
             Some((bound, gap)) => format!(
@@ -84,7 +84,7 @@ impl Answer {
         }
     }
 
-    pub fn verdict(&self) -> String {
+    pub(crate) fn verdict(&self) -> String {
         let [failed, unsolved] = self.bad_years();
         let mut sentences = Vec::new();
         if let Some(regret) = self.regret() {

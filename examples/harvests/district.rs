@@ -9,14 +9,14 @@ use agrinet::{Position, Problem, Site, Source, io};
 use agrinet_examples::Fallible;
 use serde_json::{Value, json};
 
-pub const YEARS: usize = 8;
-pub const STORES: usize = 14;
-pub const MILL_KM: f64 = 120.0;
+pub(crate) const YEARS: usize = 8;
+pub(crate) const STORES: usize = 14;
+pub(crate) const MILL_KM: f64 = 120.0;
 const SIDE_KM: f64 = 60.0;
 
 /// What happens to straw for which the stores have no room.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Overflow {
+pub(crate) enum Overflow {
     /// It has nowhere to go, so the year has no plan.
     Nowhere,
     /// It is hauled to a distant mill, which takes any amount.
@@ -24,7 +24,7 @@ pub enum Overflow {
 }
 
 /// Farms in villages. A year's weather moves the whole harvest by up to 35%, and favours the east or the west.
-pub fn stand_in(farms: usize, seed: u64, overflow: Overflow) -> Fallible<Problem> {
+pub(crate) fn stand_in(farms: usize, seed: u64, overflow: Overflow) -> Fallible<Problem> {
     let stream = &mut Stream::new(seed);
     let years: Vec<String> = (1..=YEARS).map(|year| format!("year {year}")).collect();
     let weather: Vec<[f64; 2]> = (0..YEARS).map(|_| [stream.between(0.65, 1.35), stream.between(-0.6, 0.6)]).collect();
@@ -65,7 +65,7 @@ pub fn stand_in(farms: usize, seed: u64, overflow: Overflow) -> Fallible<Problem
 /// A star by the tonne over a list of places with a column for each season, and any warnings. It has no sites yet.
 ///
 /// Without `seasons`, they are the years that head its columns.
-pub fn from_file(file: &Path, seasons: &[String]) -> Fallible<(ClusteringBuilder, Vec<String>)> {
+pub(crate) fn from_file(file: &Path, seasons: &[String]) -> Fallible<(ClusteringBuilder, Vec<String>)> {
     let mut seasons: Vec<Value> = seasons.iter().map(|id| json!({"id": id})).collect();
     if seasons.is_empty() {
         let account: Value = serde_json::from_str(&io::ReadOptions::new().inspect(file)?.to_json())?;

@@ -6,6 +6,7 @@ use super::{Checked, Labels, counted, design_at};
 use crate::error::some_of;
 
 const MAX_NAMES: usize = 8;
+const OTHER_DESIGNS: &str = "A plan for the mean would build other designs at the same sites.";
 
 /// The answer in a sentence, and then what lies behind it.
 pub(crate) struct MeanVerdict {
@@ -19,7 +20,9 @@ impl MeanVerdict {
         match &mean.outcome {
             MeanOutcome::Serves(theirs) => Self::of_saving(problem, plan, mean, Checked::from(&**theirs)),
             MeanOutcome::Fails { infeasible, unsolved } => {
-                let reason = differences(problem, plan, mean).unwrap_or_default();
+                // The plan's own sites serve every season, so they can fail only as other designs.
+                let redesign = || (!infeasible.is_empty()).then(|| OTHER_DESIGNS.to_owned());
+                let reason = differences(problem, plan, mean).or_else(redesign).unwrap_or_default();
                 Self {
                     answer: failures(problem, infeasible, unsolved),
                     reason: reason + &shortage(problem, mean, infeasible),
@@ -37,7 +40,7 @@ impl MeanVerdict {
         let is_money = problem.kind().minimises_money();
         let labels = Labels { money: labels.objective.clone(), ..labels };
         let is_redesigned = mean.open.iter().any(|&site| design_at(plan, site) != design_at(theirs, site));
-        let redesign = || is_redesigned.then(|| "It would build other designs at the same sites.".to_owned());
+        let redesign = || is_redesigned.then(|| OTHER_DESIGNS.to_owned());
         let Some(reason) = differences(problem, plan, mean).or_else(redesign) else {
             let answer = "Planning for the mean harvest opens the same sites, so nothing is saved over it.";
             return Self { answer: answer.to_owned(), reason: String::new() };
@@ -102,7 +105,8 @@ fn differences(problem: &Problem, plan: Checked<'_>, mean: &MeanComparison) -> O
 /// The commonest cause of a failure, where it is one.
 fn shortage(problem: &Problem, mean: &MeanComparison, infeasible: &[SeasonId]) -> String {
     let sites = problem.network().sites();
-    let room: Option<f64> = mean.open.iter().map(|site| sites[site.index()].capacity).sum();
+    let capacity = |site: &SiteId| sites[site.index()].capacity.filter(|_| sites[site.index()].designs.is_empty());
+    let room: Option<f64> = mean.open.iter().map(capacity).sum();
     let needed = |season: &SeasonId| {
         let season = &problem.seasons()[season.index()];
         let sources = season.problem().network().sources().iter();

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::grid::Grid;
 use super::header::Header;
 use super::header_rows::HeaderRows;
+use super::headings::Heading;
 use super::records::{self, Listing};
 use super::tables::{self, Values};
 use super::{Origin, Reference, formats, season_columns, seasons_line};
@@ -101,7 +102,10 @@ fn attempt_with(grid: &Grid, content: Content, seasons: &[String], notes: &Notes
 
 fn sketch_of(grid: &Grid, notes: &Notes) -> Sketch {
     if let Ok(sketch) = attempt(grid, Content::Sources, notes) {
-        return sketch;
+        // One year among several may pass for the supply, by its unit.
+        let is_a_year = |(key, heading): &(&str, String)| *key == "supply" && Heading::new(heading).year().is_some();
+        let is_one_year = sketch.account.iter().flat_map(|file| &file.columns).any(is_a_year);
+        return is_one_year.then(|| attempt_years(grid, notes)).flatten().unwrap_or(sketch);
     }
     let has_sizes =
         |sketch: &Sketch| sketch.account.iter().flat_map(|file| &file.columns).any(|column| holds_quantity(column.0));

@@ -1,7 +1,7 @@
 //! Plans with seasons, in every form.
 
 use agrinet_io::{self as io, PlanView, StoredPlan};
-use agrinet_model::{MeanComparison, MeanOutcome, Plan, Problem, SeasonId, SiteId};
+use agrinet_model::{Decisions, DirectTrips, MeanComparison, MeanOutcome, Plan, Problem, SeasonId, SiteId};
 use agrinet_testkit::{assert_close, repository_file};
 use calamine::{Reader, Xlsx};
 use serde_json::{Value, json};
@@ -50,6 +50,18 @@ fn plants() -> (Problem, Plan) {
     (problem, plan)
 }
 
+/// The reference plans leave out a fleet's full loads, which follow from the supplies.
+fn add_full_loads(problem: &Problem, decisions: &mut Decisions) {
+    let (Problem::LocationRouting(_), []) = (problem, problem.vehicles()) else { return };
+    let truck = problem.fleet().unwrap().capacity.unwrap();
+    let network = problem.network();
+    for season in &mut decisions.seasons {
+        let hauled = season.assignments.iter().filter(|sent| network.host(sent.site) != Some(sent.source));
+        let trips = hauled.map(|sent| DirectTrips::new(sent.source, sent.site, (sent.amount / truck) as usize));
+        season.direct_trips = trips.filter(|direct| direct.trips > 0).collect();
+    }
+}
+
 /// The reference plans, whose costs a separate program has worked out, and the plants.
 fn cases() -> Vec<(Problem, Plan)> {
     let answers = std::fs::read_to_string(repository_file("testkit/reference/seasons-answers.json")).unwrap();
@@ -57,7 +69,9 @@ fn cases() -> Vec<(Problem, Plan)> {
     let mut cases = vec![plants()];
     for (name, answer) in answers {
         let problem = io::read(repository_file(&format!("testkit/reference/{name}.json"))).unwrap();
-        let plan = plan_of(&problem, &answer["plan"]);
+        let mut decisions = io::plan_from_str(&answer["plan"].to_string(), &problem).unwrap().decisions;
+        add_full_loads(&problem, &mut decisions);
+        let plan = Plan::new(&problem, decisions).unwrap();
         assert_close(plan.objective(), answer["optimum"].as_f64().unwrap(), plan.objective());
         cases.push((problem, plan));
     }

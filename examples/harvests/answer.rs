@@ -41,11 +41,11 @@ impl Answer {
         list(years.iter().map(|year| self.problem.seasons()[year.index()].id()))
     }
 
-    /// Such as `4 for 6,300 t`. The mill is no store.
+    /// Such as `4 holding 6,300 t`. The mill is no store.
     pub(crate) fn stores(&self, open: &[SiteId]) -> String {
         let sites = self.problem.network().sites();
         let sizes: Vec<f64> = open.iter().filter_map(|site| sites[site.index()].capacity).collect();
-        format!("{} for {} t", sizes.len(), grouped(sizes.iter().sum(), 0))
+        format!("{} holding {} t", sizes.len(), grouped(sizes.iter().sum(), 0))
     }
 
     pub(crate) fn mean_stores(&self) -> String {
@@ -90,7 +90,9 @@ impl Answer {
         if let Some(regret) = self.regret() {
             sentences.push(match regret {
                 0.0 => "The sites for the mean harvest serve every year, and cost no more.".to_owned(),
-                _ => format!("The sites for the mean harvest serve every year, and cost {regret:.2}% more."),
+                _ => format!(
+                    "The sites for the mean harvest serve every year, at {regret:.2}% more in the best plan found."
+                ),
             });
         }
         if !failed.is_empty() {

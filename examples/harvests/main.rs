@@ -73,7 +73,7 @@ fn years_table([strict, lenient]: &[Answer; 2]) -> Table {
         table.row([id, harvest, strict.with_mean(year), lenient.with_mean(year), haulage]);
     }
     table.note(format!(
-        "Haulage is in baht. With the mill, the plan for the mean opens {}, and the plan for all years {}.",
+        "Haulage is in baht. With the mill, the stores are {} for the mean, and {} for all years.",
         lenient.mean_stores(),
         lenient.stores(&lenient.plan.decisions().open)
     ))

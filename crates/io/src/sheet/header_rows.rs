@@ -129,7 +129,9 @@ fn is_words(row: &Row) -> bool {
         let text = cell.text();
         let is_figure =
             text.trim_start_matches(['-', '+']).starts_with(char::is_numeric) || positions::is_position(&text);
-        is_year(&text) || !is_figure || is_unit(&text)
+        // A season is also written as `2019 (t)` or `2019/20`.
+        let stem = text.split(['(', '[', '/']).next().unwrap_or_default().trim_end();
+        (is_year(stem) && text.matches('/').count() < 2) || !is_figure || is_unit(&text)
     })
 }
 

@@ -37,6 +37,8 @@ fn each_season_is_read_from_the_column_that_it_heads() {
         "2020,id,2019,x,y\n0,a,2,300,400\n7,b,3.5,600,0\n",
         "id;x;y;Harvest 2019;Harvest 2020\na;300;400;2;0\nb;600;0;3,5;7\n",
         "Survey of 2019 and 2020\n\nid,x,y,2019 (t),2020 (kg)\na,300,400,2,0\nb,600,0,3.5,7000\nTotal,,,5.5,7000\n",
+        "id,x,y,2019 (t),2020 (t)\n,-,-,-,-\na,300,400,2,0\nb,600,0,3.5,7\n",
+        "id,x,y,2019,2020\n,km,km,t,kg\na,300,400,2,0\nb,600,0,3.5,7000\n",
         "id,x,y,Supply (t),\n,,,2019,2020\na,300,400,2,0\nb,600,0,3.5,7\n",
     ] {
         let problem = load(YEARS, farms).unwrap_or_else(|why| panic!("{farms}: {why}")).problem;

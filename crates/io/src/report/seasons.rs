@@ -112,3 +112,21 @@ fn table(problem: &Problem, plan: Checked<'_>, mean: Option<&MeanComparison>, dr
     let undrawn = undrawn_note(problem, drawn).unwrap_or_default();
     html + &format!("</tbody></table></div><p class=\"note\">{SEASON_NOTE} {undrawn}</p></section>\n")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn where_not_all_fit_the_largest_harvests_are_mapped_in_their_order() {
+        let problem = crate::from_str(
+            r#"{"format": 1, "problem": "clustering", "seasons": [{"id": "a"}, {"id": "b"}, {"id": "c"}],
+            "sources": [{"id": "f", "x": 0, "y": 0, "supply": {"a": 2, "b": 1, "c": 3}}], "sites": [{"id": "s", "at": "f"}]}"#,
+        )
+        .unwrap();
+        let drawn = [1, MAX_PLACES / 4, MAX_PLACES].map(|plans| drawn_seasons(&problem, plans));
+        assert_eq!(drawn, [vec![0, 1, 2], vec![0, 2], vec![2]]);
+        assert_eq!(undrawn_note(&problem, &drawn[0]), None);
+        assert!(undrawn_note(&problem, &drawn[1]).is_some_and(|note| note.contains("2 largest of 3")));
+    }
+}

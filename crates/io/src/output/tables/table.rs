@@ -156,3 +156,22 @@ impl<'a> Headings<'a> {
         Self::cell(name, self.money, value.into())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tables_with_other_columns_are_joined_by_their_headings() {
+        let mut whole = Table::new("");
+        for (season, headings) in [("dry", &["a", "c"][..]), ("none", &[]), ("wet", &["a", "b", "c"]), ("late", &["c"])]
+        {
+            let mut own = Table::new("");
+            if !headings.is_empty() {
+                own.push(headings.iter().map(|&heading| (heading, heading.to_uppercase().into())));
+            }
+            whole.append("season", &season.into(), own);
+        }
+        assert_eq!(whole.to_csv().unwrap(), b"season,a,b,c\ndry,A,,C\nwet,A,B,C\nlate,,,C\n");
+    }
+}

@@ -57,7 +57,12 @@ fn report_json(problem: &Problem, report: &Report) -> String {
         report.costs().iter().map(|(name, cost)| (name.to_owned(), cost.into())).collect()
     };
     let violations: Vec<&str> = report.violations().iter().map(|violation| violation.message.as_str()).collect();
-    let mut json = json!({"feasible": report.is_feasible(), "objective": report.objective(), "costs": costs(report), "violations": violations});
+    let mut json = json!({
+        "feasible": report.is_feasible(),
+        "objective": report.objective(),
+        "costs": costs(report),
+        "violations": violations,
+    });
     if !problem.seasons().is_empty() {
         let seasons = problem.seasons().iter().zip(report.seasons());
         json["seasons"] = seasons.map(|(season, own)| json!({"id": season.id(), "costs": costs(own)})).collect();

@@ -175,7 +175,7 @@ const OPENING_COST: Key = key("opening_cost", Number, "Paid when it is open; 0 b
     .holding(Quantity::Money)
     .or("fixed cost|open cost|building cost|construction cost|setup cost|cost|ต้นทุน|chi phí");
 
-pub(crate) const SUPPLY: Key = key("supply", Number, "The amount to collect: one for all seasons, or one for each by its id.")
+pub(crate) const SUPPLY: Key = key("supply", Number, "The amount to collect; with seasons, perhaps one for each id.")
     .required()
     .seasonal()
     .holding(Quantity::Amount)

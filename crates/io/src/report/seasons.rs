@@ -10,7 +10,7 @@ use super::stage::{details, stage};
 use super::{cards, escape, overview};
 use crate::output::{Checked, SEASON_NOTE, SeasonPlan, rules_broken, season_columns, season_line, season_plans};
 
-/// The places on all maps of one file. At some 400 bytes each, a browser still opens it.
+/// The places on all maps of one file. Each takes 200 bytes or more, so this is a file of some 40 MB.
 const MAX_PLACES: usize = 200_000;
 
 /// The indices of the seasons that get a map: all, or in a huge problem those with the largest supply.

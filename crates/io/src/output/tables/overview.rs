@@ -51,7 +51,7 @@ pub(super) fn of_plan(problem: &Problem, plan: &Plan, mean: Option<&MeanComparis
         lines.push(text("The mean harvest", format!("{answer} {}", reason.trim_start()).trim_end()));
     }
     if !problem.seasons().is_empty() {
-        let note = "Below, each season counts by its weight; trucks and trips are the most in any. The sheet Seasons has each.";
+        let note = "Below, each season counts by its weight; trucks and trips are the most in any.";
         lines.push(text("Seasons", note));
     }
     lines.push(gap());

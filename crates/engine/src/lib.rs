@@ -26,6 +26,7 @@ mod medians;
 mod params;
 mod retour;
 mod routes;
+mod seasons;
 mod shortfall;
 mod stages;
 

@@ -6,5 +6,6 @@ mod knapsack;
 pub(crate) mod medians;
 pub(crate) mod plants;
 pub(crate) mod rounding;
+pub(crate) mod seasons;
 pub(crate) mod sites;
 pub(crate) mod storages;

@@ -9,6 +9,7 @@ use super::positions::{least_detour, timely_positions};
 use super::segment::rules::{Leg, Rules};
 use super::solution::Solution;
 use super::spot::{Spot, trip_spots};
+use crate::search::penalties::excess;
 
 /// With `vehicles`, a new route is first tried from this many near depots.
 const NEAR_DEPOTS: usize = 3;
@@ -77,12 +78,20 @@ impl Insertion {
         }
     }
 
-    /// False if the route is so full that it cannot be the best. It has no branch, for sifting many routes.
+    /// A test that is false if a route is so full that it cannot be the best. For sifting many routes, it has no branch
+    /// and holds its own copy of all that is the same for each.
     #[inline(always)]
-    pub(crate) fn may_fit<R: Rules>(&self, solution: &Solution<'_, R>, route: usize) -> bool {
-        R::HAS_VEHICLES
-            | !solution.instance.is_monotone
-            | (solution.load_delta(route, solution.loads[self.client]) < self.delta)
+    pub(crate) fn may_fit<'s, R: Rules>(&self, solution: &'s Solution<'_, R>) -> impl Fn(usize) -> bool + use<'s, R> {
+        let instance = solution.instance;
+        let routes = solution.routes.as_slice();
+        let load = solution.loads[self.client];
+        let capacity = instance.trucks.capacity;
+        let least = instance.least_overload;
+        let most = if instance.is_monotone { self.delta / solution.weights[Limit::Load] } else { f64::INFINITY };
+        move |route: usize| {
+            let carried = routes[route].totals.load.truck;
+            R::HAS_VEHICLES | (excess(carried + load, capacity, least) - excess(carried, capacity, least) < most)
+        }
     }
 
     /// Tries every position of one route.

@@ -18,6 +18,12 @@ use crate::search::race;
 /// A round's core has this many closed sites, and for each open one between these many more.
 const LEAST_CLOSED: usize = 30;
 const CLOSED_EACH: [f64; 2] = [1.5, 4.0];
+/// The chance that a round starts from the bound's own sites, and how often it tries each site of its core.
+const AFRESH_CHANCE: f64 = 0.5;
+const SWEEPS: usize = 100;
+/// Temperatures, in what the closing of a typical site would lose.
+const HOTTEST: f64 = 0.1;
+const COLDEST: f64 = 0.002;
 /// The threads compare their sets this many times in each part of the search.
 const MEETINGS: usize = 8;
 
@@ -117,12 +123,12 @@ fn round(instance: &Instance, guide: &Guide, best: &mut Siting, budget: &mut Bud
         guide.usage(site) > least_usage || instance.sites[site].is_required
     };
     let favoured: Vec<usize> = (0..core.sites.len()).filter(is_favoured).collect();
-    let is_afresh = favoured.len() >= count && stream.chance(crate::knob("AFRESH", 0.5));
+    let is_afresh = favoured.len() >= count && stream.chance(AFRESH_CHANCE);
     let mut state = Interchange::new(&core, if is_afresh { favoured } else { (0..count).collect() });
     state.thin_out();
     // No one temperature suits every problem, nor every part of one.
-    let start = crate::knob("MT", 0.1) * 0.1f64.powf(stream.unit());
-    let open = state.anneal(Annealing::between(start, 0.002), crate::knob("SWEEPS", 100.0) as usize, budget, stream);
+    let start = HOTTEST * 0.1f64.powf(stream.unit());
+    let open = state.anneal(Annealing::between(start, COLDEST), SWEEPS, budget, stream);
     if let Some(found) = Siting::new(instance, open) {
         absorb(instance, best, &found);
     }

@@ -7,3 +7,4 @@ mod districts;
 mod medians;
 mod proxy;
 pub(crate) mod routing;
+pub(crate) mod seasons;

@@ -52,6 +52,11 @@ impl<R: Rules> Contender for Runner<'_, R> {
     }
 }
 
+/// How many annealing runs make the best use of a budget.
+fn run_count<R: Rules>(solution: &Solution<'_, R>, budget: &Budget) -> usize {
+    (budget.iterations_left() / (RUN_STEPS * solution.instance.clients.len() as f64)).clamp(1.0, 8.0) as usize
+}
+
 /// The search on one routing problem.
 pub(crate) struct RoutingSearch<'a, 's> {
     pub(crate) context: Context<'a>,
@@ -69,7 +74,7 @@ impl<'a> RoutingSearch<'a, '_> {
         let is_large = solution.instance.clients.len() >= params.districts_from;
         let population = population_size(solution, &budget, params).filter(|_| !is_large);
         let mut field = vec![self.runner(solution.clone())];
-        if !solution.instance.all_may_open() {
+        if !solution.instance.all_may_open() && !self.context.keeps_depots {
             field = self.choose_depots(solution, population.is_some(), &mut budget);
         }
         let mut factor = 1.0;
@@ -86,6 +91,28 @@ impl<'a> RoutingSearch<'a, '_> {
             let field = vec![self.runner(solution.clone())];
             solution.adopt_if_better(self.finish(field, POLISH_FACTOR, budget));
         }
+    }
+
+    /// Anneals on this thread alone, under the depots that are open, from `factor` times the full temperature.
+    pub(crate) fn alone<R: Rules>(&mut self, solution: &mut Solution<'a, R>, factor: f64, mut budget: Budget) {
+        if budget.is_spent() || !self.prepare(solution, &mut budget) {
+            return;
+        }
+        self.context.enter(Stage::Annealing);
+        let mut annealer = Annealer::new::<R>(self.context);
+        let runs = run_count(solution, &budget);
+        for run in 0..runs {
+            annealer.run(solution, factor, &mut budget.take(1.0 / (runs - run) as f64), self.stream);
+        }
+    }
+
+    /// Whether a [full](Self::full) search would do more with the threads than anneal once on each.
+    pub(crate) fn needs_threads<R: Rules>(&mut self, solution: &Solution<'a, R>, mut budget: Budget) -> bool {
+        let params = self.context.params;
+        let is_large = solution.instance.clients.len() >= params.districts_from;
+        solution.is_feasible()
+            && self.prepare(&mut solution.clone(), &mut budget)
+            && (is_large || population_size(solution, &budget, params).is_some())
     }
 
     /// Finds a first plan if trucks are scarce, and measures the pace. Returns whether there is anything to search.
@@ -256,8 +283,7 @@ impl<'a> RoutingSearch<'a, '_> {
             // HiGHS recombines only the routes of one fleet.
             runner.annealer.pool = (!R::HAS_VEHICLES).then(Pool::default);
         }
-        let clients = field[0].solution.instance.clients.len() as f64;
-        let runs = (budget.iterations_left() / (RUN_STEPS * clients)).clamp(1.0, 8.0) as usize;
+        let runs = run_count(&field[0].solution, &budget);
         for run in 0..runs {
             self.anneal(&mut field, factor, &budget.take(1.0 / (runs - run) as f64));
         }

@@ -15,6 +15,7 @@ use self::stated_fleet::StatedFleet;
 use crate::fault::{Faults, Owner};
 use crate::network::Parts;
 use crate::quantity::{fits, is_default};
+use crate::seasons::CutTables;
 use crate::{Feature, Features, Fleet, Invalid, Kind, Network, SiteId, SourceId};
 
 /// How supply reaches a centre.
@@ -52,6 +53,8 @@ problem_builder! {
         co2: Option<Co2Factors>,
     }
 }
+
+impl CutTables for ClusteringBuilder {}
 
 impl ClusteringBuilder {
     setters!(transport: transport(Transport), radius: radius(f64) as Some, co2: co2(Co2Factors) as Some);
@@ -94,7 +97,10 @@ impl ClusteringBuilder {
         faults.non_negative(Owner::Root, "delivery_cost", self.delivery_cost);
         faults.unused(owner, "capacity", fleet.capacity.is_some(), "clustering; location-routing has truck capacities");
         match self.transport {
-            Transport::Tour => self.refuse_keys_of_stars(&mut faults),
+            Transport::Tour => {
+                self.refuse_keys_of_stars(&mut faults);
+                self.parts().limit_legs(self.sources.len() + self.sites.len(), &mut faults);
+            }
             Transport::Star => {
                 faults.unused(owner, "route_cost", fleet.route_cost != 0.0, "star transport");
                 faults.unused(owner, "max_route_length", fleet.max_route_length.is_some(), "star transport");
@@ -112,6 +118,7 @@ impl ClusteringBuilder {
         if self.delivery_cost.is_none() && fleet.cost_per_distance == 1.0 {
             self.fleet.cost_per_distance = None;
         }
+        let network = self.with_harvests(network)?;
         Ok(Clustering { spec: Arc::new(self), network: Arc::new(network), fleet })
     }
 }
@@ -125,6 +132,7 @@ impl Clustering {
             units: _,
             sources,
             sites,
+            seasons,
             open_sites,
             distance,
             time,
@@ -139,7 +147,7 @@ impl Clustering {
             Transport::Tour => Features::default(),
             Transport::Star => Features::of(&[Feature::Stars]),
         };
-        let shared = Features::shared(sources, sites, *open_sites, distance, time, matrices);
+        let shared = Features::shared(sources, sites, seasons, *open_sites, distance, time, matrices);
         shared
             .union(of_transport)
             .union(self.fleet.features())

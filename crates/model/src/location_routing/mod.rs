@@ -20,6 +20,7 @@ use crate::fault::{Faults, Owner};
 use crate::network::Parts;
 use crate::pair_table::{self, PairTable};
 use crate::quantity::{fits, is_default};
+use crate::seasons::{Cut, CutTables};
 use crate::travel::Measure;
 use crate::{CAPACITY_TOLERANCE, Feature, Features, Fleet, Invalid, Kind, Network, Place, SiteId, SourceId, Table};
 
@@ -153,6 +154,16 @@ problem_builder! {
     }
 }
 
+impl CutTables for LocationRoutingBuilder {
+    fn cut_tables(&mut self, cut: &Cut<'_>) {
+        if let Some(roads) = &mut self.roads {
+            // No truck drives from one site to another.
+            cut.tables(&mut roads.tables, None);
+            cut.tables(&mut roads.rates, None);
+        }
+    }
+}
+
 impl LocationRoutingBuilder {
     setters!(fleet: fleet(Fleet), roads: roads(Roads) as Some);
     appenders!(garages: garages(Garage));
@@ -185,6 +196,7 @@ impl LocationRoutingBuilder {
         let mut faults = Faults::default();
         let network = Network::new(Parts { garages: &self.garages, ..self.parts() }, &mut faults)?;
         self.fleet.validate(Kind::LocationRouting, &mut faults);
+        self.parts().limit_legs(self.sources.len() + self.sites.len(), &mut faults);
         let fuel_rates = self.roads.as_ref().map(|roads| roads.fuel_rates(&network, &mut faults)).unwrap_or_default();
         let roster = Roster::new(&self, &network, &mut faults);
         faults.finish()?;
@@ -204,6 +216,7 @@ impl LocationRoutingBuilder {
             require_classes(&network, &fuel_rates, sites, network.garage_ids().map(Place::from), &mut faults);
         }
         faults.finish()?;
+        let network = self.with_harvests(network)?;
         Ok(LocationRouting {
             spec: Arc::new(self),
             network: Arc::new(network),
@@ -245,6 +258,7 @@ impl LocationRouting {
             units: _,
             sources,
             sites,
+            seasons,
             open_sites,
             distance,
             time,
@@ -254,7 +268,7 @@ impl LocationRouting {
             garages,
             roads,
         } = &*self.spec;
-        Features::shared(sources, sites, *open_sites, distance, time, matrices)
+        Features::shared(sources, sites, seasons, *open_sites, distance, time, matrices)
             .union(fleet.features())
             .union(vehicles.iter().flatten().map(Vehicle::features).fold(Features::default(), Features::union))
             .union(garages.iter().map(Garage::features).fold(Features::default(), Features::union))

@@ -16,14 +16,14 @@ use crate::location_routing::Garage;
 use crate::pair_table::{self, PairTable};
 use crate::travel::{Measure, Travel};
 use crate::{
-    Facility, FacilityId, GarageId, Limits, Market, MarketId, Place, Position, Rounding, Site, SiteId, Source,
+    Facility, FacilityId, GarageId, Harvest, Limits, Market, MarketId, Place, Position, Rounding, Site, SiteId, Source,
     SourceId, Table, Units, Unlisted,
 };
 
-/// The most sources that a problem may have. A star whose distances all come from positions may have 100,000.
+/// The most sources that a problem may have. A star by position, without seasons, may have 100,000.
 pub const MAX_SOURCES: usize = 20_000;
-/// The most sites that a problem may have; likewise facilities, markets and garages. A star whose distances all come
-/// from positions may have 20,000.
+/// The most sites that a problem may have; likewise facilities, markets and garages. A star by position, without
+/// seasons, may have 20,000.
 pub const MAX_SITES: usize = 2_500;
 /// The most that sources × sites may be, except in such a star.
 pub const MAX_PAIRS: usize = 12_500_000;
@@ -57,6 +57,7 @@ pub struct Network {
     time_table: PairTable,
     speed: Option<f64>,
     pub(crate) travel: Travel,
+    pub(crate) harvests: Vec<Harvest>,
 }
 
 impl Network {
@@ -154,12 +155,12 @@ impl Network {
         }
     }
 
-    /// What a source supplies.
+    /// What a source supplies; with seasons, the weighted mean.
     pub fn supply(&self, source: SourceId) -> f64 {
         self.sources[source.index()].supply
     }
 
-    /// What all sources supply.
+    /// What all sources supply; with seasons, the weighted mean.
     pub fn total_supply(&self) -> f64 {
         self.sources.iter().map(|source| source.supply).sum::<f64>() + 0.0
     }
@@ -366,6 +367,7 @@ impl Network {
             faults.add(Owner::Object("distance"), "unlisted", "`no-road` needs `tables` that list the roads");
         }
         let positions = parts.validate_places(faults);
+        parts.validate_seasons(faults);
         let mut network = Self {
             name: parts.name.to_owned(),
             units: parts.units.clone(),
@@ -387,7 +389,11 @@ impl Network {
             table: PairTable::default(),
             time_table: PairTable::default(),
             speed: parts.time.speed,
+            harvests: Vec::new(),
         };
+        if let Some(seasons) = parts.seasons {
+            network.sources.iter_mut().for_each(|source| source.weigh(seasons));
+        }
         network.table =
             network.merge_tables("distance.tables", &parts.distance.tables, pair_table::non_negative, faults);
         network.time_table = network.merge_tables("time.tables", &parts.time.tables, pair_table::non_negative, faults);

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::{MAX_PAIRS, MAX_SITES, MAX_SOURCES};
 use crate::fault::{Faults, Invalid, Owner};
 use crate::location_routing::Garage;
-use crate::{Distance, Facility, Kind, Limits, Market, Position, Site, Source, Time, TravelMatrix, Units};
+use crate::{Distance, Facility, Kind, Limits, Market, Position, Season, Site, Source, Time, TravelMatrix, Units};
 
 /// A star by position needs no table of pairs, and so may be this large.
 const MAX_STAR_SOURCES: usize = 100_000;
@@ -17,6 +17,7 @@ pub(crate) struct Parts<'a> {
     pub(crate) is_star: bool,
     pub(crate) name: &'a str,
     pub(crate) units: &'a Units,
+    pub(crate) seasons: Option<&'a [Season]>,
     pub(crate) sources: &'a [Source],
     pub(crate) sites: &'a [Site],
     pub(crate) facilities: &'a [Facility],
@@ -32,12 +33,12 @@ impl Parts<'_> {
     pub(super) fn check_size(&self) -> Result<(), Invalid> {
         let mut faults = Faults::default();
         let is_by_position = self.distance.tables.is_empty() && self.matrices.is_empty();
-        let (sources, sites, pairs) = if self.is_star && is_by_position {
+        let (sources, sites, pairs) = if self.is_star && is_by_position && self.seasons.is_none() {
             (MAX_STAR_SOURCES, MAX_STAR_SITES, usize::MAX)
         } else {
             (MAX_SOURCES, MAX_SITES, MAX_PAIRS)
         };
-        let note = if self.is_star && !is_by_position { "; a star by positions alone may be larger" } else { "" };
+        let note = if self.is_star && pairs == MAX_PAIRS { "; a star without tables, a map or seasons may be larger" } else { "" };
         for (key, what, count, limit) in [
             ("sources", "sources", self.sources.len(), sources),
             ("sites", "sites", self.sites.len(), sites),
@@ -50,6 +51,7 @@ impl Parts<'_> {
                 faults.add(Owner::Root, key, format_args!("{count} {what} are beyond the size limit of {limit}{note}"));
             }
         }
+        self.limit_seasons(&mut faults);
         faults.finish()
     }
 

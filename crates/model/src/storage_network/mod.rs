@@ -9,6 +9,7 @@ pub use generator::Generator;
 use crate::fault::{Faults, Owner};
 use crate::network::Parts;
 use crate::quantity::{fits, is_default};
+use crate::seasons::CutTables;
 use crate::{Facility, Feature, Features, Figure, Fleet, Invalid, Kind, Network, SiteId, SourceId};
 
 /// With `fleet.repeat`, the most truckloads that all the supply may make. Beyond it, the tolerance on a load would come
@@ -38,6 +39,8 @@ problem_builder! {
     }
 }
 
+impl CutTables for StorageNetworkBuilder {}
+
 impl StorageNetworkBuilder {
     appenders!(facilities: facilities(Facility));
     setters! {
@@ -54,12 +57,12 @@ impl StorageNetworkBuilder {
         self
     }
 
-    /// Keeps only the facility with this id, and drops the others from the distance tables.
+    /// Keeps only the facility with this id, and drops the others from the tables.
     #[must_use]
     pub fn only_facility(mut self, id: &str) -> Self {
         let dropped: Vec<Facility> = self.facilities.extract_if(.., |facility| facility.id != id).collect();
         let is_kept = |label: &String| dropped.iter().all(|facility| facility.id != *label);
-        for table in &mut self.distance.tables {
+        for table in self.distance.tables.iter_mut().chain(&mut self.time.tables) {
             let mut rows = table.from.iter();
             table.values.retain(|_| rows.next().is_none_or(is_kept));
             for row in &mut table.values {
@@ -80,6 +83,7 @@ impl StorageNetworkBuilder {
         let mut faults = Faults::default();
         let network = Network::new(Parts { facilities: &self.facilities, ..self.parts() }, &mut faults)?;
         self.fleet.validate(Kind::StorageNetwork, &mut faults);
+        self.parts().limit_legs(self.sites.len() + self.facilities.len(), &mut faults);
         faults.non_negative(Owner::Root, "delivery_cost", self.delivery_cost);
         faults.non_negative(Owner::Root, "radius", self.radius);
         if self.facilities.is_empty() {
@@ -95,6 +99,7 @@ impl StorageNetworkBuilder {
         network.require_distances(network.site_ids(), network.site_ids(), &mut faults);
         network.require_distances(network.facility_ids(), network.site_ids(), &mut faults);
         faults.finish()?;
+        let network = self.with_harvests(network)?;
         Ok(StorageNetwork { spec: Arc::new(self), network: Arc::new(network) })
     }
 
@@ -120,6 +125,7 @@ impl StorageNetwork {
             units: _,
             sources,
             sites,
+            seasons,
             open_sites,
             distance,
             time,
@@ -130,7 +136,7 @@ impl StorageNetwork {
             split,
             fleet,
         } = &*self.spec;
-        let shared = Features::shared(sources, sites, *open_sites, distance, time, matrices);
+        let shared = Features::shared(sources, sites, seasons, *open_sites, distance, time, matrices);
         facilities
             .iter()
             .map(Facility::features)

@@ -62,7 +62,8 @@ impl GreedyInsertion {
     }
 
     /// Inserts the clients one by one. Gives up, returning false, once the penalised cost must pass `ceiling`.
-    #[inline]
+    // Within the whole step, its loops run out of registers.
+    #[inline(never)]
     pub(crate) fn apply<R: Rules>(
         &mut self,
         solution: &mut Solution<'_, R>,
@@ -170,7 +171,7 @@ impl GreedyInsertion {
             // as in construction or where stops can shorten a route, the step cannot give up instead.
             let is_thorough = solution.totals.routed <= SHORT_ROUTE * solution.totals.routes || limit.is_infinite();
             let is_due = is_thorough || self.insertions.is_multiple_of(FULL_SCAN_EVERY);
-            let may_fit = |route: usize| best.may_fit(solution, route);
+            let may_fit = best.may_fit(solution);
             let roomy = if solution.routes.len() <= SCANNED_ROUTES && is_due {
                 sift(0..solution.routes.len(), may_fit, &mut self.roomy)
             } else {

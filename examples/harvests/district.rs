@@ -70,7 +70,7 @@ pub(crate) fn from_file(file: &Path, seasons: &[String]) -> Fallible<(Clustering
     if seasons.is_empty() {
         let account: Value = serde_json::from_str(&io::ReadOptions::new().inspect(file)?.to_json())?;
         let years = account["files"][0]["seasons"].as_array();
-        let years = years.ok_or("no columns are headed by years; name the columns of the seasons with --seasons")?;
+        let years = years.ok_or("found no two columns of yearly harvests; name the seasons' columns with --seasons")?;
         seasons = years.iter().map(|year| json!({"id": year["id"]})).collect();
     }
     // Only a problem file can name a spreadsheet.

@@ -221,3 +221,12 @@ fn a_file_of_years_becomes_a_star_by_the_tonne() {
     assert_eq!((answer.problem.network().sites().len(), answer.plan.objective()), (2, 6_400.0));
     assert!(answer.certainty().contains("gap of 0.00%"), "{}", answer.certainty());
 }
+
+#[test]
+fn a_blank_harvest_is_named_as_the_fault() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("history.csv");
+    std::fs::write(&file, "Index,x,y,2010,2011\n0,0,0,9,\n1,300,0,2,2\n").unwrap();
+    let why = district::from_file(&file, &[]).err().unwrap().to_string();
+    assert!(why.contains("write 0 for none"), "{why}");
+}

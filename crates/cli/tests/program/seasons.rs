@@ -107,3 +107,43 @@ fn a_sweep_varies_a_seasons_weight_or_supply() {
     assert_eq!(objectives("sources.Hill.supply.dry=0,1,40"), [Some(160.0), Some(163.0), None]);
     assert!(desk.read("s.html").contains("Each plan serves every season"));
 }
+
+#[test]
+fn the_costs_say_what_time_they_cover() {
+    let desk = desk();
+    desk.write("today.csv", "source,site\nHill,small\nPond,large\n");
+    let days = " --set seasons.dry.weight=60 --set seasons.<b>wet</b>.weight=40";
+    for (weights, sums, sites, note) in [
+        ("", "in an average season", "for one season", "The total is for an average season"),
+        (days, "in 100 average seasons", "for 100 seasons together", "add up to 100, so the total covers 100 times"),
+    ] {
+        let summary = desk.succeed(&format!("solve p.json --iterations 50 --baseline today.csv --out r.html{weights}"));
+        let line = |name: &str| summary.lines().find(|line| line.contains(name)).unwrap();
+        assert!(line("Total cost").contains(sums) && line("Sites cost").contains(sites), "{summary}");
+        for text in [&summary, &desk.read("r.html")] {
+            for words in [&format!("Total cost, {sums}"), &format!("Opening sites, {sites}"), note] {
+                assert!(text.contains(words), "no {words:?} beside {summary}");
+            }
+            assert!(!text.contains("paid once") && !text.contains("over the seasons"));
+        }
+    }
+    desk.succeed("sweep p.json --vary fleet.capacity=9,20 --iterations 50 --out s.html");
+    assert!(desk.read("s.html").contains("are those in an average season"));
+}
+
+#[test]
+fn the_guides_outlet_takes_the_surplus_of_the_plan_for_the_mean() {
+    let guide = std::fs::read_to_string(repository_file("docs/planners-guide.md")).unwrap();
+    let mut blocks = guide.split("```").filter_map(|block| block.strip_prefix("csv"));
+    let desk = Desk::new();
+    desk.write("stores.csv", blocks.find(|block| block.contains("Outlet")).unwrap().trim_start());
+    desk.write("farms.csv", "id,lat,lon,2023,2024\nA,16.41,102.80,2,15\nB,16.47,102.73,2,15\n");
+    desk.write(
+        "p.json",
+        r#"{"format": 1, "problem": "clustering", "transport": "star", "delivery_cost": 4,
+            "seasons": [{"id": "2023"}, {"id": "2024"}], "sources": "farms.csv", "sites": "stores.csv"}"#,
+    );
+    let ended = desk.run("solve p.json --iterations 100 --json");
+    assert!(ended.code == Some(0) && !ended.err.contains("warning"), "{}", ended.err);
+    assert_eq!(serde_json::from_str::<Value>(&ended.out).unwrap()["mean_harvest"]["outcome"], "serves");
+}

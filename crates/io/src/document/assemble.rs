@@ -13,7 +13,7 @@ use super::conform::Conformer;
 use super::overrides::{self, Override};
 use super::{Node, keys, parse};
 use crate::distances::{self, Coverage};
-use crate::error::{Notes, quoted};
+use crate::error::{Notes, quoted, some_of};
 use crate::geo::frames::{self, Frame, List, Setting};
 use crate::geo::strays;
 use crate::location::Locate;
@@ -94,6 +94,7 @@ impl Document<'_> {
         }
         conformer.object(&mut root, keys::PROBLEM, "");
         overrides::set_records(self.overrides, &mut root, file, &mut conformer);
+        self.doubt_weights(root.get("seasons").items(), conformer.survey.notes);
         if let Some(rounding) = self.rounding {
             root.entry("distance").set("rounding", rounding.name().into());
         }
@@ -138,6 +139,19 @@ impl Document<'_> {
         let mixes_units =
             uses_great_circles && foreign_unit.is_some_and(|kilometres| !converts(rule.scale, kilometres));
         Ok((Assembly { problem, paths, files, distances, map }, mixes_units))
+    }
+
+    /// A weight of 2 looks like "twice the others", but those without one count only 1 / the number of seasons.
+    fn doubt_weights(&self, seasons: &[Node], notes: &mut Notes) {
+        let bare: Vec<&Node> = seasons.iter().filter(|season| *season.get("weight") == Node::Null).collect();
+        if !bare.is_empty() && bare.len() < seasons.len() {
+            let ids = some_of(bare.iter().filter_map(|season| season.get("id").text()).map(quoted), 8);
+            let why = format_args!(
+                "only some seasons have a `weight`, so the others get 1/{} each: {ids}; give every season its own",
+                seasons.len()
+            );
+            notes.warn(format_args!("{}: seasons", self.file), why);
+        }
     }
 
     /// `None` if the problem has faults, which are then among the notes.

@@ -81,7 +81,7 @@ const PLANTS: Key = key(
 const SEASON: &[Key] = &[
     key("id", Text, "The season's id.").required(),
     key("weight", Number, "What its costs are multiplied by in the objective. It is not read."),
-    key("costs", Numbers, "Its costs: not weighted, and without what is paid once."),
+    key("costs", Numbers, "Its costs: not weighted, and without the sites' costs."),
     key("objectives", OBJECTIVES, "Likewise.").only(&[PlantSiting]),
     ASSIGNMENTS.required(),
     ROUTES,

@@ -4,7 +4,7 @@ use agrinet_model::plant_siting::PlantSiting;
 use agrinet_model::{Place, Problem, ProblemView, SiteId};
 
 use super::seasons::weighted_sums;
-use super::{Checked, drives};
+use super::{Checked, Period, drives};
 
 /// The parts of the cost that all seasons share.
 const PAID_ONCE: [&str; 2] = ["opening", "scale"];
@@ -34,10 +34,11 @@ pub(crate) fn cost_parts(problem: &Problem, plan: Checked<'_>) -> Vec<(String, f
         "scale" => "Plants, by size".to_owned(),
         other => other.replace('_', " "),
     };
-    let title = |name: &str| match (problem.seasons().is_empty(), PAID_ONCE.contains(&name)) {
-        (true, _) => title(name),
-        (false, true) => title(name) + ", paid once",
-        (false, false) => title(name) + ", over the seasons",
+    let period = Period::of(problem);
+    let title = |name: &str| match &period {
+        None => title(name),
+        Some(period) if PAID_ONCE.contains(&name) => format!("{}, {}", title(name), period.of_sites()),
+        Some(period) => format!("{}, {}", title(name), period.of_sums()),
     };
     parts.into_iter().filter(|&(_, cost)| cost != 0.0).map(|(name, cost)| (title(name), cost)).collect()
 }

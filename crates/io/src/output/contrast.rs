@@ -3,7 +3,7 @@
 use agrinet_model::{ClockTime, Figure, MarketId, Place, Plant, Problem, SiteId};
 
 use super::{
-    Change, Checked, Comparison, Labels, Totals, collects_at_sources, counted, design_at, duration, grouped,
+    Change, Checked, Comparison, Labels, Period, Totals, collects_at_sources, counted, design_at, duration, grouped,
     has_trucks, rules_broken,
 };
 
@@ -105,7 +105,8 @@ fn rows(problem: &Problem, comparison: &Comparison, plans: [Checked<'_>; 2], lab
         };
         rows.push([name.to_owned(), show(before), show(after), change]);
     };
-    add("Total cost", both(|totals| totals.cost), &|cost| labels.money(cost));
+    let period = Period::of(problem).map_or(String::new(), |period| format!(", {}", period.of_sums()));
+    add(&format!("Total cost{period}"), both(|totals| totals.cost), &|cost| labels.money(cost));
     if let [Some(before), Some(after)] = [comparison.baseline, comparison.plan].map(|totals| totals.cost_per_amount()) {
         add(&format!("Cost per {}", labels.one_amount()), [before, after], &|cost| labels.money(cost));
     }

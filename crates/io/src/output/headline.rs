@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use agrinet_model::{Figure, Problem, Status};
 
 use super::{
-    Checked, Labels, SeasonFigures, Totals, TruckWork, co2_lines, collects_at_sources, counted, deliveries, duration,
-    grouped, has_trucks, span, trucks, uncollected,
+    Checked, Labels, Period, SeasonFigures, Totals, TruckWork, co2_lines, collects_at_sources, counted, deliveries,
+    duration, grouped, has_trucks, span, trucks, uncollected,
 };
 use crate::error::some_of;
 
@@ -35,7 +35,9 @@ impl Headline {
         let mut add = |name, text, note| figures.push(KeyFigure { name, text, note });
 
         let per_amount = |cost| format!("{} per {}", labels.money(cost), labels.one_amount());
-        add("Total cost", labels.money(totals.cost), totals.cost_per_amount().map(per_amount).unwrap_or_default());
+        let period = Period::of(problem).map(|period| period.of_sums());
+        let notes: Vec<String> = period.into_iter().chain(totals.cost_per_amount().map(per_amount)).collect();
+        add("Total cost", labels.money(totals.cost), notes.join("; "));
         if let Some(values) = plan.report().objectives() {
             add("Emissions", grouped(values.emissions), "CO2e".to_owned());
             add("Risk", grouped(values.risk), "people exposed".to_owned());
@@ -108,7 +110,8 @@ fn season_figures(problem: &Problem, plan: Checked<'_>, totals: &Totals) -> Vec<
     let running: f64 = problem.seasons().iter().zip(each(|own| own.cost)).map(|(own, cost)| own.weight() * cost).sum();
     // The two sums are taken in different orders.
     let once = Some(totals.cost - running).filter(|once| once.abs() > 1e-9 * totals.cost.abs()).unwrap_or(0.0);
-    figures.insert(0, KeyFigure { name: "Sites cost", text: labels.money(once), note: "paid once".to_owned() });
+    let note = Period::of(problem).map(|period| period.of_sites()).unwrap_or_default();
+    figures.insert(0, KeyFigure { name: "Sites cost", text: labels.money(once), note });
     figures
 }
 

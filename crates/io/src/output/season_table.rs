@@ -37,10 +37,6 @@ pub(crate) struct SeasonColumn {
     pub(crate) is_detail: bool,
 }
 
-/// What must be said beneath the table.
-pub(crate) const SEASON_NOTE: &str =
-    "A season's cost leaves out the sites, which are paid once. The total counts each season's cost times its weight.";
-
 /// The first column has the seasons' ids.
 pub(crate) fn season_columns(problem: &Problem, plan: Checked<'_>, mean: Option<&MeanComparison>) -> Vec<SeasonColumn> {
     let labels = Labels::of_problem(problem);

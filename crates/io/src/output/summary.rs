@@ -5,7 +5,7 @@ use std::fmt::Write;
 use agrinet_model::{Figure, MeanComparison, Network, Plan, Problem};
 
 use super::{
-    Checked, Comparison, Contrast, Drive, FrontView, Headline, Labels, MeanVerdict, SEASON_NOTE, cost_parts, counted,
+    Checked, Comparison, Contrast, Drive, FrontView, Headline, Labels, MeanVerdict, Period, cost_parts, counted,
     design_at, drives, driving_time, intake_span, season_columns, season_line, season_plans, side_figures,
     site_capacity, solver_lines, uncollected,
 };
@@ -93,7 +93,9 @@ fn season_table(text: &mut String, problem: &Problem, plan: Checked<'_>, mean: O
     let rows = (0..count).map(|season| table.iter().map(|column| column.cells[season].clone()).collect());
     let _ = writeln!(text, "\nSeasons ({count})");
     columns(text, std::iter::once(headings).chain(rows));
-    let _ = writeln!(text, "  {SEASON_NOTE}");
+    if let Some(period) = Period::of(problem) {
+        let _ = writeln!(text, "  {}", period.note());
+    }
 }
 
 /// The sites, and then the plan of each season.

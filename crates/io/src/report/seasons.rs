@@ -8,7 +8,7 @@ use super::exhibit::Exhibit;
 use super::scene::Scene;
 use super::stage::{details, stage};
 use super::{cards, escape, overview};
-use crate::output::{Checked, SEASON_NOTE, SeasonPlan, rules_broken, season_columns, season_line, season_plans};
+use crate::output::{Checked, Period, SeasonPlan, rules_broken, season_columns, season_line, season_plans};
 
 /// The places on all maps of one file. Each takes 200 bytes or more, so this is a file of some 40 MB.
 const MAX_PLACES: usize = 200_000;
@@ -109,8 +109,9 @@ fn table(problem: &Problem, plan: Checked<'_>, mean: Option<&MeanComparison>, dr
         }
         html += "</tr>";
     }
+    let note = Period::of(problem).map(|period| period.note()).unwrap_or_default();
     let undrawn = undrawn_note(problem, drawn).unwrap_or_default();
-    html + &format!("</tbody></table></div><p class=\"note\">{SEASON_NOTE} {undrawn}</p></section>\n")
+    html + &format!("</tbody></table></div><p class=\"note\">{note} {undrawn}</p></section>\n")
 }
 
 #[cfg(test)]

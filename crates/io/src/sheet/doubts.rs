@@ -86,6 +86,7 @@ impl Doubts<'_> {
         self.warn_of_unread_numbers(&others, notes);
         self.warn_of_other_money(&others, notes);
         self.warn_of_qualifiers(&others, notes);
+        self.warn_of_stray_seasons(&others, notes);
         self.warn_of_blanks(notes);
         self.warn_of_merged_cells(notes);
     }
@@ -175,6 +176,20 @@ impl Doubts<'_> {
                     format_args!("{column} is not read; if it is `{}`, rename it or name it with {naming}", key.name),
                 );
             }
+        }
+    }
+
+    /// A harvest that is left out may be the very one that the sites cannot hold.
+    fn warn_of_stray_seasons(&self, unread: &[(usize, &Heading)], notes: &mut Notes) {
+        let is_stray =
+            |column: usize| self.header.may_be_a_season(column, self.reference) && self.holds_numbers(column);
+        let strays = some_of(unread.iter().filter(|own| is_stray(own.0)).map(|own| quoted(&own.1.text)), 8);
+        if !strays.is_empty() {
+            let why = format_args!(
+                "these columns are not among `seasons`, and are not read: {strays}; if one is a harvest, head it with \
+                 only its year or name, and add that to `seasons`"
+            );
+            notes.warn(&self.header.place, why);
         }
     }
 

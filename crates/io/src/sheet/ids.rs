@@ -13,7 +13,8 @@ use crate::error::{Notes, quoted, some_of};
 const CODES: &str = "id|code|index|no|number|node|fid|uid|objectid|feedstock|รหัส|ลำดับ|mã|stt";
 
 /// Kinds of site. They come after any name or code, and say nothing of a farm's id.
-const SITES: &str = "dairy|creamery";
+const SITES: &str = "dairy|creamery|store|storehouse|warehouse|silo|barn|hub|mill|factory|outlet|candidate|cooperative|\
+                     collection centre|collection center|collection point|chilling centre|chilling center";
 
 pub(super) fn text(cell: &Cell) -> String {
     let text = cell.text();
@@ -35,7 +36,9 @@ pub(super) fn guess_column(header: &mut Header<'_>, list: &str, rows: &[&Row]) {
         header.unread().find(|(column, heading)| heading.has_word(words) && is_distinct(*column)).map(|found| found.0)
     };
     let find_site = || {
-        let is_kind = |heading: &Heading| list == "sites" && is_one_of(SITES, &heading.text);
+        // A list on its own is one of places until it shows a capacity or a cost.
+        let may_be_sites = ["sites", "places"].contains(&list);
+        let is_kind = |heading: &Heading| may_be_sites && is_one_of(SITES, &heading.text);
         header.unread().find(|(column, heading)| is_kind(heading) && is_distinct(*column)).map(|found| found.0)
     };
     if header.column("id").is_none()

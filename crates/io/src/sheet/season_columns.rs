@@ -1,14 +1,20 @@
 //! The columns that give each season's supply.
 
 use super::Reference;
+use super::grid::{Cell, Row};
 use super::header::{Header, misfit};
 use super::header_rows::{best, candidates, named};
 use super::headings::{Heading, plain};
 use crate::document::keys::{Key, SUPPLY};
 use crate::error::{ErrorKind, Notes, quoted, some_of};
+use crate::units::Measure;
 
 /// What may stand beside a season's id, as the supply's own headings may. GIS programs and R put a letter before a year.
 const COMPANIONS: &str = "supply|season|year|yr|crop|biomass|residue|milk|in|of|y|x|f|ปี|ฤดู|năm|vụ|mùa";
+
+/// Numbers under these words are no harvest, even beside the seasons or with a year.
+const OTHER_FIGURES: &str = "total|sum|mean|average|avg|min|max|capacity|area|price|cost|rent|yield|moisture|distance|\
+                             elevation|altitude|population|id|code|no|zip|postcode|phone|รวม|เฉลี่ย|ราคา|tổng|trung bình";
 
 /// How well the heading names the season, 0 being best.
 fn rank(heading: &Heading, season: &str) -> Option<usize> {
@@ -53,6 +59,15 @@ pub(super) fn years(headings: &[Heading]) -> Vec<String> {
         }
     }
     if years.len() > 1 { years } else { Vec::new() }
+}
+
+/// Whether most of the filled cells under the years are numbers.
+pub(super) fn years_hold_numbers(headings: &[Heading], rows: &[Row]) -> bool {
+    let columns = (0..headings.len()).filter(|&column| year_of(&headings[column]).is_some());
+    let cells = columns.flat_map(|column| rows.iter().map(move |row| row.cell(column)));
+    let (numbers, others): (Vec<&Cell>, Vec<&Cell>) =
+        cells.filter(|cell| !cell.is_unknown()).partition(|cell| cell.text().starts_with(char::is_numeric));
+    numbers.len() > others.len()
 }
 
 /// The line of a problem file that states these seasons.
@@ -201,6 +216,26 @@ impl Header<'_> {
             );
             notes.warn(&self.place, why);
         }
+    }
+
+    /// Whether an unread column of numbers may be a season under a heading that names none, such as `2024 bumper` or
+    /// `2O23`: it has a year or nearly one, or the seasons' measure, or it stands next to one of them.
+    pub(super) fn may_be_a_season(&self, column: usize, reference: &Reference) -> bool {
+        let heading = &self.headings[column];
+        // A plain year and a plain supply have warnings of their own.
+        let is_plain = year_of(heading).is_some()
+            || (!names_a_season(heading, reference)
+                && !candidates(&SUPPLY, std::slice::from_ref(heading), reference, |_| true).is_empty());
+        if self.seasons.is_empty() || is_plain || misfit(&SUPPLY, heading).is_some() || heading.has_word(OTHER_FIGURES)
+        {
+            return false;
+        }
+        let measure = heading.stated.measure();
+        let is_alike = |own: usize| match measure {
+            Some(_) => measure == self.headings[own].stated.measure() || measure == Some(Measure::Mass),
+            None => own.abs_diff(column) == 1,
+        };
+        heading.text.chars().filter(char::is_ascii_digit).count() >= 3 || self.seasons.iter().any(|own| is_alike(own.1))
     }
 
     /// The season whose supply a column holds.

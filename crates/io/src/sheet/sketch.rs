@@ -70,8 +70,15 @@ fn attempt(grid: &Grid, content: Content, notes: &Notes) -> Result<Sketch, Error
 
 /// Reads columns of years as the supplies of seasons.
 fn attempt_years(grid: &Grid, notes: &Notes) -> Option<Sketch> {
-    let years = season_columns::years(&HeaderRows::find(grid, PLACE, &Reference::default())?.headings);
-    let mut sketch = attempt_with(grid, Content::Sources, &years, notes).ok().filter(|own| !own.notes.has_faults())?;
+    let found = HeaderRows::find(grid, PLACE, &Reference::default())?;
+    let years = season_columns::years(&found.headings);
+    let mut sketch = attempt_with(grid, Content::Sources, &years, notes).ok()?;
+    // A few bad cells are for the user to mend, and do not make it another kind of list.
+    let are_harvests =
+        !years.is_empty() && season_columns::years_hold_numbers(&found.headings, &grid.rows[found.rows.end..]);
+    if sketch.notes.has_faults() && !are_harvests {
+        return None;
+    }
     let line = seasons_line(years.iter().map(String::as_str));
     sketch
         .account

@@ -5,7 +5,7 @@ use agrinet_model::{Figure, OPTIMALITY_TOLERANCE, Plan, Problem, Status};
 use super::{Outcome, Sweep, SweepPoint};
 use crate::document::Node;
 use crate::error::some_of;
-use crate::output::{Headings, Labels, Table, Totals, collects_at_sources, has_trucks, rounded};
+use crate::output::{Headings, Labels, Period, Table, Totals, collects_at_sources, has_trucks, rounded};
 
 /// What `now` saves on `before`; 0 if they differ by less than a proof can tell.
 pub(super) fn saving(before: f64, now: f64) -> f64 {
@@ -113,9 +113,14 @@ impl<'a> Answer<'a> {
         if !infeasible.is_empty() {
             lines.push(format!("No plan is possible at {infeasible}."));
         }
-        if !self.problem.seasons().is_empty() {
+        if let Some(period) = Period::of(self.problem) {
+            // Where a weight varies, so does the time that the figures cover.
+            let figures = match sweep.key().starts_with("seasons.") {
+                true => "count each by its weight".to_owned(),
+                false => format!("are those {}", period.of_sums()),
+            };
             let trucks = if has_trucks(self.problem) { ", and trucks are the most in any" } else { "" };
-            lines.push(format!("Each plan serves every season. The figures count each by its weight{trucks}."));
+            lines.push(format!("Each plan serves every season. The figures {figures}{trucks}."));
         }
         if sweep.points.iter().filter_map(SweepPoint::plan).any(|plan| plan.status() != Status::Optimal) {
             lines.push("Not every plan is proved optimal, so a longer search may change small differences.".to_owned());

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::{assert_names, folder};
 
-const YEARS: &str = "seasons = [{ id = 2019 }, { id = 2020, weight = 3 }]\nsources = \"farms.csv\"";
+const YEARS: &str = "seasons = [{ id = 2019, weight = 0.5 }, { id = 2020, weight = 3 }]\nsources = \"farms.csv\"";
 
 fn load_with(options: ReadOptions, keys: &str, farms: &str) -> Result<Loaded, Error> {
     let problem = format!("format = 1\nproblem = \"clustering\"\nsites = [{{ id = \"c\", x = 300, y = 0 }}]\n{keys}\n");
@@ -143,5 +143,67 @@ fn each_slip_in_the_keys_is_named() {
     ] {
         let keys = format!("{seasons}\nsources = [{{ id = \"f\", x = 0, y = 0, supply = {supply} }}]");
         assert_names(load(&keys, "").unwrap_err(), &[words]);
+    }
+}
+
+#[test]
+fn a_column_that_may_be_a_harvest_is_never_dropped_in_silence() {
+    let farms = |heading: &str, cell: &str| format!("id,x,y,2019 (t),2020 (t),{heading}\na,300,400,2,1,{cell}\n");
+    for heading in ["2024 bumper", "2O23 (t)", "2O23", "20222", "Flood (t)", "Last harvest"] {
+        let farms = farms(heading, "4");
+        let (scratch, path) = folder(&[("farms.csv", farms.as_bytes())]);
+        let starter = agrinet_io::init_from(Kind::Clustering, scratch.path().join("own"), &[&path]).unwrap();
+        for warnings in [
+            load(YEARS, &farms).unwrap().warnings,
+            ReadOptions::new().inspect(&path).unwrap().warnings().to_vec(),
+            agrinet_io::load(starter, None).unwrap().warnings,
+        ] {
+            assert_names(warnings.concat(), &[&format!("not among `seasons`, and are not read: \"{heading}\"")]);
+        }
+    }
+    let apart = load(YEARS, "2024 bumper,id,x,y,2019,2020\n4,a,300,400,2,1\n").unwrap();
+    assert_names(apart.warnings.concat(), &["not among `seasons`", "2024 bumper"]);
+    for (heading, cell) in [("Price 2020", "4"), ("Total (t)", "3"), ("2021 (t/ha)", "4"), ("Notes 2020", "wet")] {
+        let warnings = load(YEARS, &farms(heading, cell)).unwrap().warnings.concat();
+        assert!(!warnings.contains("not among `seasons`"), "{warnings}");
+    }
+}
+
+#[test]
+fn bad_cells_do_not_hide_the_years_of_a_list() {
+    for (cell, words) in [("", "write 0 for none"), ("lots", "lots")] {
+        let farms = format!("Farm,x,y,2019 (t),2020 (t)\na,300,400,2,{cell}\nb,600,0,3,7\n");
+        let (scratch, path) = folder(&[("farms.csv", farms.as_bytes())]);
+        assert_names(ReadOptions::new().inspect(&path).unwrap_err(), &["row 2", words]);
+        let starter = agrinet_io::init_from(Kind::Clustering, scratch.path().join("own"), &[path]).unwrap();
+        assert_names(std::fs::read_to_string(&starter).unwrap(), &[r#"seasons = [{ id = "2019" }, { id = "2020" }]"#]);
+        assert_names(agrinet_io::read(starter).unwrap_err(), &["row 2", words]);
+    }
+    let (_scratch, path) = folder(&[("visits.csv", b"id,x,y,2019,2020\na,300,400,seen,\nb,600,0,seen,seen\n")]);
+    assert_names(ReadOptions::new().inspect(path).unwrap(), &["2 places"]);
+}
+
+#[test]
+fn weights_for_only_some_seasons_get_a_warning() {
+    let farms = "id,x,y,2019,2020\na,300,400,2,1\n";
+    let bare = "seasons = [{ id = 2019 }, { id = 2020 }]\nsources = \"farms.csv\"";
+    assert_eq!(load(bare, farms).unwrap().warnings, [""; 0]);
+    let written = load(&bare.replace("2020", "2020, weight = 2"), farms);
+    let set = load_with(ReadOptions::new().set("seasons.2020.weight", 2), bare, farms);
+    for loaded in [written, set] {
+        assert_names(loaded.unwrap().warnings.concat(), &["only some seasons have a `weight`", "1/2 each: \"2019\";"]);
+    }
+}
+
+#[test]
+fn a_kind_of_site_heads_the_ids_of_sites() {
+    for heading in ["Store", "Warehouse", "Collection point"] {
+        let sites = format!("{heading},x,y\nNorth,300,400\nSouth,600,0\n");
+        let farms = b"Farm,x,y,supply\na,300,0,2\n";
+        let (scratch, path) = folder(&[("farms.csv", farms), ("stores.csv", sites.as_bytes())]);
+        let files = [path, scratch.path().join("stores.csv")];
+        let starter = agrinet_io::init_from(Kind::Clustering, scratch.path().join("own"), &files).unwrap();
+        assert!(!std::fs::read_to_string(&starter).unwrap().contains("not used"));
+        assert_eq!(agrinet_io::read(starter).unwrap().network().sites()[1].id, "South");
     }
 }

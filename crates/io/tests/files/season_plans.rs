@@ -173,7 +173,11 @@ fn a_plants_size_is_paid_once_on_its_largest_intake() {
     let (problem, plan) = plants();
     let summary = PlanView::new(&problem, &plan).summary();
     let figure = |name: &str| summary.lines().find(|line| line.contains(name))?.split_whitespace().last();
-    let parts = ["Opening sites, paid once", "Deliveries to sites, over the seasons", "Plants, by size, paid once"];
+    let parts = [
+        "Opening sites, for 5 seasons together",
+        "Deliveries to sites, in 5 average seasons",
+        "Plants, by size, for 5 seasons together",
+    ];
     assert_eq!(parts.map(figure), ["9", "54", "30"].map(Some), "{summary}");
     assert_eq!(PlanView::new(&problem, &plan).totals().cost, 93.0);
 }

@@ -6,7 +6,8 @@ use super::places::{Cells, cell};
 use super::{Headings, Table, rounded};
 use crate::document::Node;
 use crate::output::{
-    Headline, Labels, MeanVerdict, SeasonFigures, Totals, co2_lines, collects_at_sources, cost_parts, has_trucks,
+    Headline, Labels, MeanVerdict, Period, SeasonFigures, Totals, co2_lines, collects_at_sources, cost_parts,
+    has_trucks,
 };
 
 pub(super) const NAME: &str = "Overview";
@@ -50,9 +51,9 @@ pub(super) fn of_plan(problem: &Problem, plan: &Plan, mean: Option<&MeanComparis
     if let Some(MeanVerdict { answer, reason }) = mean.map(|mean| MeanVerdict::new(problem, plan.into(), mean)) {
         lines.push(text("The mean harvest", format!("{answer} {}", reason.trim_start()).trim_end()));
     }
-    if !problem.seasons().is_empty() {
-        let note = "Below, each season counts by its weight; trucks and trips are the most in any.";
-        lines.push(text("Seasons", note));
+    if let Some(period) = Period::of(problem) {
+        let note = format!("The figures below are those {}; trucks and trips are the most in any.", period.of_sums());
+        lines.push(text("Seasons", &note));
     }
     lines.push(gap());
     lines.extend(figures(problem, plan).into_iter().filter(|line| line.1 != Node::Null));

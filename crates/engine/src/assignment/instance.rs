@@ -197,6 +197,9 @@ impl Instance {
     #[cold]
     #[inline(never)]
     fn unkept_cost(&self, source: usize, site: usize) -> f64 {
+        if let Some(rank) = self.ranked[source].iter().take(FIRST_COSTS).position(|&near| near as usize == site) {
+            return self.first_costs[source][rank];
+        }
         let far = self.far.as_ref().filter(|_| self.supplies[source] <= self.sites[site].capacity);
         far.and_then(|far| Some((far.cost)(source, site)? - far.least[source])).unwrap_or(f64::INFINITY)
     }

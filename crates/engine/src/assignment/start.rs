@@ -21,7 +21,10 @@ pub fn first_solution<'a, S: SecondLevel>(
     stream: &mut Stream,
 ) -> Solution<'a, S> {
     let mut solution = place_sources(instance, second_level, wanted, preferred, stream);
-    enforce_capacities(&mut solution);
+    // Without a matrix a descent takes seconds, and is better left to the districts.
+    if instance.keeps_all_pairs() || !solution.is_feasible() {
+        enforce_capacities(&mut solution);
+    }
     solution
 }
 

@@ -38,7 +38,11 @@ impl Parts<'_> {
         } else {
             (MAX_SOURCES, MAX_SITES, MAX_PAIRS)
         };
-        let note = if self.is_star && pairs == MAX_PAIRS { "; a star without tables, a map or seasons may be larger" } else { "" };
+        let note = if self.is_star && pairs == MAX_PAIRS {
+            "; a star without tables, a map or seasons may be larger"
+        } else {
+            ""
+        };
         for (key, what, count, limit) in [
             ("sources", "sources", self.sources.len(), sources),
             ("sites", "sites", self.sites.len(), sites),

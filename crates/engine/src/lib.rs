@@ -56,7 +56,3 @@ pub use retour::{retour, tour_clusters};
 pub use routes::{Insertion, RouteId, Routes};
 pub use search::log::{Stage, Statistics};
 pub use shortfall::Shortfall;
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |text| text.parse().unwrap())
-}

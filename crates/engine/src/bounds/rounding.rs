@@ -7,6 +7,8 @@ use crate::assignment::instance::Instance;
 
 /// A site that the bound opens less than this is not considered.
 const LEAST_USAGE: f64 = 1e-4;
+/// A site's merit is its usage, times the share of its cluster that is still free to this power.
+const OVERLAP_POWER: i32 = 4;
 
 pub(crate) struct Rounding {
     pub(crate) open: Vec<usize>,
@@ -26,13 +28,12 @@ impl Rounding {
             clusters[site].retain(|item| item.share == 1.0);
             leaders.push((f64::INFINITY, site));
         }
-        let power = crate::knob("POWER", 4.0) as i32;
         let count = usage.iter().sum::<f64>().round() as usize;
         let mut rounding = Self { open: Vec::new(), site_of: vec![None; instance.supplies.len()] };
         // Merits only shrink, so a site is judged again only when it leads.
         while let Some((_, site)) = leaders.pop().filter(|_| rounding.open.len() < count) {
             let free = clusters[site].iter().filter(|item| rounding.site_of[item.index].is_none()).count();
-            let merit = usage[site] * (free as f64 / clusters[site].len().max(1) as f64).powi(power);
+            let merit = usage[site] * (free as f64 / clusters[site].len().max(1) as f64).powi(OVERLAP_POWER);
             if leaders.last().is_some_and(|next| next.0 > merit) {
                 leaders.insert(leaders.partition_point(|other| other.0 < merit), (merit, site));
                 continue;

@@ -16,6 +16,7 @@ const MOST_SOURCES: usize = 5_000;
 const LEAST_SITES: usize = 4;
 /// It has this many closed sites and so many more for each open one, unless that would make too many pairs.
 const LEAST_CLOSED: usize = 30;
+const CLOSED_EACH: usize = 4;
 const MOST_PAIRS: usize = 1_000_000;
 
 pub(crate) struct District {
@@ -84,7 +85,7 @@ impl District {
         let room = instance.open_places.most().min(instance.sites.len()).saturating_sub(open);
         let district = |(index, (open, closed)): (usize, (Vec<usize>, Vec<usize>))| {
             let sources: Vec<usize> = open.iter().flat_map(|&site| &solution.members[site]).copied().collect();
-            let wanted = (crate::knob("CLOSED", 4.0) as usize * open.len()).min(MOST_PAIRS / sources.len().max(1));
+            let wanted = (CLOSED_EACH * open.len()).min(MOST_PAIRS / sources.len().max(1));
             let mut limits = Limits::at_most(open.len() + share(room, index));
             limits.min = open.len().saturating_sub(share(surplus, index));
             let sites = guide.core(instance, &open, closed, LEAST_CLOSED + wanted, stream);

@@ -11,12 +11,11 @@ use crate::assignment::chains::evict_overloads;
 use crate::assignment::instance::Instance;
 use crate::assignment::second_level::Plain;
 use crate::assignment::solution::Solution;
-use crate::assignment::start::{Preference, first_solution};
+use crate::assignment::start::first_solution;
 use crate::bounds::ascent::{Ascent, Relaxation};
 use crate::bounds::facility::{FacilityRelaxation, SiteValues};
 use crate::bounds::rounding::Rounding;
 use crate::context::Context;
-use crate::knob;
 use crate::location::by_assignment::search_by_assignment;
 use crate::location::by_prices::search_by_prices;
 use crate::location::district::District;
@@ -29,6 +28,14 @@ use crate::search::race::{self, Contender};
 
 /// With fewer candidates, a search can afford to try them all.
 const MANY_SITES: usize = 100;
+/// The open sites of a district, and how often a full search and a polish cut the solution anew.
+const DISTRICT_SIZE: usize = 30;
+const PASSES: usize = 8;
+const POLISH_PASSES: usize = 2;
+/// From this many sources for each site, whole ones fill it nearly as well as parts do, and the bound may divide them.
+const SOURCES_TO_DIVIDE: usize = 40;
+/// From this many, a district with full sites is searched under prices.
+const SOURCES_FOR_PRICES: usize = 15;
 
 /// Whether this search suits a star: it has many sites, and something other than their capacities says how many open.
 pub(crate) fn has_many_candidates(solution: &Solution<'_, Plain>, features: Features) -> bool {
@@ -68,59 +75,47 @@ impl CandidateSearch<'_> {
         if !has_capacities(instance) {
             let mut medians = MedianSearch::new(instance, start, self.context);
             medians.full(budget, self.stream);
-            self.try_sites(solution, &medians.best.open, &|_| None);
+            self.try_sites(solution, &medians.best.open);
             return medians.bound;
         }
+        self.with_capacities(solution, start, budget)
+    }
+
+    fn with_capacities(&mut self, solution: &mut Solution<'_, Plain>, start: Siting, mut budget: Budget) -> f64 {
+        let instance = solution.instance;
         // Without its capacities a set of sites is no plan, so nobody hears of its cost.
         let context = Context { on_plan: &|_| (), ..self.context };
         let mut medians = MedianSearch::new(instance, start, context);
-        // Where a site holds many sources, whole ones fill it nearly as well as parts do.
-        let holds_many = instance.supplies.len() >= knob("WHOLE", 40.0) as usize * solution.open.len();
+        let may_divide = instance.supplies.len() >= SOURCES_TO_DIVIDE * solution.open.len();
         let mut relaxation =
-            if holds_many { FacilityRelaxation::divisible(instance) } else { FacilityRelaxation::new(instance) };
+            if may_divide { FacilityRelaxation::divisible(instance) } else { FacilityRelaxation::new(instance) };
         if solution.open.len() >= instance.open_places.most() {
-            medians.full(budget.take(knob("MSHARE", 0.08)), self.stream);
-            self.try_sites(solution, &medians.best.open, &|_| None);
+            medians.full(budget.take(0.08), self.stream);
+            self.try_sites(solution, &medians.best.open);
             relaxation = relaxation.starting_at(medians.multipliers());
         }
-        self.by_districts(solution, &medians.guide, POLISH_FACTOR, budget.take(knob("FSHARE", 0.05)));
+        self.by_districts(solution, &medians.guide, POLISH_FACTOR, budget.take(0.05));
         if is_proved(solution, medians.bound) {
             return medians.bound;
         }
 
         self.context.enter(Stage::Bound);
-        let mut stage = budget.take(knob("BSHARE", 0.2));
+        let mut stage = budget.take(0.2);
         let ascent = Ascent::run(&mut relaxation, solution.penalised(), &mut stage);
         budget.refund(&stage);
         let bound = instance.round_up(ascent.bound).max(medians.bound);
         (self.context.on_bound)(bound);
-        let rounding = Rounding::new(instance, &relaxation.usage.0, &ascent.multipliers);
+        if is_proved(solution, bound) || budget.interrupt().is_due() {
+            return bound;
+        }
+
+        let Rounding { open, site_of } = Rounding::new(instance, &relaxation.usage.0, &ascent.multipliers);
         let guide = Guide::new(relaxation.usage.0, &SiteValues::new(instance, &ascent.multipliers).values);
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "medians {} bound {} first {} bound {bound}",
-                medians.best.cost,
-                medians.bound,
-                solution.penalised()
-            );
-        }
-        if !is_proved(solution, bound) {
-            if knob("ROUND", 1.0) > 0.0 {
-                let mut rounded =
-                    first_solution(instance, Plain, &rounding.open, &|source| rounding.site_of[source], self.stream);
-                evict_overloads(&mut rounded, self.stream);
-                if knob("TRACE", 0.0) > 0.0 {
-                    eprintln!("rounded {} {}", rounded.penalised(), rounded.is_feasible());
-                }
-                self.by_districts(&mut rounded, &guide, POLISH_FACTOR, budget.take(0.1));
-                if knob("ROUND", 1.0) > 1.0 {
-                    *solution = rounded
-                } else {
-                    solution.adopt_if_better(rounded);
-                }
-            }
-            self.by_districts(solution, &guide, 1.0, budget);
-        }
+        let mut rounded = first_solution(instance, Plain, &open, &|source| site_of[source], self.stream);
+        evict_overloads(&mut rounded, self.stream);
+        self.by_districts(&mut rounded, &guide, POLISH_FACTOR, budget.take(0.1));
+        solution.adopt_if_better(rounded);
+        self.by_districts(solution, &guide, 1.0, budget);
         bound
     }
 
@@ -130,7 +125,7 @@ impl CandidateSearch<'_> {
             Some(start) if !has_capacities(instance) => {
                 let mut medians = MedianSearch::new(instance, start, self.context);
                 medians.improve(budget, self.stream);
-                self.try_sites(solution, &medians.best.open, &|_| None);
+                self.try_sites(solution, &medians.best.open);
             }
             Some(_) | None => self.by_districts(solution, &Guide::default(), POLISH_FACTOR, budget),
         }
@@ -141,8 +136,8 @@ impl CandidateSearch<'_> {
     }
 
     /// Takes the solution that these sites give, if it is better.
-    fn try_sites(&mut self, solution: &mut Solution<'_, Plain>, open: &[usize], preferred: Preference<'_>) {
-        let mut other = first_solution(solution.instance, Plain, open, preferred, self.stream);
+    fn try_sites(&mut self, solution: &mut Solution<'_, Plain>, open: &[usize]) {
+        let mut other = first_solution(solution.instance, Plain, open, &|_| None, self.stream);
         evict_overloads(&mut other, self.stream);
         recentre(&mut other);
         solution.adopt_if_better(other);
@@ -156,18 +151,17 @@ impl CandidateSearch<'_> {
         }
         self.context.enter(Stage::Districts);
         let context = self.context.unlogged();
-        let passes = if factor < 1.0 { 2 } else { knob("PASSES", 8.0) as usize };
+        let passes = if factor < 1.0 { POLISH_PASSES } else { PASSES };
         for pass in 0..passes {
             let mut stage = budget.take(1.0 / (passes - pass) as f64);
             if stage.is_spent() {
                 continue;
             }
-            let size = knob("DSIZE", 30.0) as usize;
-            let mut districts = District::cut(solution, size, guide, self.stream);
+            let mut districts = District::cut(solution, DISTRICT_SIZE, guide, self.stream);
             // A problem that is one district gives each thread a core of its own.
             let is_whole = districts.len() == 1;
             for _ in (1..rayon::current_num_threads()).filter(|_| is_whole) {
-                districts.extend(District::cut(solution, size, guide, self.stream));
+                districts.extend(District::cut(solution, DISTRICT_SIZE, guide, self.stream));
             }
             stage.spend(1.0);
             let whole = &*solution;
@@ -185,9 +179,6 @@ impl CandidateSearch<'_> {
             }
             revisions.into_iter().for_each(|revision| revision.apply(solution));
             recentre(solution);
-            if knob("TRACE", 0.0) > 0.0 {
-                eprintln!("pass {pass}: {}", solution.penalised());
-            }
             self.general().begin(solution);
         }
     }
@@ -195,18 +186,14 @@ impl CandidateSearch<'_> {
 
 /// One thread's search on one district.
 fn search(part: &mut Solution<'_, Plain>, factor: f64, budget: &mut Budget, context: Context<'_>, stream: &mut Stream) {
-    let schedule = site_schedule(part, factor * knob("HEAT", 1.0), context.params);
-    let schedule = Annealing::between(schedule.temperature(0.0), schedule.temperature(1.0) * knob("END", 1.0));
-    let full = part.open.iter().filter(|&&site| part.is_full(site)).count();
-    if part.site_of.len() >= knob("EACH", 15.0) as usize * part.open.len()
-        && full >= knob("FULL", 2.0) as usize
-        && !part.lacks_capacity()
-    {
-        let schedule = Annealing::between(schedule.temperature(0.0) * knob("PHEAT", 1.0), schedule.temperature(1.0));
+    let schedule = site_schedule(part, factor, context.params);
+    let full_sites = part.open.iter().filter(|&&site| part.is_full(site)).count();
+    let holds_many = part.site_of.len() >= SOURCES_FOR_PRICES * part.open.len();
+    if holds_many && full_sites > 1 && !part.lacks_capacity() {
         search_by_prices(part, schedule, budget, context, stream);
-        return recentre(part);
+    } else {
+        search_by_assignment(part, schedule, &mut budget.take(0.8), context, stream);
+        anneal(part, Annealing::between(0.2, 0.02), &[], &mut budget.take(1.0), context, stream);
     }
-    search_by_assignment(part, schedule, &mut budget.take(knob("SSHARE", 0.8)), context, stream);
-    anneal(part, Annealing::between(0.2, 0.02), &[], &mut budget.take(1.0), context, stream);
     recentre(part);
 }

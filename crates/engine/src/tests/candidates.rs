@@ -8,13 +8,16 @@ use proptest::prelude::*;
 
 use crate::assignment::instance::{self, Instance};
 use crate::assignment::second_level::Plain;
+use crate::assignment::start::place_sources;
 use crate::bounds::ascent::{Ascent, Relaxation};
 use crate::bounds::facility::FacilityRelaxation;
 use crate::bounds::medians::MedianRelaxation;
+use crate::bounds::rounding::Rounding;
 use crate::context::Context;
 use crate::location::by_assignment::search_by_assignment;
 use crate::location::district::District;
 use crate::location::guide::Guide;
+use crate::location::recentre::recentre;
 use crate::lower::engine::{Engine, Scope, Task};
 use crate::lower::site_tree::SiteTree;
 use crate::lower::stars::Stars;
@@ -120,6 +123,35 @@ proptest! {
         for bound in [bound(MedianRelaxation::new(&instance), target), bound(FacilityRelaxation::new(&instance), target)] {
             prop_assert!((0.95 * optimum..=optimum).contains(&bound), "{bound} for {optimum}");
         }
+    }
+
+    #[test]
+    fn a_rounded_bound_opens_a_legal_number_of_sites_and_overloads_none(seed: u64) {
+        let instance = line(30, 12, 8.0, Limits::between(5, 5), &mut Stream::new(seed));
+        let mut relaxation = FacilityRelaxation::new(&instance);
+        let ascent = Ascent::run(&mut relaxation, 1_000.0, &mut Budget::iterations(&Interrupt::default(), 500));
+        // Two sets in turn, as in a bound that cannot decide.
+        let usage: Vec<f64> = (0..12).map(|site| if site < 10 { 0.5 } else { 0.0 }).collect();
+        let Rounding { open, site_of } = Rounding::new(&instance, &usage, &ascent.multipliers);
+        prop_assert!(open.len() == 5 && open.iter().all(|&site| site < 10));
+        prop_assert!(site_of.iter().flatten().all(|site| open.contains(site)));
+        prop_assert!(open.iter().all(|&site| site_of.iter().filter(|&&own| own == Some(site)).count() <= 8));
+    }
+
+    #[test]
+    fn a_recentred_cluster_stays_whole_and_costs_no_more_than_at_any_members_first_choice(seed: u64) {
+        let stream = &mut Stream::new(seed);
+        let instance = line(20, 12, f64::INFINITY, Limits::at_most(2), stream);
+        let mut solution = place_sources(&instance, Plain, &[0, 1], &|source| Some(source % 2), stream);
+        recentre(&mut solution);
+        let cluster = || (1..20).step_by(2);
+        let cost = |site: usize| {
+            instance.sites[site].opening_cost + cluster().map(|source| instance.cost(source, site)).sum::<f64>()
+        };
+        let centre = solution.site_of[1];
+        prop_assert!(solution.open_set() == [0, centre] && cluster().all(|source| solution.site_of[source] == centre));
+        let choices = cluster().map(|source| instance.ranked[source][0] as usize).filter(|&site| site != 0);
+        prop_assert!(choices.chain([1]).all(|site| cost(centre) <= cost(site) + 1e-6));
     }
 
     #[test]

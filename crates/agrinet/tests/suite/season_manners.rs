@@ -109,6 +109,21 @@ fn a_start_may_name_only_sites_or_leave_a_season_empty() {
 }
 
 #[test]
+fn breeding_keeps_every_season_at_the_common_sites() {
+    let mut params = agrinet::Params::default();
+    params.breeding_steps = 1.0;
+    let heard = Arc::new(Mutex::new(f64::INFINITY));
+    let last = heard.clone();
+    let options = Options::new().iterations(10_000).threads(2).params(params);
+    let solved =
+        solve_in_detail(&routes(), &options.observer(move |progress| *last.lock().unwrap() = progress.objective));
+    let Solved { plan, statistics, .. } = solved.unwrap();
+    assert!(statistics.stages.contains(&agrinet::engine::Stage::Breeding));
+    // A season that had moved to other sites would have been heard of, and then have failed the checker.
+    assert_close(*heard.lock().unwrap(), plan.objective(), plan.objective());
+}
+
+#[test]
 fn retour_orders_the_stops_of_every_season() {
     let problem = routes();
     let plan = search(&problem, None, 2_000).best().unwrap().clone();
@@ -133,7 +148,8 @@ fn a_sweep_carries_plans_from_value_to_value() {
 
 #[test]
 fn a_front_and_operators_are_refused_by_the_key() {
-    let operators = agrinet::engine::Operators::new().ruin("nothing", 0.1, |_, _, _| ());
+    fn nothing(_: &mut agrinet::engine::Routes<'_>, _: agrinet::SourceId, _: &mut Stream) {}
+    let operators = agrinet::engine::Operators::new().ruin("nothing", 0.1, nothing);
     let refusal = agrinet::solve(&routes(), &Options::new().operators(operators)).unwrap_err();
     assert!(refusal.is_bad_input() && refusal.to_string().ends_with("`seasons`"), "{refusal}");
     let refusal = agrinet::pareto(&plants(), &Options::new()).unwrap_err();

@@ -136,3 +136,37 @@ proptest! {
         }
     }
 }
+
+#[cfg(feature = "milp")]
+proptest! {
+    #![proptest_config(config(30))]
+
+    #[test]
+    fn divided_supplies_keep_the_bound_and_cost_no_more_than_whole_ones(seed: u64) {
+        let whole = Draw::new(seed, 4, 3).storage_network();
+        let Some(optimum) = optimum_over_seasons(&in_random_seasons(&whole.clone().into(), seed)) else { return Ok(()) };
+        let divided = in_random_seasons(&whole.to_builder().split(true).build().unwrap().into(), seed);
+        let exact = solve(&divided, Method::Milp);
+        prop_assert!(exact.status() == Status::Optimal && exact.objective() <= optimum + 1e-6);
+        let auto = search(&divided, None, 3_000);
+        prop_assert!(auto.bound().unwrap() <= exact.objective() + 1e-6);
+        prop_assert!(auto.best().unwrap().objective() >= exact.objective() - 1e-4);
+    }
+
+    #[test]
+    fn no_claim_is_false_beside_huge_numbers(
+        seed: u64,
+        kind in prop::sample::select(Kind::ALL),
+        outliers in prop::sample::select(agrinet_testkit::Outliers::EACH),
+        digits in 5..25,
+    ) {
+        let plain = Draw::new(seed, 3, 3).with_outliers(outliers, 10f64.powi(digits)).problem(kind);
+        let problem = in_seasons(&plain, &[Season::new("lean"), Season::new("full").with_weight(2.0)], |season| [0.5, 1.0][season]);
+        let Some(optimum) = optimum_over_seasons(&problem) else { return Ok(()) };
+        let exact = agrinet::solve(&problem, &crate::options(Method::Milp));
+        prop_assert!(!matches!(exact, Err(agrinet::Error::Infeasible(_))));
+        for bound in exact.ok().and_then(|plan| plan.bound()).into_iter().chain(search(&problem, None, 2_000).bound()) {
+            prop_assert!(bound <= optimum + 1e-6 * (1.0 + optimum.abs()), "{} above {}", bound, optimum);
+        }
+    }
+}

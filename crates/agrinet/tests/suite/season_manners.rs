@@ -91,7 +91,10 @@ fn the_joint_bound_is_above_that_of_seasons_that_each_choose_their_sites() {
 fn a_start_may_name_only_sites_or_leave_a_season_empty() {
     // Without iterations, only the reading of a start can bring back what a search found.
     let resumed = |problem: &Problem, start| search(problem, start, 0).best().unwrap().clone();
-    let problem: Problem = two_valleys(9.0).delivery_cost(0.0).fleet(agrinet::Fleet::new()).build().unwrap().into();
+    // The first guess is the site of the heaviest season, which is now the rare one.
+    let heavier = |farms: &mut Vec<Source>| farms[1] = farms[1].clone().with_supplies([("usual", 0.0), ("rare", 9.0)]);
+    let by_trip = two_valleys(9.0).edit_sources(heavier).delivery_cost(0.0).fleet(agrinet::Fleet::new());
+    let problem: Problem = by_trip.build().unwrap().into();
     let mut sites = Decisions::default();
     sites.open = vec![SiteId::new(0)];
     assert_eq!(resumed(&problem, Some(sites)).objective(), 5.5);

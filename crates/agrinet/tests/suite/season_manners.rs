@@ -91,7 +91,10 @@ fn the_joint_bound_is_above_that_of_seasons_that_each_choose_their_sites() {
 fn a_start_may_name_only_sites_or_leave_a_season_empty() {
     // Without iterations, only the reading of a start can bring back what a search found.
     let resumed = |problem: &Problem, start| search(problem, start, 0).best().unwrap().clone();
-    let problem: Problem = two_valleys(9.0).delivery_cost(0.0).fleet(agrinet::Fleet::new()).build().unwrap().into();
+    // The first guess is the site of the heaviest season, which is now the rare one.
+    let heavier = |farms: &mut Vec<Source>| farms[1] = farms[1].clone().with_supplies([("usual", 0.0), ("rare", 9.0)]);
+    let by_trip = two_valleys(9.0).edit_sources(heavier).delivery_cost(0.0).fleet(agrinet::Fleet::new());
+    let problem: Problem = by_trip.build().unwrap().into();
     let mut sites = Decisions::default();
     sites.open = vec![SiteId::new(0)];
     assert_eq!(resumed(&problem, Some(sites)).objective(), 5.5);
@@ -106,6 +109,21 @@ fn a_start_may_name_only_sites_or_leave_a_season_empty() {
     for (after, before) in mended.report().seasons().iter().zip(best.report().seasons()).skip(1) {
         assert_close(after.objective(), before.objective(), before.objective());
     }
+}
+
+#[test]
+fn breeding_keeps_every_season_at_the_common_sites() {
+    let mut params = agrinet::Params::default();
+    params.breeding_steps = 1.0;
+    let heard = Arc::new(Mutex::new(f64::INFINITY));
+    let last = heard.clone();
+    let options = Options::new().iterations(10_000).threads(2).params(params);
+    let solved =
+        solve_in_detail(&routes(), &options.observer(move |progress| *last.lock().unwrap() = progress.objective));
+    let Solved { plan, statistics, .. } = solved.unwrap();
+    assert!(statistics.stages.contains(&agrinet::engine::Stage::Breeding));
+    // A season that had moved to other sites would have been heard of, and then have failed the checker.
+    assert_close(*heard.lock().unwrap(), plan.objective(), plan.objective());
 }
 
 #[test]
@@ -133,7 +151,8 @@ fn a_sweep_carries_plans_from_value_to_value() {
 
 #[test]
 fn a_front_and_operators_are_refused_by_the_key() {
-    let operators = agrinet::engine::Operators::new().ruin("nothing", 0.1, |_, _, _| ());
+    fn nothing(_: &mut agrinet::engine::Routes<'_>, _: agrinet::SourceId, _: &mut Stream) {}
+    let operators = agrinet::engine::Operators::new().ruin("nothing", 0.1, nothing);
     let refusal = agrinet::solve(&routes(), &Options::new().operators(operators)).unwrap_err();
     assert!(refusal.is_bad_input() && refusal.to_string().ends_with("`seasons`"), "{refusal}");
     let refusal = agrinet::pareto(&plants(), &Options::new()).unwrap_err();

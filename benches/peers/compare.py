@@ -101,7 +101,30 @@ def with_highs(path, seconds):
     return highs.getInfo().objective_function_value, highs.getRunTime()
 
 
-PEERS = {"pyvrp": with_pyvrp, "vroom": with_vroom, "lkh": with_lkh, "highs": with_highs}
+def with_spopt(path, seconds):
+    """Stars on a plane with `open_sites.max`, as its p-median model on HiGHS. The limit is on the solver alone."""
+    import numpy as np
+    import pulp
+    from spopt.locate import PMedian
+
+    problem = agrinet("convert", path)
+    sources, sites = problem["sources"], problem["sites"]
+    costs = np.array([[math.dist((a["x"], a["y"]), (b["x"], b["y"])) for b in sites] for a in sources])
+    if problem.get("distance", {}).get("rounding") == "down":
+        costs = np.floor(costs)
+    supplies = np.array([source["supply"] for source in sources], dtype=float)
+    capacities = np.array([site["capacity"] for site in sites]) if "capacity" in sites[0] else None
+    started = time.perf_counter()
+    # spopt weighs each distance by the supply, and these problems do not.
+    model = PMedian.from_cost_matrix(
+        costs / supplies[:, None], supplies, problem["open_sites"]["max"], facility_capacities=capacities
+    )
+    model.problem.solve(pulp.HiGHS(msg=False, timeLimit=seconds, threads=1))
+    has_plan = model.problem.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
+    return (model.problem.objective.value() if has_plan else math.inf), time.perf_counter() - started
+
+
+PEERS = {"pyvrp": with_pyvrp, "vroom": with_vroom, "lkh": with_lkh, "highs": with_highs, "spopt": with_spopt}
 
 
 def compare(task):

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use agrinet_roads::{Error, LatLon, MapReader, RoadKind};
+use agrinet_roads::{Area, Error, LatLon, MapReader, RoadKind};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -47,8 +47,14 @@ pub(crate) fn draw_points(map: &Path, points: &Path, count: usize) -> Outcome {
         Err(Error::NotCovered { map, .. }) => map,
         other => other?.map_area(),
     };
-    let network =
-        MapReader::new(map).read(&[LatLon::new(area.south, area.west), LatLon::new(area.north, area.east)])?;
+    let read = |area: Area| {
+        MapReader::new(map).read(&[LatLon::new(area.south, area.west), LatLon::new(area.north, area.east)])
+    };
+    // A border or a power line can stretch that far beyond the roads, whose own area a second refusal gives.
+    let network = match read(area) {
+        Err(Error::NotCovered { map: roads, .. }) => read(roads)?,
+        other => other?,
+    };
     let public = network.roads().filter(|road| road.kind <= RoadKind::Residential);
     write_sample(points, &public.flat_map(|road| road.points).collect::<Vec<_>>(), count)
 }

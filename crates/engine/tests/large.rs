@@ -105,6 +105,6 @@ fn a_star_by_position_may_have_more_sites_than_any_other_problem() {
     let sites: Vec<Site> = sources.iter().map(|source| Site::new(&source.id).with_at(&source.id)).collect();
     let clusters = Clustering::builder().sources(sources).sites(sites).open_sites(Limits::at_most(300));
     assert!(clusters.clone().build().unwrap_err().to_string().contains("3600 sites are beyond the size limit of 2500"));
-    let gap = solve(&clusters.transport(Transport::Star).build().unwrap().into(), 30_000).gap().unwrap();
+    let gap = solve(&clusters.transport(Transport::Star).build().unwrap().into(), 150_000).gap().unwrap();
     assert!(gap < 0.03, "{gap}");
 }

@@ -103,23 +103,32 @@ pub(super) fn site_with_room<S: SecondLevel>(solution: &mut Solution<'_, S>, sou
     }
     let roomiest = solution.open_choices(source).max_by(|&a, &b| room(a).total_cmp(&room(b)));
     let is_at_limit = solution.open.len() >= instance.open_places.most();
-    if is_at_limit && instance.horizon(source).is_finite() {
-        let cheapest = |least_room: f64| {
-            instance.cheapest_of(source, &solution.open, |site| solution.is_open[site] && room(site) >= least_room)
-        };
-        if let Some((site, _)) = cheapest(instance.supplies[source]).or_else(|| cheapest(f64::NEG_INFINITY)) {
-            return site;
-        }
-    }
     let may_open = roomiest.is_none() || !is_at_limit;
     let mut ranked = instance.ranked[source].iter().map(|&site| site as usize);
     let fresh = ranked.find(|&site| solution.open_sibling(site).is_none()).filter(|_| may_open);
+    let must_look_far = instance.horizon(source).is_finite() && (is_at_limit || fresh.is_none());
+    let far = must_look_far.then(|| far_site(solution, source, !is_at_limit)).flatten();
     // With every place taken by a design that refuses this source, two designs share a place until a move mends it.
-    let site = fresh.or(roomiest).unwrap_or(instance.ranked[source][0] as usize);
+    let site = far.or(fresh).or(roomiest).unwrap_or(instance.ranked[source][0] as usize);
     if !solution.is_open[site] {
         solution.switch(site);
     }
     site
+}
+
+/// The same choice among all sites, for a source that ranks only the near ones.
+fn far_site<S: SecondLevel>(solution: &Solution<'_, S>, source: usize, may_open: bool) -> Option<usize> {
+    let instance = solution.instance;
+    let cheapest_open = |least_room: f64| {
+        let has_room = |site: usize| instance.sites[site].capacity - solution.loads[site] >= least_room;
+        instance.cheapest_of(source, &solution.open, |site| solution.is_open[site] && has_room(site))
+    };
+    let mut choice = cheapest_open(instance.supplies[source]);
+    if choice.is_none() && may_open {
+        let all: Vec<usize> = (0..instance.sites.len()).collect();
+        choice = instance.cheapest_of(source, &all, |site| !solution.is_open[site]);
+    }
+    choice.or_else(|| cheapest_open(f64::NEG_INFINITY)).map(|choice| choice.0)
 }
 
 /// The mean cost of a source's second choice; where that is 0, of its last; or else its share of the whole cost.

@@ -49,6 +49,13 @@ pub(super) fn magnitude(multipliers: &[f64]) -> f64 {
     multipliers.iter().map(|multiplier| multiplier.abs()).sum()
 }
 
+/// The bound less what rounding may have added to its sum, whose terms are as large as the multipliers. Otherwise huge
+/// ones could pass for a gain.
+fn safe_bound(relaxation: &mut impl Relaxation, multipliers: &[f64], slopes: &mut Vec<f64>) -> f64 {
+    let bound = relaxation.evaluate(multipliers, slopes);
+    bound - 1e-11 * (bound.abs() + magnitude(multipliers))
+}
+
 pub(crate) struct Ascent {
     pub(crate) bound: f64,
     pub(crate) multipliers: Vec<f64>,
@@ -60,7 +67,8 @@ impl Ascent {
     pub(crate) fn run(relaxation: &mut impl Relaxation, target: f64, budget: &mut Budget) -> Self {
         let mut multipliers = relaxation.start();
         let mut slopes = Vec::new();
-        let mut best = Self { bound: relaxation.evaluate(&multipliers, &mut slopes), multipliers: multipliers.clone() };
+        let mut best =
+            Self { bound: safe_bound(relaxation, &multipliers, &mut slopes), multipliers: multipliers.clone() };
         let mut direction = slopes.clone();
         let mut stride = 0.1;
         let mut blend = 0.1f64;
@@ -91,7 +99,7 @@ impl Ascent {
                 let moved = best.multipliers[index] + step * relaxation.reach(index) * pull(index);
                 if index >= first_inequality { moved.max(0.0) } else { moved.min(relaxation.ceiling(index)) }
             }));
-            let bound = relaxation.evaluate(&multipliers, &mut slopes);
+            let bound = safe_bound(relaxation, &multipliers, &mut slopes);
             direction.resize(slopes.len(), 0.0);
 
             // The new slopes get the share that makes the direction shortest, within limits.
@@ -129,8 +137,6 @@ impl Ascent {
                 earlier = best.bound;
             }
         }
-        // The sum behind a bound has rounding errors too, and its terms are as large as the multipliers.
-        best.bound -= 1e-11 * (best.bound.abs() + magnitude(&best.multipliers));
         best
     }
 }

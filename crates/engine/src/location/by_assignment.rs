@@ -131,6 +131,8 @@ fn drop_site<S: SecondLevel>(solution: &mut Solution<'_, S>, site: usize, change
     for source in leaving {
         let priced = solution.open_choices(source).take(REFUGES).map(|to| (solution.delta(source, to, None), to));
         let refuge = priced.min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1);
+        let far_refuge = || solution.instance.cheapest_of(source, &solution.open, |other| solution.is_open[other]);
+        let refuge = refuge.or_else(|| far_refuge().map(|far| far.0));
         let to = refuge.unwrap_or_else(|| {
             let is_free = |&other: &usize| other != site && solution.open_sibling(other).is_none();
             let to = solution.choices_of(source).find(is_free).unwrap_or(site);

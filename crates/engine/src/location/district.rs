@@ -62,7 +62,7 @@ fn group(solution: &Solution<'_, Plain>, size: usize, stream: &mut Stream) -> Ve
 }
 
 impl District {
-    /// Cuts a feasible solution into districts of about `size` open sites. They share no source and no site, and the
+    /// Cuts a solution into districts of about `size` open sites. They share no source and no site, and the
     /// limits on the number of sites hold whatever each does within its own.
     pub(crate) fn cut(solution: &Solution<'_, Plain>, size: usize, guide: &Guide, stream: &mut Stream) -> Vec<Self> {
         let instance = solution.instance;
@@ -75,9 +75,12 @@ impl District {
         }
         let mut closed = vec![Vec::new(); groups.len()];
         for site in (0..instance.sites.len()).filter(|&site| !solution.is_open[site]) {
-            if let Some(&source) = instance.reverse_candidates[site].first() {
-                closed[group_of[solution.site_of[source as usize]]].push(site);
-            }
+            let group = match instance.reverse_candidates[site].first() {
+                Some(&source) => group_of[solution.site_of[source as usize]],
+                // A site that is near no source may still be the cheapest to open.
+                None => stream.below(groups.len()),
+            };
+            closed[group].push(site);
         }
         let count = groups.len();
         let share = |slack: usize, index: usize| slack / count + usize::from(index < slack % count);
@@ -94,7 +97,7 @@ impl District {
         groups.into_iter().zip(closed).enumerate().map(district).collect()
     }
 
-    /// Improves the district's part of `whole` by `search`. `None` if that saves nothing.
+    /// Improves the district's part of `whole` by `search`. `None` if that neither saves nor mends.
     pub(crate) fn revise(
         &self,
         whole: &Solution<'_, Plain>,
@@ -113,7 +116,7 @@ impl District {
         let before = part.standing();
         search(&mut part, stream);
         let saving = before.cost - part.penalised();
-        if !part.is_feasible() || saving <= 1e-9 * part.scale {
+        if !part.is_feasible() || (saving <= 1e-9 * part.scale && !before.is_infeasible) {
             return None;
         }
         let changed = |is_open: bool| {

@@ -40,7 +40,9 @@ impl<'a> Core<'a> {
             };
             let mut links = Vec::with_capacity(width);
             links.extend(instance.ranked[source].iter().filter_map(|&site| link(site as usize)).take(width));
-            if 2 * links.len() < width && instance.horizon(source).is_finite() {
+            // Pricing the far sites is slow, unless they are few.
+            let enough = if sites.len() <= MOST_WIDTH { width } else { width / 2 };
+            if links.len() < enough && instance.horizon(source).is_finite() {
                 links = sites.iter().filter_map(|&site| link(site)).filter(|link| link.cost.is_finite()).collect();
                 links.sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost));
                 links.truncate(width);

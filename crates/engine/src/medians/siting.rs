@@ -10,7 +10,7 @@ pub(crate) struct Siting {
     pub(crate) open: Vec<usize>,
     is_open: Vec<bool>,
     /// Each source's cheapest open site, with its cost.
-    nearest: Vec<(usize, f64)>,
+    pub(crate) nearest: Vec<(usize, f64)>,
     pub(crate) cost: f64,
 }
 

@@ -75,7 +75,7 @@ impl CandidateSearch<'_> {
         if !has_capacities(instance) {
             let mut medians = MedianSearch::new(instance, start, self.context);
             medians.full(budget, self.stream);
-            self.try_sites(solution, &medians.best.open);
+            self.try_sites(solution, &medians.best);
             return medians.bound;
         }
         self.with_capacities(solution, start, budget)
@@ -91,7 +91,7 @@ impl CandidateSearch<'_> {
             if may_divide { FacilityRelaxation::divisible(instance) } else { FacilityRelaxation::new(instance) };
         if solution.open.len() >= instance.open_places.most() {
             medians.full(budget.take(0.08), self.stream);
-            self.try_sites(solution, &medians.best.open);
+            self.try_sites(solution, &medians.best);
             relaxation = relaxation.starting_at(medians.multipliers());
         }
         self.by_districts(solution, &medians.guide, POLISH_FACTOR, budget.take(0.05));
@@ -125,7 +125,7 @@ impl CandidateSearch<'_> {
             Some(start) if !has_capacities(instance) => {
                 let mut medians = MedianSearch::new(instance, start, self.context);
                 medians.improve(budget, self.stream);
-                self.try_sites(solution, &medians.best.open);
+                self.try_sites(solution, &medians.best);
             }
             Some(_) | None => self.by_districts(solution, &Guide::default(), POLISH_FACTOR, budget),
         }
@@ -136,8 +136,14 @@ impl CandidateSearch<'_> {
     }
 
     /// Takes the solution that these sites give, if it is better.
-    fn try_sites(&mut self, solution: &mut Solution<'_, Plain>, open: &[usize]) {
-        let mut other = first_solution(solution.instance, Plain, open, &|_| None, self.stream);
+    fn try_sites(&mut self, solution: &mut Solution<'_, Plain>, siting: &Siting) {
+        let instance = solution.instance;
+        // A source would not find a site that it does not rank, and would open another.
+        let far_site = |source: usize| {
+            let (site, cost) = siting.nearest[source];
+            (cost >= instance.horizon(source)).then_some(site)
+        };
+        let mut other = first_solution(instance, Plain, &siting.open, &far_site, self.stream);
         evict_overloads(&mut other, self.stream);
         recentre(&mut other);
         solution.adopt_if_better(other);
@@ -147,7 +153,12 @@ impl CandidateSearch<'_> {
     /// In passes, each of which cuts the solution anew.
     fn by_districts(&mut self, solution: &mut Solution<'_, Plain>, guide: &Guide, factor: f64, mut budget: Budget) {
         if !solution.is_feasible() {
-            return self.general().improve(solution, factor, budget);
+            // Only a district prices the pairs that the whole problem does not keep.
+            let share = if solution.instance.keeps_all_pairs() { 1.0 } else { 0.3 };
+            self.general().improve(solution, factor, budget.take(share));
+        }
+        if solution.open.is_empty() {
+            return;
         }
         self.context.enter(Stage::Districts);
         let context = self.context.unlogged();

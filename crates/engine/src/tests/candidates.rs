@@ -194,6 +194,6 @@ proptest! {
         let found = stars.search(Task { start: None, scope: Scope::Full, budget, context: Context::PLAIN, stream });
         prop_assert!(found.bound <= optimum + 1e-7 * optimum, "{} > {optimum}", found.bound);
         let cost = Plan::new(&problem, found.decisions).map(|plan| plan.objective());
-        prop_assert!(cost.as_ref().is_ok_and(|&cost| cost <= optimum + 1e-7 * optimum), "{cost:?} is not {optimum}");
+        prop_assert!(cost.as_ref().is_ok_and(|&cost| cost <= optimum + 1e-7 * optimum), "{cost:?} is not {optimum} for {}", serde_json::json!(problem));
     }
 }

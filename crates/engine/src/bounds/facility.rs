@@ -1,12 +1,10 @@
 //! The bound for single-source capacitated facility location: a knapsack at each site, and one over the sites.
 
-use std::collections::HashMap;
-
 use agrinet_model::{Feature, Features};
 
 use super::ascent::Relaxation;
 use super::knapsack::Knapsack;
-use super::sites::{Offers, Usage, choose_sites, first_multipliers};
+use super::sites::{Offers, OpenedSets, Usage, choose_sites, first_multipliers};
 use crate::assignment::instance::{Instance, Site};
 
 const SETS_KEPT: usize = 200;
@@ -21,8 +19,7 @@ pub(crate) struct FacilityRelaxation<'a> {
     open: Vec<f64>,
     pub(crate) usage: Usage,
     may_split: bool,
-    /// The sets that its solutions opened, with the highest bound at which each did.
-    sets: HashMap<Vec<usize>, f64>,
+    sets: OpenedSets,
 }
 
 impl<'a> FacilityRelaxation<'a> {
@@ -35,7 +32,7 @@ impl<'a> FacilityRelaxation<'a> {
             open: Vec::new(),
             usage: Usage::default(),
             may_split: false,
-            sets: HashMap::new(),
+            sets: OpenedSets::default(),
         }
     }
 
@@ -79,9 +76,7 @@ impl<'a> FacilityRelaxation<'a> {
 
     /// The sets that were opened near the best bound: good guesses at the best plan's.
     pub(crate) fn into_sets(self) -> Vec<Vec<usize>> {
-        let mut sets: Vec<_> = self.sets.into_iter().collect();
-        sets.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
-        sets.into_iter().take(SETS_KEPT).map(|set| set.0).collect()
+        self.sets.best(SETS_KEPT)
     }
 }
 
@@ -119,8 +114,7 @@ impl Relaxation for FacilityRelaxation<'_> {
         slopes.resize(multipliers.len(), 0.0);
         self.offers.slopes(&self.open, slopes);
         self.usage.note(&self.open);
-        let known = self.sets.entry((0..values.len()).filter(|&site| self.open[site] > 0.0).collect()).or_insert(bound);
-        *known = known.max(bound);
+        self.sets.note(&self.open, bound);
         bound
     }
 

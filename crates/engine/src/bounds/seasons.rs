@@ -2,15 +2,13 @@
 //!
 //! A sum of the seasons' own bounds would let each choose its own sites, and so miss all that a common choice costs.
 
-use std::collections::HashMap;
-
 use agrinet_model::{Feature, Features};
 use rayon::prelude::*;
 
 use super::ascent::Relaxation;
 use super::facility::FacilityRelaxation;
 use super::knapsack::{Item, Knapsack};
-use super::sites::{Offers, choose_sites, first_multipliers};
+use super::sites::{Offers, OpenedSets, choose_sites, first_multipliers};
 use crate::assignment::instance::Instance;
 
 /// Where a site is offered more sources, dividing one gains next to nothing, and saves the branching.
@@ -70,8 +68,7 @@ pub(crate) struct SeasonsRelaxation<'a> {
     reaches: Vec<f64>,
     knapsack: Knapsack,
     open: Vec<f64>,
-    /// The sets that its solutions opened, with the highest bound at which each did.
-    sets: HashMap<Vec<usize>, f64>,
+    sets: OpenedSets,
 }
 
 impl<'a> SeasonsRelaxation<'a> {
@@ -89,7 +86,15 @@ impl<'a> SeasonsRelaxation<'a> {
             parts.push(Part { instance, weight, first, offers, knapsack: Knapsack::default(), values: Vec::new() });
         }
         let heaviest = seasons[heaviest].0;
-        Self { parts, sites, heaviest, reaches, knapsack: Knapsack::default(), open: Vec::new(), sets: HashMap::new() }
+        Self {
+            parts,
+            sites,
+            heaviest,
+            reaches,
+            knapsack: Knapsack::default(),
+            open: Vec::new(),
+            sets: OpenedSets::default(),
+        }
     }
 
     pub(crate) fn set_bound(&mut self, multipliers: &[f64]) -> SetBound {
@@ -106,9 +111,7 @@ impl<'a> SeasonsRelaxation<'a> {
 
     /// The sets that were opened nearest to the best bound: good guesses at the best plan's.
     pub(crate) fn into_sets(self, count: usize) -> Vec<Vec<usize>> {
-        let mut sets: Vec<_> = self.sets.into_iter().collect();
-        sets.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
-        sets.into_iter().take(count).map(|set| set.0).collect()
+        self.sets.best(count)
     }
 }
 
@@ -124,8 +127,7 @@ impl Relaxation for SeasonsRelaxation<'_> {
         values.resize(self.heaviest.sites.len(), 0.0);
         let bound = constant + choose_sites(self.heaviest, &values, multipliers, &mut self.knapsack, &mut self.open);
         self.open.truncate(self.sites);
-        let known = self.sets.entry((0..self.sites).filter(|&site| self.open[site] > 0.0).collect()).or_insert(bound);
-        *known = known.max(bound);
+        self.sets.note(&self.open, bound);
 
         self.open.push(1.0);
         slopes.resize(multipliers.len(), 0.0);

@@ -1,5 +1,7 @@
 //! The parts that the relaxations share: what each site is offered, and which sites then open.
 
+use std::collections::HashMap;
+
 use super::ascent::magnitude;
 use super::knapsack::{Item, Knapsack};
 use crate::assignment::instance::Instance;
@@ -21,6 +23,25 @@ impl Usage {
         for (usage, open) in self.0.iter_mut().zip(open) {
             *usage += USAGE_RENEWAL * (open - *usage);
         }
+    }
+}
+
+/// The sets that a relaxation's solutions opened, with the highest bound at which each did.
+#[derive(Default)]
+pub(super) struct OpenedSets(HashMap<Vec<usize>, f64>);
+
+impl OpenedSets {
+    pub(super) fn note(&mut self, open: &[f64], bound: f64) {
+        let set = (0..open.len()).filter(|&site| open[site] > 0.0).collect();
+        let known = self.0.entry(set).or_insert(bound);
+        *known = known.max(bound);
+    }
+
+    /// Those that were opened nearest to the best bound.
+    pub(super) fn best(self, count: usize) -> Vec<Vec<usize>> {
+        let mut sets: Vec<_> = self.0.into_iter().collect();
+        sets.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+        sets.into_iter().take(count).map(|set| set.0).collect()
     }
 }
 

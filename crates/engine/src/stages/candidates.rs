@@ -121,13 +121,14 @@ impl CandidateSearch<'_> {
 
     pub(crate) fn polish(&mut self, solution: &mut Solution<'_, Plain>, budget: Budget) {
         let instance = solution.instance;
-        match Siting::new(instance, solution.open_set()) {
-            Some(start) if !has_capacities(instance) => {
-                let mut medians = MedianSearch::new(instance, start, self.context);
-                medians.improve(budget, self.stream);
-                self.try_sites(solution, &medians.best);
-            }
-            Some(_) | None => self.by_districts(solution, &Guide::default(), POLISH_FACTOR, budget),
+        if !has_capacities(instance)
+            && let Some(start) = Siting::new(instance, solution.open_set())
+        {
+            let mut medians = MedianSearch::new(instance, start, self.context);
+            medians.improve(budget, self.stream);
+            self.try_sites(solution, &medians.best);
+        } else {
+            self.by_districts(solution, &Guide::default(), POLISH_FACTOR, budget);
         }
     }
 

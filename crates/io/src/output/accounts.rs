@@ -1,7 +1,7 @@
 //! Where a plan's money goes, and its CO2 and fuel.
 
 use agrinet_model::plant_siting::PlantSiting;
-use agrinet_model::{Place, Problem, ProblemView, SiteId};
+use agrinet_model::{Place, Problem, ProblemView};
 
 use super::seasons::weighted_sums;
 use super::{Checked, Period, drives};
@@ -53,17 +53,11 @@ fn unweighted_over_seasons(problem: &Problem, plan: Checked<'_>) -> Vec<(&'stati
     let mut scale = 0.0;
     for &site in &plan.decisions().open {
         let record = &problem.network().sites()[site.index()];
-        opening += design_at(plan, site).map_or(record.opening_cost, |design| record.designs[design].opening_cost);
+        opening +=
+            plan.decisions().design_at(site).map_or(record.opening_cost, |design| record.designs[design].opening_cost);
         scale += siting.scale_cost().map_or(0.0, |law| law.at(plan.report().site_loads()[site.index()]));
     }
     [vec![("opening", opening)], weighted_sums(problem, plan, of_season), vec![("scale", scale)]].concat()
-}
-
-/// The index of the design that is built at a site.
-pub(crate) fn design_at(plan: Checked<'_>, site: SiteId) -> Option<usize> {
-    let decisions = plan.decisions();
-    let plants = decisions.plants.iter().chain(decisions.seasons.iter().flat_map(|season| &season.plants));
-    plants.filter(|plant| plant.site == site).find_map(|plant| plant.design)
 }
 
 /// The checker's parts are weighted, and a weight of 0 cannot be divided out of them.

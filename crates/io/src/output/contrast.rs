@@ -3,8 +3,8 @@
 use agrinet_model::{ClockTime, Figure, MarketId, Place, Plant, Problem, SiteId};
 
 use super::{
-    Change, Checked, Comparison, Labels, Period, Totals, collects_at_sources, counted, design_at, duration, grouped,
-    has_trucks, rules_broken,
+    Change, Checked, Comparison, Labels, Period, Totals, collects_at_sources, counted, duration, grouped, has_trucks,
+    rules_broken,
 };
 
 /// Sums of the same figures in another order differ by less than this share.
@@ -156,7 +156,7 @@ fn sites(problem: &Problem, plans: [Checked<'_>; 2], labels: &Labels) -> Vec<(St
                 add(site.into(), format!("ships to {}{when}, not {}", network.id(after), network.id(before)));
             }
         }
-        let [old_design, design] = plans.map(|plan| design_at(plan, site));
+        let [old_design, design] = plans.map(|plan| plan.decisions().design_at(site));
         if let Some(design) = design.filter(|_| old_design != design && before.iter().any(Option::is_some)) {
             add(site.into(), format!("is built as {}", network.sites()[site.index()].designs[design].id));
         }

@@ -2,7 +2,7 @@
 
 use agrinet_model::{Figure, MeanComparison, MeanOutcome, Problem, SeasonId, SiteId};
 
-use super::{Checked, Labels, counted, design_at};
+use super::{Checked, Labels, counted};
 use crate::error::some_of;
 
 const MAX_NAMES: usize = 8;
@@ -39,7 +39,8 @@ impl MeanVerdict {
         let labels = Labels::of_problem(problem);
         let is_money = problem.kind().minimises_money();
         let labels = Labels { money: labels.objective.clone(), ..labels };
-        let is_redesigned = mean.open.iter().any(|&site| design_at(plan, site) != design_at(theirs, site));
+        let is_redesigned =
+            mean.open.iter().any(|&site| plan.decisions().design_at(site) != theirs.decisions().design_at(site));
         let redesign = || is_redesigned.then(|| OTHER_DESIGNS.to_owned());
         let Some(reason) = differences(problem, plan, mean).or_else(redesign) else {
             let answer = "Planning for the mean harvest opens the same sites, so nothing is saved over it.";

@@ -28,7 +28,7 @@ use std::path::Path;
 
 use agrinet_model::{MeanComparison, Plan, Problem};
 
-pub(crate) use accounts::{co2_lines, cost_parts, design_at};
+pub(crate) use accounts::{co2_lines, cost_parts};
 pub(crate) use breaches::{Breaches, Culprit};
 pub(crate) use checked::Checked;
 pub use comparison::{Change, Comparison, Saving};

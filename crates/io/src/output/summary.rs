@@ -6,8 +6,8 @@ use agrinet_model::{Figure, MeanComparison, Network, Plan, Problem};
 
 use super::{
     Checked, Comparison, Contrast, Drive, FrontView, Headline, Labels, MeanVerdict, Period, cost_parts, counted,
-    design_at, drives, driving_time, intake_span, season_columns, season_line, season_plans, side_figures,
-    site_capacity, solver_lines, uncollected,
+    drives, driving_time, intake_span, season_columns, season_line, season_plans, side_figures, site_capacity,
+    solver_lines, uncollected,
 };
 
 /// Longer lists are cut short; the files have them whole.
@@ -102,7 +102,10 @@ fn season_table(text: &mut String, problem: &Problem, plan: Checked<'_>, mean: O
 fn seasons(text: &mut String, problem: &Problem, plan: Checked<'_>, labels: &Labels) {
     let open = plan.decisions().open.iter().map(|&site| {
         let record = &problem.network().sites()[site.index()];
-        let design = design_at(plan, site).map_or(String::new(), |design| format!(" ({})", record.designs[design].id));
+        let design = plan
+            .decisions()
+            .design_at(site)
+            .map_or(String::new(), |design| format!(" ({})", record.designs[design].id));
         format!("{}{design}: takes in {}", record.id, intake_span(problem, plan, site))
     });
     section(text, "Open sites", open);

@@ -3,7 +3,7 @@
 use agrinet_model::{CAPACITY_TOLERANCE, Problem, SiteId, SourceId};
 use serde::Serialize;
 
-use super::{Checked, deliveries, design_at, in_each_season, trucks};
+use super::{Checked, deliveries, in_each_season, trucks};
 
 /// A plan's key figures, in the problem's units. Those that a problem has no use for are 0.
 ///
@@ -120,6 +120,6 @@ pub(crate) fn uncollected(problem: &Problem, plan: Checked<'_>) -> Vec<(SourceId
 /// The lesser of the site's own capacity and that of the design built there.
 pub(crate) fn site_capacity(problem: &Problem, plan: Checked<'_>, site: SiteId) -> Option<f64> {
     let record = &problem.network().sites()[site.index()];
-    let of_design = design_at(plan, site).and_then(|design| record.designs[design].capacity);
+    let of_design = plan.decisions().design_at(site).and_then(|design| record.designs[design].capacity);
     record.capacity.into_iter().chain(of_design).reduce(f64::min)
 }

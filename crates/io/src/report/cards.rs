@@ -9,8 +9,7 @@ use super::escape;
 use super::exhibit::Exhibit;
 use super::explorer::pick_key;
 use crate::output::{
-    Checked, Culprit, Labels, cost_parts, design_at, intake_span, side_figures, site_capacity, solver_lines,
-    uncollected,
+    Checked, Culprit, Labels, cost_parts, intake_span, side_figures, site_capacity, solver_lines, uncollected,
 };
 
 struct Row {
@@ -62,7 +61,10 @@ fn co2(title: &str, problem: &Problem, plan: Checked<'_>) -> String {
 pub(super) fn over_seasons(problem: &Problem, plan: Checked<'_>) -> String {
     let sites = plan.decisions().open.iter().map(|&site| {
         let record = &problem.network().sites()[site.index()];
-        let design = design_at(plan, site).map_or(String::new(), |design| format!(" ({})", record.designs[design].id));
+        let design = plan
+            .decisions()
+            .design_at(site)
+            .map_or(String::new(), |design| format!(" ({})", record.designs[design].id));
         let capacity = site_capacity(problem, plan, site).filter(|&capacity| capacity > 0.0);
         Row {
             name: escape(&format!("{}{design}", record.id)),

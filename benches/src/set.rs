@@ -47,6 +47,7 @@ struct Arguments {
 
 struct Run {
     cost: f64,
+    bound: Option<f64>,
     certified_gap: Option<f64>,
     seconds: f64,
 }
@@ -87,7 +88,7 @@ fn run(file: &Path, seed: u64, arguments: &Arguments) -> Result<Run, Failure> {
         let plan = agrinet::solve(&if arguments.as_vehicles { as_vehicles(&problem)? } else { problem }, &options())?;
         (plan.objective(), plan.gap())
     };
-    Ok(Run { cost, certified_gap, seconds: started.elapsed().as_secs_f64() })
+    Ok(Run { cost, bound: certified_gap.map(|gap| cost / (1.0 + gap)), certified_gap, seconds: started.elapsed().as_secs_f64() })
 }
 
 fn main() -> Result<(), Failure> {
@@ -113,19 +114,30 @@ fn main() -> Result<(), Failure> {
             "{file:<22} {seed:>4} {best:>14.2} {:>14.2} {gap:>8.3} {certified:>10} {:>8.2}",
             run.cost, run.seconds
         );
-        Some(gap)
+        // Best known values are published with few digits.
+        let is_bound_too_high = run.bound.is_some_and(|bound| bound > best * (1.0 + 2e-4));
+        if is_bound_too_high {
+            println!("{file:<22} {seed:>4} the bound lies above the best known value");
+        }
+        (!is_bound_too_high).then_some((gap, run.certified_gap))
     };
     // Plain threads, because a pool's thread that waits for one solve would start the next on top of it.
     let queue = std::sync::Mutex::new(runs);
     let work = || std::iter::from_fn(|| queue.lock().ok()?.next()).map(report).collect::<Vec<_>>();
-    let gaps: Vec<Option<f64>> = std::thread::scope(|scope| {
+    let gaps: Vec<Option<(f64, Option<f64>)>> = std::thread::scope(|scope| {
         let jobs: Vec<_> = (0..arguments.jobs.max(1)).map(|_| scope.spawn(work)).collect();
         jobs.into_iter().flat_map(|job| job.join().unwrap_or_else(|_| vec![None])).collect()
     });
-    let solved: Vec<f64> = gaps.iter().flatten().copied().collect();
-    println!("mean gap {:.3}% over {} runs", solved.iter().sum::<f64>() / solved.len() as f64, solved.len());
+    let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
+    let solved: Vec<f64> = gaps.iter().flatten().map(|run| run.0).collect();
+    let certified: Option<Vec<f64>> = gaps.iter().flatten().map(|run| run.1).collect();
+    if let Some(certified) = certified {
+        let proved = certified.iter().filter(|&&gap| gap <= agrinet::model::OPTIMALITY_TOLERANCE).count();
+        println!("mean certified gap {:.3}%, with {proved} proved optimal", 100.0 * mean(&certified));
+    }
+    println!("mean gap {:.3}% over {} runs", mean(&solved), solved.len());
     if solved.len() < gaps.len() {
-        Err(format!("{} runs found no plan", gaps.len() - solved.len()).into())
+        Err(format!("{} runs failed", gaps.len() - solved.len()).into())
     } else {
         Ok(())
     }

@@ -1,9 +1,9 @@
 //! The methods that are models for HiGHS.
 
-use agrinet_metaheuristics::StopReason;
+use agrinet_metaheuristics::{Control, StopReason};
 use agrinet_milp::clustering::ClusterModel;
 use agrinet_milp::{Formulation, Settings};
-use agrinet_model::{Assignment, Decisions, Harvest, Plan, Problem, Provenance, TransportView};
+use agrinet_model::{Assignment, Decisions, Harvest, Plan, Problem, Programme, Provenance, Selection, TransportView};
 
 use crate::approach::Exact;
 use crate::session::Session;
@@ -34,6 +34,12 @@ pub(crate) fn settings(session: &Session<'_>, share: f64, nodes: impl Fn(u64) ->
         Some(iterations) => settings.interrupt(session.interrupt.clone()).nodes(nodes(iterations)),
         None => settings.interrupt(session.interrupt.after_share(share)),
     }
+}
+
+/// HiGHS's choice among listed routes. It is only a help to the bound, so a failure is no error.
+pub(crate) fn select(programme: &Programme, control: &Control) -> Option<Selection> {
+    let settings = Settings::new().interrupt(control.interrupt());
+    agrinet_milp::select(programme, &control.iteration_limit().into_iter().fold(settings, Settings::nodes)).ok()
 }
 
 pub(crate) fn solve(problem: &Problem, model: Exact, session: &Session<'_>) -> Result<Option<Plan>, Error> {

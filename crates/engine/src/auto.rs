@@ -4,13 +4,13 @@ use std::sync::{Arc, Mutex};
 
 use agrinet_metaheuristics::{Control, Interrupt, Run, Solution, StopReason, Stream, Verdict};
 use agrinet_model::{
-    Decisions, Feature, Features, Plan, Problem, ProblemView, Rule, SeasonDecisions, Shortlist, SiteId, Status,
+    Decisions, Feature, Features, Plan, Problem, ProblemView, Programme, Rule, SeasonDecisions, Selection, Shortlist, SiteId, Status,
     TransportView, check,
 };
 
 use crate::context::Context;
 use crate::custom::Operators;
-use crate::lower::engine::{Engine, Scope, Task};
+use crate::lower::engine::{Engine, Proof, Scope, Task};
 use crate::lower::plant_siting::{self, Plants};
 use crate::lower::seasons::Seasons;
 use crate::lower::stand_ins::as_meant;
@@ -26,6 +26,15 @@ use crate::shortfall::Shortfall;
 const TRIAL_SHARE: f64 = 0.2;
 /// If that works, so does this share of the rest.
 const MEANT_SHARE: f64 = 0.7;
+/// A bound that is raised apart starts from a plan, which takes this share of the effort, or so many steps for each place.
+const WARM_UP_SHARE: f64 = 0.03;
+const WARM_UP_STEPS: f64 = 3_000.0;
+/// More iterations than any time limit allows.
+const UNLIMITED: f64 = 1e15;
+/// When effort is counted in iterations, so many buy one node of an exact solver.
+const STEPS_PER_NODE: f64 = 200.0;
+
+type Solver = Box<dyn Fn(&Programme, &Control) -> Option<Selection> + Send + Sync>;
 
 /// Which version of the problem a stage searches.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,6 +68,7 @@ pub struct Auto {
     params: Params,
     operators: Operators,
     on_bound: Arc<dyn Fn(f64) + Send + Sync>,
+    solver: Option<Solver>,
     log: Log,
     stop: Option<StopReason>,
 }
@@ -108,6 +118,7 @@ impl Auto {
             params: *params,
             operators: operators.clone(),
             on_bound: Arc::new(|_| ()),
+            solver: None,
             log: Log::default(),
             stop: None,
         }
@@ -190,6 +201,24 @@ impl Auto {
         self.on_bound = Arc::new(listener);
     }
 
+    /// Lets the bound on routes hand small branches to an exact solver, whose control counts nodes. No part of the API.
+    #[doc(hidden)]
+    pub fn close_with(&mut self, solver: impl Fn(&Programme, &Control) -> Option<Selection> + Send + Sync + 'static) {
+        self.solver = Some(Box::new(solver));
+    }
+
+    /// Whether [`raise_bound`](Self::raise_bound) can do anything. No part of the API.
+    #[doc(hidden)]
+    pub fn proves_apart(&self) -> bool {
+        self.engine.as_ref().is_some_and(|engine| engine.proves_apart())
+    }
+
+    /// Spends all of this effort on the bound on routes, unless it proves the best plan sooner. No part of the API.
+    #[doc(hidden)]
+    pub fn raise_bound(&mut self, control: &Control) {
+        self.prove(true, &mut Budget::new(control, UNLIMITED));
+    }
+
     /// Notes a stage that the caller runs. No part of the API.
     #[doc(hidden)]
     pub fn enter(&self, stage: Stage) {
@@ -233,8 +262,42 @@ impl Auto {
         // A small problem has nothing to gain from more.
         let most = 5_000.0 + 10.0 * size.powi(3) + 500.0 * size.powi(2);
         let budget = Budget::new(control, most);
-        self.run_stages(scope, budget.clone(), control);
+        let mut rest = Budget::new(control, UNLIMITED);
+        if scope == Scope::Full && self.proves_apart() && self.params.bound_share > 0.0 {
+            if self.best.is_none() {
+                let steps = most.min(WARM_UP_STEPS * size);
+                self.run_stages(scope, rest.take(WARM_UP_SHARE).capped(steps), control);
+            }
+            let mut stage = rest.take(self.params.bound_share);
+            self.prove(false, &mut stage);
+            rest.refund(&stage);
+            if crate::route_bound::knob("ONLY", 0.0) > 0.0 { return; }
+        }
+        self.run_stages(scope, rest.capped(most), control);
         self.stop = Some(if self.is_proved() { StopReason::Proved } else { budget.stop_reason(control) });
+    }
+
+    fn prove(&mut self, is_persistent: bool, budget: &mut Budget) {
+        let is_proved = self.is_proved();
+        let (Some(engine), Some(best), false) = (&mut self.engine, &self.best, is_proved) else { return };
+        self.log.enter(Stage::Bound);
+        let solve = self.solver.as_ref().map(|solver| {
+            |programme: &Programme, budget: &Budget| {
+                self.log.enter(Stage::Proof);
+                solver(programme, &budget.to_control(0, STEPS_PER_NODE))
+            }
+        });
+        let found = engine.prove(Proof {
+            plan: best.decisions(),
+            ceiling: best.objective(),
+            is_persistent,
+            solver: solve.as_ref().map(|solve| solve as _),
+            budget,
+            context: Context { params: &self.params, on_bound: &*self.on_bound, ..Context::PLAIN },
+            stream: &mut self.stream,
+        });
+        self.bound = self.bound.max(found.bound);
+        self.offer(found.decisions);
     }
 
     fn run_stages(&mut self, scope: Scope, mut budget: Budget, control: &Control) {

@@ -25,6 +25,7 @@ mod location;
 mod medians;
 mod params;
 mod retour;
+mod route_bound;
 mod routes;
 mod seasons;
 mod shortfall;

@@ -119,6 +119,9 @@ params! {
     /// Routes: the share of the effort that goes to choosing sites; two thirds of it if breeding follows. A wrong set
     /// of sites costs more than any routing wins back.
     site_share: f64 = 0.6, 0.05 to 0.95;
+    /// Routes: the most of the effort that goes to the lower bound, which hands the rest back when it stalls. With 0 there
+    /// is only a cheap and weak one.
+    bound_share: f64 = 0.25, 0.0 to 0.9;
     /// Breeding: it takes place from this many steps for each source, over all threads. With fewer, one long run does
     /// better than several short ones.
     breeding_steps: f64 = 8000.0, 1.0 to 1e12;

@@ -21,7 +21,10 @@ pub(crate) fn require(holds: bool, name: &'static str, range: &'static str) -> R
 
 /// A switch that ends a search from any thread; the search returns the best that it has. Clones share the switch.
 #[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
+pub struct Cancel {
+    is_thrown: Arc<AtomicBool>,
+    outer: Option<Arc<Cancel>>,
+}
 
 impl Cancel {
     /// A switch that is off.
@@ -31,12 +34,19 @@ impl Cancel {
 
     /// Throws the switch, for good.
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.is_thrown.store(true, Ordering::Relaxed);
     }
 
     /// Whether it has been thrown.
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.is_thrown.load(Ordering::Relaxed) || self.outer.as_ref().is_some_and(|outer| outer.is_cancelled())
+    }
+
+    /// A new switch that this one throws too, but not the other way round. No part of the API.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn inner(&self) -> Self {
+        Self { is_thrown: Arc::default(), outer: Some(Arc::new(self.clone())) }
     }
 }
 

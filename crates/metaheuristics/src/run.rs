@@ -24,6 +24,8 @@ pub enum StopReason {
     Exhausted,
     /// The best solution is proved optimal.
     Proved,
+    /// A bound proves the best solution to be as near to the optimum as was asked.
+    WithinGap,
 }
 
 impl fmt::Display for StopReason {
@@ -36,6 +38,7 @@ impl fmt::Display for StopReason {
             Self::Cancelled => "cancelled",
             Self::Exhausted => "no move left",
             Self::Proved => "proved optimal",
+            Self::WithinGap => "gap proved",
         })
     }
 }

@@ -25,6 +25,7 @@ mod layer;
 mod listed;
 mod location_routing;
 mod partition;
+mod programme;
 mod routed;
 mod seasons;
 mod settings;
@@ -37,6 +38,8 @@ pub mod clustering;
 pub mod plant_siting;
 
 pub use layer::{FileFormat, MAX_COLUMNS};
+#[doc(hidden)]
+pub use programme::select;
 pub use settings::{Error, Settings};
 #[doc(hidden)]
 pub use solve::recombine;

@@ -40,6 +40,7 @@ mod pair_table;
 mod places;
 mod plan;
 mod problem;
+mod programme;
 mod quantity;
 mod sampling;
 mod seasons;
@@ -57,6 +58,8 @@ pub use check::{Call, Costs, Day, PlantTotals, Report, RouteTotals, Rule, Trip, 
 pub use clock::ClockTime;
 #[doc(hidden)]
 pub use decisions::Shortlist;
+#[doc(hidden)]
+pub use programme::{Programme, ProgrammeColumn, Selection};
 pub use decisions::{Assignment, Decisions, DirectTrips, Plant, Route, SeasonDecisions, Truck};
 pub use distance::{Distance, Position, Rounding, Table, Unlisted};
 pub use fault::{Fault, Invalid};

@@ -5,6 +5,7 @@ use agrinet_model::{Decisions, Shortlist};
 
 use crate::assignment::instance::Instance;
 use crate::context::Context;
+use crate::route_bound::tree::Solver;
 use crate::search::budget::Budget;
 use crate::seasons::draft::AnyDraft;
 use crate::seasons::layout::Layout;
@@ -24,6 +25,19 @@ pub(crate) struct Task<'a> {
     pub(crate) start: Option<&'a Decisions>,
     pub(crate) scope: Scope,
     pub(crate) budget: Budget,
+    pub(crate) context: Context<'a>,
+    pub(crate) stream: &'a mut Stream,
+}
+
+/// A stage that only raises the bound.
+pub(crate) struct Proof<'a> {
+    /// The best plan, and its cost.
+    pub(crate) plan: &'a Decisions,
+    pub(crate) ceiling: f64,
+    /// Whether to go on when the bound has stalled.
+    pub(crate) is_persistent: bool,
+    pub(crate) solver: Option<Solver<'a>>,
+    pub(crate) budget: &'a mut Budget,
     pub(crate) context: Context<'a>,
     pub(crate) stream: &'a mut Stream,
 }
@@ -50,6 +64,16 @@ pub(crate) trait Engine: Send + Sync {
 
     /// A first solution under sites that are given; `None` if the facility is of no use.
     fn draft<'a>(&'a self, brief: Brief<'a, '_>) -> Option<AnyDraft<'a>>;
+
+    /// Whether its best bound comes from [`prove`](Self::prove), and not with the search.
+    fn proves_apart(&self) -> bool {
+        false
+    }
+
+    /// Raises the bound. The decisions are those of the proof's plan, or better.
+    fn prove(&mut self, proof: Proof<'_>) -> Found {
+        Found { decisions: proof.plan.clone(), bound: f64::NEG_INFINITY }
+    }
 
     /// If the problem is a star, its arrays, from which the bound over all seasons is made.
     fn stars(&self) -> Option<&Instance> {

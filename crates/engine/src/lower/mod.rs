@@ -3,6 +3,7 @@
 pub(crate) mod engine;
 pub(crate) mod plant_siting;
 pub(crate) mod repeats;
+mod route_proof;
 pub mod routes;
 pub(crate) mod seasons;
 pub(crate) mod site_routing;

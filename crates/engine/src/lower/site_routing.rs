@@ -3,10 +3,13 @@
 use agrinet_metaheuristics::Interrupt;
 use agrinet_model::{Decisions, Feature, Features, Plan, Shortlist};
 
-use super::engine::{Brief, Engine, Found, Scope, Task, sites_of};
+use super::engine::{Brief, Engine, Found, Proof, Scope, Task, sites_of};
+use super::route_proof::RouteProof;
 use super::routes::{decisions, encoding};
 use super::vehicles;
 use crate::retour::retour;
+use crate::route_bound::tree::Tree;
+use crate::routing::encoding::Encoding;
 use crate::routing::instance::Instance;
 use crate::routing::pool::Pool;
 use crate::routing::segment::rules::Rules;
@@ -87,12 +90,14 @@ pub(crate) struct SiteRouting<R: Rules> {
     instance: Instance,
     rules: R::Data,
     pool: Pool,
+    proof: RouteProof,
     shortfall: Option<Shortfall>,
 }
 
 impl<R: Rules> SiteRouting<R> {
     pub(crate) fn new(instance: Instance, interrupt: &Interrupt) -> Option<Self> {
-        Some(Self { rules: R::prepare(&instance.nodes, interrupt)?, instance, pool: Pool::default(), shortfall: None })
+        let rules = R::prepare(&instance.nodes, interrupt)?;
+        Some(Self { instance, rules, pool: Pool::default(), proof: RouteProof::default(), shortfall: None })
     }
 
     fn start(&self, start: &Decisions) -> Start {
@@ -117,6 +122,8 @@ impl<R: Rules> Engine for SiteRouting<R> {
         let start = start.map(|start| self.start(start)).unwrap_or_default();
         let mut solution = Solution::<R>::new(&self.instance, &self.rules);
         construct(&mut solution, start, budget.interrupt(), context, stream);
+        self.proof.begin(&self.instance, budget.interrupt());
+        (context.on_bound)(self.proof.bound());
 
         let stage = budget.take(if has_long_routes(&solution) { 1.0 - RETOUR_SHARE } else { 1.0 });
         let mut search = RoutingSearch { context, stream, pool: &mut self.pool };
@@ -136,7 +143,23 @@ impl<R: Rules> Engine for SiteRouting<R> {
             let control = budget.to_control(stream.seed(), 10.0 * solution.routes.len() as f64);
             decisions = retour(problem, &plan, &control).decisions().clone();
         }
-        Found { decisions, bound: f64::NEG_INFINITY }
+        Found { decisions, bound: self.proof.bound() }
+    }
+
+    fn proves_apart(&self) -> bool {
+        Tree::suits(&self.instance)
+    }
+
+    fn prove(&mut self, proof: Proof<'_>) -> Found {
+        let plan = proof.plan;
+        let start = self.start(plan).encoding;
+        let decide = |encoding: &Encoding| {
+            let mut solution = Solution::<R>::new(&self.instance, &self.rules);
+            solution.rebuild(encoding);
+            decide(&solution)
+        };
+        let better = self.proof.raise(&self.instance, &start, &self.pool, decide, proof);
+        Found { decisions: better.unwrap_or_else(|| plan.clone()), bound: self.proof.bound() }
     }
 
     fn draft<'a>(&'a self, brief: Brief<'a, '_>) -> Option<AnyDraft<'a>> {

@@ -84,6 +84,8 @@ pub struct Instance {
     pub neighbours: Vec<Vec<u32>>,
     /// Each client's cheapest depots for a trip of its own, with that cost, cheapest first.
     pub(crate) near_depots: Vec<Vec<(f64, u32)>>,
+    /// Whether cost is in proportion to a distance from positions.
+    pub(crate) is_geometric: bool,
     /// Whether a stop on the way hardly ever shortens a leg. Solutions then fall into regions that can be exchanged.
     pub(crate) is_metric: bool,
     /// Whether an insertion hardly ever lowers the penalised cost, so that a repair can give up once it is too dear.
@@ -138,6 +140,7 @@ impl Instance {
             surcharges,
             forbidden,
             near_depots: Vec::new(),
+            is_geometric,
             is_metric: is_geometric,
             is_monotone: false,
             scale: 1.0,

@@ -70,6 +70,11 @@ impl Budget {
         &self.interrupt
     }
 
+    /// An interrupt that is also due when this budget's time is up.
+    pub(crate) fn ending(&self) -> Interrupt {
+        if self.time.is_some() { self.to_control(0, 1.0).interrupt() } else { self.interrupt.clone() }
+    }
+
     pub(crate) fn is_spent(&self) -> bool {
         self.progress().is_none()
     }

@@ -88,7 +88,12 @@ fn run(file: &Path, seed: u64, arguments: &Arguments) -> Result<Run, Failure> {
         let plan = agrinet::solve(&if arguments.as_vehicles { as_vehicles(&problem)? } else { problem }, &options())?;
         (plan.objective(), plan.gap())
     };
-    Ok(Run { cost, bound: certified_gap.map(|gap| cost / (1.0 + gap)), certified_gap, seconds: started.elapsed().as_secs_f64() })
+    Ok(Run {
+        cost,
+        bound: certified_gap.map(|gap| cost / (1.0 + gap)),
+        certified_gap,
+        seconds: started.elapsed().as_secs_f64(),
+    })
 }
 
 fn main() -> Result<(), Failure> {
@@ -136,9 +141,5 @@ fn main() -> Result<(), Failure> {
         println!("mean certified gap {:.3}%, with {proved} proved optimal", 100.0 * mean(&certified));
     }
     println!("mean gap {:.3}% over {} runs", mean(&solved), solved.len());
-    if solved.len() < gaps.len() {
-        Err(format!("{} runs failed", gaps.len() - solved.len()).into())
-    } else {
-        Ok(())
-    }
+    if solved.len() < gaps.len() { Err(format!("{} runs failed", gaps.len() - solved.len()).into()) } else { Ok(()) }
 }

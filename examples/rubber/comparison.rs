@@ -16,12 +16,20 @@ fn published_gaps(group: Group) -> [f64; 4] {
     published::MEAN_GAPS[group as usize]
 }
 
+fn proved_gap(instance: &Instance) -> String {
+    let objective = instance.exact.objective();
+    if is_same(instance.bound, objective) {
+        return "optimal".to_owned();
+    }
+    format!("{}%", grouped(100.0 * (objective / instance.bound - 1.0), 2))
+}
+
 fn table_11(instances: &[Instance], protocol: Protocol) -> Table {
     let headings = [
         "instance",
         "farms",
-        "lower bound",
-        "is it the\noptimum?",
+        "exact\nmethod",
+        "its proved\ngap",
         "our auto",
         "VaNSAS-1",
         "VaNSAS-2",
@@ -33,8 +41,8 @@ fn table_11(instances: &[Instance], protocol: Protocol) -> Table {
         let reference = [
             instance.name.to_owned(),
             instance.problem.network().sources().len().to_string(),
-            grouped(instance.bound, 2),
-            if instance.is_proved() { "proved" } else { "not known" }.to_owned(),
+            grouped(instance.exact.objective(), 2),
+            proved_gap(instance),
             grouped(instance.auto.objective(), 2),
         ];
         table.row(reference.into_iter().chain((0..4).map(|variant| grouped(instance.cost(variant), 2))));
@@ -45,8 +53,9 @@ fn table_11(instances: &[Instance], protocol: Protocol) -> Table {
         format!("one run of {} iterations, where the paper takes the best of 5 runs of 1,000", protocol.iterations)
     };
     table.note(format!(
-        "VaNSAS has {runs}; nothing of ours polishes it. In place of Lingo, the small stand-ins are proved by HiGHS on an \
-         equivalent model that lists the routes, and the others get a Lagrangian bound. Auto is this library's own solver."
+        "VaNSAS has {runs}; nothing of ours polishes it. In place of Lingo, the exact method is branch and price, with HiGHS \
+         on the routes that it lists; it starts from the plan of auto, this library's own solver. Where it stops short of \
+         a proof, the optimum lies at most the proved gap below its plan."
     ))
 }
 

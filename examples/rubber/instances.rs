@@ -5,11 +5,9 @@ use std::sync::{Arc, Mutex};
 use agrinet::location_routing::{Generator, LocationRouting};
 use agrinet::metaheuristics::{BoxSelection, Control, TrackUpdate};
 use agrinet::solvers::location_routing::{self, Heuristic};
-use agrinet::{Method, Plan, Problem, Status};
+use agrinet::{Method, Plan, Problem};
 use agrinet_examples::numbers::{is_same, least};
 use agrinet_examples::{Effort, Fallible, counted, in_parallel};
-
-use crate::bound::lower_bound;
 
 /// Table 10.
 const VARIANTS: [Heuristic; 4] = [
@@ -67,6 +65,8 @@ pub(crate) struct Instance {
     pub(crate) problem: LocationRouting,
     /// The plan of our own solver.
     pub(crate) auto: Plan,
+    /// The plan of the exact method, which starts from that.
+    pub(crate) exact: Plan,
     pub(crate) bound: f64,
     /// The best run of each variant.
     pub(crate) variants: Vec<Run>,
@@ -79,7 +79,7 @@ impl Instance {
 
     /// The least cost that any method reached.
     pub(crate) fn best_known(&self) -> f64 {
-        least(self.variants.iter().map(|run| run.plan.objective())).min(self.auto.objective())
+        least(self.variants.iter().map(|run| run.plan.objective())).min(self.exact.objective())
     }
 
     pub(crate) fn is_proved(&self) -> bool {
@@ -106,11 +106,11 @@ pub(crate) fn auto_steps(problem: &LocationRouting, effort: Effort) -> u64 {
 }
 
 fn solve(name: &'static str, group: Group, problem: &LocationRouting, effort: Effort) -> Fallible<Instance> {
-    let auto = agrinet::solve(&Problem::from(problem.clone()), &counted(Method::Auto, auto_steps(problem, effort)))?;
-    let bound = match auto.status() {
-        Status::Optimal => auto.objective(),
-        _ => lower_bound(problem, auto.objective(), effort.pick(10, 70, 200))?,
-    };
+    let stated = Problem::from(problem.clone());
+    let auto = agrinet::solve(&stated, &counted(Method::Auto, auto_steps(problem, effort)))?;
+    let nodes = counted(Method::Milp, effort.pick(20, 1_500, 30_000));
+    let exact = agrinet::solve(&stated, &nodes.start(auto.decisions().clone()))?;
+    let bound = exact.bound().into_iter().chain(auto.bound()).reduce(f64::max).ok_or("no bound was reached")?;
     let protocol = Protocol::new(effort);
     let mut variants = Vec::new();
     for variant in VARIANTS {
@@ -118,7 +118,7 @@ fn solve(name: &'static str, group: Group, problem: &LocationRouting, effort: Ef
         let runs: Vec<Run> = runs.collect::<Fallible<_>>()?;
         variants.extend(runs.into_iter().min_by(|a, b| a.plan.objective().total_cmp(&b.plan.objective())));
     }
-    Ok(Instance { name, group, problem: problem.clone(), auto, bound, variants })
+    Ok(Instance { name, group, problem: problem.clone(), auto, exact, bound, variants })
 }
 
 /// The stand-in for the case, or a smaller district like it for a tiny run.

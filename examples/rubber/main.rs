@@ -1,6 +1,5 @@
 //! The rubber case of Theeraviriya et al. (2020): the worked example exactly, and the experiments on stand-ins.
 
-mod bound;
 mod case;
 mod comparison;
 mod factorial;

@@ -15,7 +15,7 @@ pub(crate) enum Approach {
 }
 
 /// A model for HiGHS.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Exact {
     Tight,
     Published,

@@ -5,7 +5,26 @@ use agrinet_metaheuristics::StopReason;
 use agrinet_model::Problem;
 
 use crate::session::Session;
-use crate::{Error, Solved};
+use crate::{Error, Options, Solved};
+
+/// On the way to a gap, the search and the bound take turns, each with these shares of the effort. A search cools over its
+/// whole stage, so one long stage would reach a good plan only at its end.
+const TURNS: [f64; 3] = [0.02, 0.06, 0.17];
+
+/// Returns the share of the iterations that is left.
+fn race_to_gap(auto: &mut Auto, session: &Session<'_>) -> f64 {
+    for share in TURNS {
+        auto.search(&session.observed_stage(share));
+        auto.raise_bound(&session.stage(share));
+        if let Some(best) = auto.best() {
+            session.listener()(best.objective());
+        }
+        if session.interrupt.is_due() {
+            break;
+        }
+    }
+    1.0 - 2.0 * TURNS.iter().sum::<f64>()
+}
 
 pub(crate) fn solve(problem: &Problem, session: &Session<'_>) -> Result<Option<Solved>, Error> {
     let options = session.options;
@@ -17,6 +36,12 @@ pub(crate) fn solve(problem: &Problem, session: &Session<'_>) -> Result<Option<S
     if let Some(start) = &options.start {
         auto.start_from(start.clone());
     }
+    #[cfg(feature = "milp")]
+    auto.close_with(crate::exact::select);
+    let left = if options.gap.is_some() && auto.proves_apart() { race_to_gap(&mut auto, session) } else { 1.0 };
+    let iterations = options.iterations.map(|iterations| (left * iterations as f64).ceil() as u64);
+    let options = &Options { iterations: if left < 1.0 { iterations } else { options.iterations }, ..options.clone() };
+    let session = &session.under(options);
     #[cfg(feature = "milp")]
     let (plan, reason) = crate::hybrid::solve(problem, &mut auto, session)?;
     #[cfg(not(feature = "milp"))]

@@ -1,16 +1,31 @@
 //! The methods that are models for HiGHS.
 
+use std::ops::RangeInclusive;
+
+use agrinet_engine::Auto;
 use agrinet_metaheuristics::{Control, StopReason};
 use agrinet_milp::clustering::ClusterModel;
 use agrinet_milp::{Formulation, Settings};
-use agrinet_model::{Assignment, Decisions, Harvest, Plan, Problem, Programme, Provenance, Selection, TransportView};
+use agrinet_model::{
+    Assignment, Decisions, Harvest, Plan, Problem, ProblemView, Programme, Provenance, Selection, Status, TransportView,
+};
 
 use crate::approach::Exact;
 use crate::session::Session;
-use crate::{Error, Solved};
+use crate::{Error, Options, Solved};
 
 /// The share of a time limit that a clustering model leaves for touring its clusters.
 const TOURING_SHARE: f64 = 0.05;
+/// Routing problems of this size go to branch and price first.
+const PRICED_SOURCES: RangeInclusive<usize> = 13..=128;
+/// The shares of what is left for finding a plan and for proving it, in two rounds. The model on arcs gets the rest, since
+/// only it has every rule.
+const PRICING_SHARES: [(f64, f64); 2] = [(0.03, 0.15), (0.1, 0.9)];
+/// With more sources that model has no chance of a proof that branch and price has missed.
+const ARC_SOURCES: usize = 20;
+/// When effort is counted in nodes, each buys so many iterations of the engine, up to about an hour's worth.
+const STEPS_PER_NODE: u64 = 1_000;
+const MOST_STEPS: u64 = 1_000_000_000;
 
 pub(crate) fn infeasible(problem: &Problem) -> Error {
     let mut why = "the exact solver proved that no plan keeps all the limits together, although each passes a quick test by itself; loosen a capacity, a count or a length".to_owned();
@@ -50,9 +65,50 @@ pub(crate) fn solve(problem: &Problem, model: Exact, session: &Session<'_>) -> R
         Exact::CvrpcRelaxed => return cluster_and_tour(problem, ClusterModel::CvrpcRelaxed, session),
         Exact::Scvrp => return cluster_and_tour(problem, ClusterModel::Scvrp, session),
     };
-    let settings = session.options.start.iter().cloned().fold(settings(session, 1.0, |nodes| nodes), Settings::start);
+    let priced =
+        if model == Exact::Tight && suits_pricing(problem) { branch_and_price(problem, session) } else { None };
+    // Nodes set no limit on time, and one node of a large model on arcs can take minutes.
+    let is_hopeless = session.options.iterations.is_some() && problem.network().sources().len() > ARC_SOURCES;
+    if priced.as_ref().is_some_and(|plan| plan.status() == Status::Optimal || is_hopeless || session.interrupt.is_due())
+    {
+        return Ok(priced);
+    }
+    let start = priced.as_ref().map(Plan::decisions).or(session.options.start.as_ref());
+    let settings = start.into_iter().cloned().fold(settings(session, 1.0, |nodes| nodes), Settings::start);
     let solved = agrinet_milp::solve(problem, formulation, &settings)?;
-    if solved.is_infeasible { Err(infeasible(problem)) } else { Ok(solved.plan) }
+    let bound = priced.as_ref().and_then(Plan::bound).unwrap_or(f64::NEG_INFINITY);
+    if solved.is_infeasible { Err(infeasible(problem)) } else { Ok(solved.plan.map(|plan| plan.with_bound(bound))) }
+}
+
+/// Whether the problem has routes of one fleet, too many to list them all, and few enough to list those near a bound.
+fn suits_pricing(problem: &Problem) -> bool {
+    let has_routes = match problem.view() {
+        ProblemView::Clustering(problem) => match problem.transport().view() {
+            TransportView::Tour => true,
+            TransportView::Star => false,
+        },
+        ProblemView::LocationRouting(problem) => problem.vehicles().is_empty(),
+        ProblemView::StorageNetwork(_) | ProblemView::PlantSiting(_) => false,
+    };
+    has_routes && problem.seasons().is_empty() && PRICED_SOURCES.contains(&problem.network().sources().len())
+}
+
+/// A plan from the engine, with the bound of its tree, whose leaves HiGHS solves.
+fn branch_and_price(problem: &Problem, session: &Session<'_>) -> Option<Plan> {
+    let iterations = session.options.iterations.map(|nodes| nodes.saturating_mul(STEPS_PER_NODE).min(MOST_STEPS));
+    let options = &Options { iterations, ..session.options.clone() };
+    let session = session.under(options);
+    let mut auto = Auto::new(problem, &session.stage(1.0));
+    auto.listen_for_bounds(session.bound_listener());
+    auto.close_with(select);
+    if let Some(start) = &options.start {
+        auto.start_from(start.clone());
+    }
+    for (searching, proving) in PRICING_SHARES {
+        auto.search(&session.observed_stage(searching));
+        auto.raise_bound(&session.stage(proving));
+    }
+    auto.best().cloned()
 }
 
 /// The plan of an exact method with why it ended, unless that was a proof.

@@ -117,7 +117,6 @@ pub(crate) fn solve(
     auto: &mut Auto,
     session: &Session<'_>,
 ) -> Result<(Option<Plan>, Option<StopReason>), Error> {
-    auto.close_with(exact::select);
     let mut hybrid = Hybrid { problem, session, auto, bound: f64::NEG_INFINITY };
     if is_small(problem) {
         hybrid.warm_up();
@@ -130,7 +129,6 @@ pub(crate) fn solve(
         hybrid.auto.search(&session.observed_stage(1.0 - kept_back));
     }
     let reason = hybrid.auto.stop_reason();
-    if std::env::var("ONLY").is_ok() { return Ok((hybrid.best(), reason)); }
     if hybrid.auto.best().is_none() || is_small(problem) {
         hybrid.prove(1.0)?;
     } else if will_recombine {

@@ -61,7 +61,8 @@ fn attempt(problem: &Problem, share: f64, session: &Session<'_>) -> Result<Attem
         return Ok(Attempt::Infeasible);
     }
     let iterations = session.options.iterations.map(|iterations| (iterations as f64 * share).ceil() as u64);
-    let options = Options { method: Method::Auto, iterations, start: None, observer: None, ..session.options.clone() };
+    let options =
+        Options { method: Method::Auto, iterations, gap: None, start: None, observer: None, ..session.options.clone() };
     let aside = session.aside(&options, share);
     match auto::solve(problem, &aside) {
         Ok(Some(solved)) => Ok(Attempt::Plan(Box::new(close_idle_sites(problem, solved.plan, &aside.interrupt)))),

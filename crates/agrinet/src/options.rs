@@ -27,13 +27,14 @@ pub(crate) type Observer = Arc<dyn Fn(Progress) + Send + Sync>;
 /// How to solve. By default: [`Method::Auto`], seed 1, all cores and 10 seconds.
 ///
 /// [`iterations`](Self::iterations) alone sets no time limit, and with neither of the two a published heuristic runs to
-/// its paper's stop rule. The same problem, seed, threads and iterations give the same plan, unless a time limit cuts
-/// the run short; for the published heuristics, on any number of threads.
+/// its paper's stop rule. The same problem, seed, threads and iterations give the same plan, unless a time limit or a
+/// [`gap`](Self::gap) cuts the run short; for the published heuristics, on any number of threads.
 #[derive(Clone)]
 pub struct Options {
     pub(crate) method: Method,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) iterations: Option<u64>,
+    pub(crate) gap: Option<f64>,
     pub(crate) seed: u64,
     pub(crate) threads: usize,
     pub(crate) start: Option<Decisions>,
@@ -52,6 +53,7 @@ impl Default for Options {
             method: Method::Auto,
             time_limit: None,
             iterations: None,
+            gap: None,
             seed: 1,
             threads: 0,
             start: None,
@@ -89,6 +91,14 @@ impl Options {
     #[must_use]
     pub fn iterations(self, iterations: u64) -> Self {
         Self { iterations: Some(iterations), ..self }
+    }
+
+    /// Ends the solve as soon as the plan is proved to lie within this share of the optimum: 0.02 for 2%, as in
+    /// [`Plan::gap`](crate::Plan::gap). On routes, more of the effort then goes to the bound. The other limits still hold.
+    /// Only `auto`, `milp` and `milp-published` have bounds, and the other methods refuse a gap.
+    #[must_use]
+    pub fn gap(self, gap: f64) -> Self {
+        Self { gap: Some(gap), ..self }
     }
 
     /// Seeds all randomness.
@@ -167,6 +177,14 @@ impl Options {
         }
     }
 
+    /// A gap that could never end the work is an error.
+    pub(crate) fn refuse_gap(&self, what: impl fmt::Display) -> Result<(), Error> {
+        match self.gap {
+            Some(_) => Err(Error::Unsupported(format!("a gap needs a lower bound, which {what} does not have"))),
+            None => Ok(()),
+        }
+    }
+
     /// The time limit in force, the default included; `None` if iterations or a paper's rule end the solve.
     pub fn time_allowed(&self) -> Option<Duration> {
         const DEFAULT: Duration = Duration::from_secs(10);
@@ -180,6 +198,7 @@ impl fmt::Debug for Options {
             .field("method", &self.method)
             .field("time_limit", &self.time_limit)
             .field("iterations", &self.iterations)
+            .field("gap", &self.gap)
             .field("seed", &self.seed)
             .field("threads", &self.threads)
             .finish_non_exhaustive()

@@ -81,6 +81,7 @@ pub fn pareto(problem: &Problem, options: &Options) -> Result<Front, Error> {
     }
     options.method.require_for(problem.kind())?;
     options.params.check()?;
+    options.refuse_gap("a Pareto front")?;
     if options.method != Method::Auto || !options.operators.is_empty() {
         options.refuse_tuning(format_args!("a front by `{}`", options.method))?;
     }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use agrinet_metaheuristics::{Clock, Control, Interrupt};
+use agrinet_metaheuristics::{Cancel, Clock, Control, Interrupt};
 use agrinet_model::{Plan, Provenance};
 
 use crate::options::Observer;
@@ -25,6 +25,8 @@ struct History {
     course: Mutex<Course>,
     observer: Option<Observer>,
     reports_bounds: bool,
+    /// The gap that ends the call, and the switch that does so.
+    goal: Option<(f64, Cancel)>,
 }
 
 impl History {
@@ -41,6 +43,7 @@ impl History {
         }
         points.push((elapsed.as_secs_f64(), objective));
         self.tell(&course, elapsed);
+        self.end_at_goal(&course);
     }
 
     fn note_bound(&self, bound: f64) {
@@ -50,6 +53,16 @@ impl History {
             if self.reports_bounds {
                 self.tell(&course, self.clock.since(self.started));
             }
+            self.end_at_goal(&course);
+        }
+    }
+
+    fn end_at_goal(&self, course: &Course) {
+        if let (Some((gap, switch)), Some(&(_, objective)), Some(bound)) = (&self.goal, course.points.last(), course.bound)
+            // The search's sums may be a hair below the checker's.
+            && objective - bound <= gap * bound.abs() - 1e-9 * objective.abs()
+        {
+            switch.cancel();
         }
     }
 
@@ -64,29 +77,43 @@ impl History {
 pub(crate) struct Session<'a> {
     pub(crate) options: &'a Options,
     pub(crate) interrupt: Interrupt,
+    /// The same without the end at a proved gap, for what must be done after that.
+    pub(crate) limits: Interrupt,
     history: Arc<History>,
 }
 
 impl<'a> Session<'a> {
-    fn new(options: &'a Options, interrupt: Interrupt) -> Self {
+    fn new(options: &'a Options, limits: Interrupt, gap: Option<f64>) -> Self {
+        let goal = gap.map(|gap| (gap, options.cancel.inner()));
+        let interrupt = match &goal {
+            Some((_, switch)) => limits.nested(options.seed).cancel(switch.clone()).interrupt(),
+            None => limits.clone(),
+        };
         let history = History {
+            goal,
             clock: options.clock.clone(),
             started: options.clock.now(),
             course: Mutex::default(),
             reports_bounds: options.reports_bounds,
             observer: options.observer.clone(),
         };
-        Self { options, interrupt, history: Arc::new(history) }
+        Self { options, interrupt, limits, history: Arc::new(history) }
     }
 
     /// For work on another problem, with this share of the time that is left unless iterations pace it.
     pub(crate) fn aside<'b>(&self, options: &'b Options, share: f64) -> Session<'b> {
-        Session::new(options, self.interrupt.after_share(if options.iterations.is_some() { 1.0 } else { share }))
+        let share = if options.iterations.is_some() { 1.0 } else { share };
+        Session::new(options, self.interrupt.after_share(share), None)
     }
 
     /// The same call under other options.
     pub(crate) fn under<'b>(&self, options: &'b Options) -> Session<'b> {
-        Session { options, interrupt: self.interrupt.clone(), history: self.history.clone() }
+        Session {
+            options,
+            interrupt: self.interrupt.clone(),
+            limits: self.limits.clone(),
+            history: self.history.clone(),
+        }
     }
 
     /// Starts the clock, and does the work on a pool of the right size.
@@ -96,7 +123,7 @@ impl<'a> Session<'a> {
     ) -> Result<T, Error> {
         let control = Control::new().cancel(options.cancel.clone()).clock(options.clock.clone());
         let interrupt = options.time_allowed().into_iter().fold(control, Control::time_limit).interrupt();
-        let session = Self::new(options, interrupt);
+        let session = Self::new(options, interrupt, options.gap);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.min(MAX_THREADS)).build();
         pool.map_err(|why| Error::Solver(format!("cannot start the threads: {why}")))?.install(|| work(&session))
     }

@@ -32,6 +32,12 @@ pub fn solve_in_detail(problem: &Problem, options: &Options) -> Result<Solved, E
     if method != Method::Auto {
         options.refuse_tuning(format_args!("`{method}`"))?;
     }
+    if !matches!(method, Method::Auto | Method::Milp | Method::MilpPublished) {
+        options.refuse_gap(format_args!("the method `{method}`"))?;
+    }
+    if let Some(gap) = options.gap.filter(|gap| !(0.0..f64::INFINITY).contains(gap)) {
+        return Err(Error::Unsupported(format!("the gap is {gap}, and must be a number from 0 up")));
+    }
     Session::run(options, |session| {
         problem.screen()?;
         let compares = options.compares_with_mean && matches!(method, Method::Auto | Method::Milp);
@@ -67,10 +73,12 @@ pub fn solve_in_detail(problem: &Problem, options: &Options) -> Result<Solved, E
             (None, None) => return Err(Error::NotFound),
         };
         if !method.opens_every_site() {
-            solved.plan = close_idle_sites(problem, solved.plan, &session.interrupt);
+            solved.plan = close_idle_sites(problem, solved.plan, &session.limits);
         }
         if solved.plan.status() == Status::Optimal {
             solved.reason = StopReason::Proved;
+        } else if solved.plan.gap().zip(options.gap).is_some_and(|(proved, wanted)| proved <= wanted) {
+            solved.reason = StopReason::WithinGap;
         }
         session.listener()(solved.plan.objective());
         if let Some(bound) = solved.plan.bound() {

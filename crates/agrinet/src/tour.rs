@@ -42,6 +42,7 @@ pub fn tour(stops: &Stops<'_>, options: &Options) -> Result<Tour, Error> {
     }
     options.method.require_built()?;
     options.refuse_tuning("a tour")?;
+    options.refuse_gap("a tour")?;
     Session::run(options, |session| {
         #[cfg(feature = "milp")]
         if let Some(proved) = prove(stops, session)? {

@@ -93,6 +93,13 @@ fn seconds(text: &str) -> Result<Duration, String> {
         .ok_or_else(|| "expected a number of seconds, 0 or more".to_owned())
 }
 
+fn percent(text: &str) -> Result<f64, &'static str> {
+    let percent = text.trim_end_matches('%').trim_end().parse::<f64>().ok();
+    percent
+        .filter(|percent| (0.0..f64::INFINITY).contains(percent))
+        .ok_or("expected a percentage, 0 or more, such as 2 or 0.5")
+}
+
 #[derive(Args)]
 pub(crate) struct Input {
     /// The problem: JSON, TOML, or a Prodhon, CVRPLIB, VRPLIB, Solomon, Cordeau, Holmberg or OR-Library file
@@ -170,6 +177,9 @@ pub(crate) struct Search {
     pub(crate) input: Input,
     #[command(flatten)]
     pub(crate) effort: Effort,
+    /// Stop as soon as the plan is proved to be within this many per cent of the optimum; the time limit still holds
+    #[arg(long, value_name = "PERCENT", value_parser = percent, allow_negative_numbers = true)]
+    pub(crate) gap: Option<f64>,
     /// Start from an earlier or hand-edited plan: a spreadsheet, JSON or a .sol file
     #[arg(long, value_name = "PLAN")]
     pub(crate) start: Option<PathBuf>,

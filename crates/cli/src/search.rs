@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use agrinet::io::{PlanView, StoredPlan};
 use agrinet::model::Figure;
 use agrinet::tsp::Stops;
-use agrinet::{Decisions, Error, Method, Params, Plan, Problem, Solved, io};
+use agrinet::{Decisions, Error, Method, Params, Plan, Problem, Solved, StopReason, io};
 
 use crate::arguments::{Search, Solve, Sweep, Tour};
 use crate::clock::Clock;
@@ -21,6 +21,9 @@ fn read_params(path: &Path) -> Result<Params, Error> {
 /// Starts the clock, and reads any tuning values.
 fn begin(search: &Search) -> Result<Clock, Failure> {
     let mut clock = Clock::start(&search.effort);
+    if let Some(percent) = search.gap {
+        clock.options = clock.options.gap(percent / 100.0);
+    }
     if let Some(path) = search.params.clone() {
         protect_inputs(&search.output.out, std::slice::from_ref(&path))?;
         let params = clock.read(io::ReadOptions::new(), move |_| read_params(&path))?;
@@ -113,8 +116,11 @@ pub(crate) fn solve(solve: &Solve) -> Result<(), Failure> {
     if problem.seasons().len() > 1 && !solve.no_mean {
         options = options.compare_with_mean();
     }
-    let Solved { plan, mean, .. } =
+    let Solved { plan, mean, reason, .. } =
         terminal::with_progress(options, |options| agrinet::solve_in_detail(problem, options))?;
+    if let Some(percent) = search.gap.filter(|_| !matches!(reason, StopReason::Proved | StopReason::WithinGap)) {
+        terminal::tell("warning", missed_gap(percent, &plan, reason));
+    }
 
     let mut view = PlanView::new(problem, &plan).with_mean(mean.as_ref());
     if let Some(baseline) = &baseline {
@@ -130,6 +136,15 @@ pub(crate) fn solve(solve: &Solve) -> Result<(), Failure> {
         true => io::write_file(path, json().as_bytes()),
         false => loaded.write_view(path, &view),
     })
+}
+
+fn missed_gap(percent: f64, plan: &Plan, reason: StopReason) -> String {
+    let proved = plan.gap().map_or("none".to_owned(), |gap| format!("only {}%", Figure(100.0 * gap).rounded_up(2)));
+    format!(
+        "a gap of {}% was asked for, and {proved} was proved when the search ended ({reason}); the plan may well be \
+         nearer to the optimum than its bound can show",
+        Figure(percent)
+    )
 }
 
 fn is_a(path: &Path, form: &str) -> bool {

@@ -2,10 +2,10 @@
 
 use std::sync::{Arc, Mutex};
 
-use agrinet_metaheuristics::{Control, Interrupt, Run, Solution, StopReason, Stream, Verdict};
+use agrinet_metaheuristics::{Control, Effort, Interrupt, Run, Solution, StopReason, Stream, Verdict};
 use agrinet_model::{
-    Decisions, Feature, Features, Plan, Problem, ProblemView, Programme, Rule, SeasonDecisions, Selection, Shortlist, SiteId, Status,
-    TransportView, check,
+    Decisions, Feature, Features, Plan, Problem, ProblemView, Programme, Rule, SeasonDecisions, Selection, Shortlist,
+    SiteId, Status, TransportView, check,
 };
 
 use crate::context::Context;
@@ -268,10 +268,9 @@ impl Auto {
                 let steps = most.min(WARM_UP_STEPS * size);
                 self.run_stages(scope, rest.take(WARM_UP_SHARE).capped(steps), control);
             }
-            let mut stage = rest.take(self.params.bound_share);
+            let mut stage = rest.clone().take(self.params.bound_share).capped(most);
             self.prove(false, &mut stage);
-            rest.refund(&stage);
-            if crate::route_bound::knob("ONLY", 0.0) > 0.0 { return; }
+            rest.spend(stage.spent());
         }
         self.run_stages(scope, rest.capped(most), control);
         self.stop = Some(if self.is_proved() { StopReason::Proved } else { budget.stop_reason(control) });
@@ -289,7 +288,6 @@ impl Auto {
         });
         let found = engine.prove(Proof {
             plan: best.decisions(),
-            ceiling: best.objective(),
             is_persistent,
             solver: solve.as_ref().map(|solve| solve as _),
             budget,

@@ -44,7 +44,8 @@ mod tests {
 
     /// Three farms, a route for each pair at 4, and one for the last alone at 3. Half of each pair would cost 6.
     fn three_farms(ceiling: f64) -> Selection {
-        let column = |cost, farms: &[usize]| ProgrammeColumn { cost, entries: farms.iter().map(|&farm| (farm, 1.0)).collect() };
+        let column =
+            |cost, farms: &[usize]| ProgrammeColumn { cost, entries: farms.iter().map(|&farm| (farm, 1.0)).collect() };
         let columns = vec![column(4.0, &[0, 1]), column(4.0, &[1, 2]), column(4.0, &[0, 2]), column(3.0, &[2])];
         select(&Programme { columns, rows: vec![[1.0; 2]; 3], ceiling }, &Settings::new()).unwrap()
     }

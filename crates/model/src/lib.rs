@@ -58,8 +58,6 @@ pub use check::{Call, Costs, Day, PlantTotals, Report, RouteTotals, Rule, Trip, 
 pub use clock::ClockTime;
 #[doc(hidden)]
 pub use decisions::Shortlist;
-#[doc(hidden)]
-pub use programme::{Programme, ProgrammeColumn, Selection};
 pub use decisions::{Assignment, Decisions, DirectTrips, Plant, Route, SeasonDecisions, Truck};
 pub use distance::{Distance, Position, Rounding, Table, Unlisted};
 pub use fault::{Fault, Invalid};
@@ -75,6 +73,8 @@ pub use obstacles::{Obstacle, Obstacles};
 pub use places::{Design, Facility, Market, Site, Source};
 pub use plan::{Plan, Provenance, Status};
 pub use problem::{Kind, Problem};
+#[doc(hidden)]
+pub use programme::{Programme, ProgrammeColumn, Selection};
 pub use quantity::{CAPACITY_TOLERANCE, Figure, OPTIMALITY_TOLERANCE};
 pub use seasons::{Harvest, MeanComparison, MeanOutcome, Season};
 pub use time::Time;

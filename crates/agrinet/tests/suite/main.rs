@@ -7,6 +7,7 @@ mod course;
 #[cfg(feature = "milp")]
 mod exact;
 mod features;
+mod gaps;
 mod larger;
 mod leftovers;
 mod lists;
@@ -15,6 +16,7 @@ mod manners;
 mod paths;
 mod quality;
 mod reference;
+mod route_bounds;
 mod season_manners;
 mod seasons;
 #[cfg(feature = "milp")]

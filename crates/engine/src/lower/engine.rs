@@ -5,7 +5,7 @@ use agrinet_model::{Decisions, Shortlist};
 
 use crate::assignment::instance::Instance;
 use crate::context::Context;
-use crate::route_bound::tree::Solver;
+use crate::route_bound::turn::Solver;
 use crate::search::budget::Budget;
 use crate::seasons::draft::AnyDraft;
 use crate::seasons::layout::Layout;
@@ -31,9 +31,8 @@ pub(crate) struct Task<'a> {
 
 /// A stage that only raises the bound.
 pub(crate) struct Proof<'a> {
-    /// The best plan, and its cost.
+    /// The best so far, which keeps every rule.
     pub(crate) plan: &'a Decisions,
-    pub(crate) ceiling: f64,
     /// Whether to go on when the bound has stalled.
     pub(crate) is_persistent: bool,
     pub(crate) solver: Option<Solver<'a>>,

@@ -7,6 +7,7 @@ use super::engine::Proof;
 use crate::route_bound::radial::Radial;
 use crate::route_bound::terms::HANDLED;
 use crate::route_bound::tree::{Growth, Tree};
+use crate::route_bound::turn::Closer;
 use crate::routing::encoding::Encoding;
 use crate::routing::instance::Instance;
 use crate::routing::pool::Pool;
@@ -65,19 +66,20 @@ impl RouteProof {
         decide: impl Fn(&Encoding) -> Decisions,
         proof: Proof<'_>,
     ) -> Option<Decisions> {
-        let Proof { ceiling, is_persistent, solver, budget, context, stream, .. } = proof;
+        let Proof { plan, is_persistent, solver, budget, context, stream } = proof;
         self.begin(instance, budget.interrupt());
         let radial = self.radial.as_ref()?;
+        let ceiling = Plan::new(&instance.nodes.problem, plan.clone()).ok()?.objective();
         if self.tree.is_none() && !budget.is_spent() {
             self.tree = Tree::new(instance, radial, start, pool.routes(), &budget.ending());
         }
         let mut best: Option<Plan> = None;
+        let may_drive = &|depot, clients: &[usize]| may_drive(instance, depot, clients);
         let growth = Growth {
             ceiling,
             is_persistent,
             // The listed routes would not make whole days.
-            solver: solver.filter(|_| instance.vehicles.types.is_empty()),
-            may_drive: &|depot, clients| may_drive(instance, depot, clients),
+            closer: solver.filter(|_| instance.vehicles.types.is_empty()).map(|solver| Closer { solver, may_drive }),
             on_solution: &mut |encoding| {
                 let plan = Plan::new(&instance.nodes.problem, decide(&encoding)).ok()?;
                 let cost = plan.objective();

@@ -4,9 +4,10 @@
 //! their largest intake. So the weighted sum of their own bounds is a bound.
 
 use agrinet_metaheuristics::{Interrupt, Stream};
+use agrinet_model::clustering::Transport;
 use agrinet_model::{Decisions, Feature, Harvest, Plan, Problem, ProblemView};
 
-use super::engine::{Brief, Engine, Found, Scope, Task};
+use super::engine::{Brief, Engine, Found, Proof, Scope, Task};
 use super::site_routing::{LONG_ROUTE, RETOUR_SHARE};
 use crate::context::Context;
 use crate::retour::retour;
@@ -60,7 +61,8 @@ fn with_share(season: &Harvest, total_weight: f64, size_share: f64) -> Option<Pr
     problem.with_lasting_costs_times(1.0 / total_weight, size_share / season.weight())
 }
 
-/// Whether the bound is the sum of the seasons' own. Stars have a joint one, and routes from sites none.
+/// Whether the search gives a bound as the sum of the seasons' own. Stars have a joint one, and routes from sites sum
+/// theirs in a stage apart.
 fn sums_bounds(problem: &Problem) -> bool {
     match problem.view() {
         ProblemView::StorageNetwork(_) | ProblemView::PlantSiting(_) => true,
@@ -217,6 +219,36 @@ impl Engine for Seasons {
             let control = budget.to_control(stream.seed(), 10.0 * routes as f64);
             decisions = retour(&self.problem, &plan, &control).decisions().clone();
         }
+        Found { decisions, bound }
+    }
+
+    fn proves_apart(&self) -> bool {
+        match self.problem.view() {
+            ProblemView::LocationRouting(_) => true,
+            ProblemView::Clustering(problem) => problem.transport() == Transport::Tour,
+            ProblemView::StorageNetwork(_) | ProblemView::PlantSiting(_) => false,
+        }
+    }
+
+    fn prove(&mut self, proof: Proof<'_>) -> Found {
+        let Proof { plan, is_persistent, solver, budget, context, stream } = proof;
+        let count = self.engines.len();
+        let mut bound = 0.0;
+        let mut decisions = plan.clone();
+        for (index, (engine, season)) in self.engines.iter_mut().zip(self.problem.seasons()).enumerate() {
+            let stage = &mut budget.take(1.0 / (count - index) as f64);
+            let plan = &season.own_decisions(plan);
+            let found =
+                engine.prove(Proof { plan, is_persistent, solver, budget: stage, context: context.quiet(), stream });
+            budget.refund(stage);
+            bound += season.weight() * found.bound;
+            if count == 1 {
+                decisions = guess_from(season, found.decisions, 1);
+            } else if found.decisions.open == plan.open {
+                decisions.seasons[index] = season.whole_decisions(found.decisions);
+            }
+        }
+        (context.on_bound)(bound);
         Found { decisions, bound }
     }
 

@@ -1,109 +1,102 @@
 //! One branch of the tree, whose bound rises with each round of pricing and cutting.
 
 use agrinet_metaheuristics::{Interrupt, Stream};
-use rayon::prelude::*;
 
-use super::knob;
 use super::master::{Master, SiteState};
-use super::prices::Prices;
+use super::pricing::{Priced, exact_work, price_exactly, price_quickly, quick_work};
 use super::relaxed::Relaxed;
-use super::rows::{Column, Index};
-use super::valuation::{Shares, Valuation};
-use super::walks::Walks;
+use super::rows::Row;
+use super::splits::Split;
+use super::valuation::Valuation;
 
-/// The work of pricing one state, in entries of the master problem read, beside one for every so many clients.
-const STATE_WORK: usize = 30;
-const CLIENTS_PER_WORK: usize = 8;
+/// So many quick rounds come before an exact one, which takes three times as long.
+const QUICK_ROUNDS: usize = 7;
+/// The steps of the duals between two rounds of pricing.
+const STEPS: usize = 8;
+/// How far the duals move in a step, in typical legs: at the root, after a split, and in the end. Long steps overshoot
+/// what the known columns allow, and short ones are needed to settle.
+const ROOT_PACE: f64 = 0.3;
+const CHILD_PACE: f64 = 0.1;
+const LAST_PACE: f64 = 0.02;
+const SLOWING: f64 = 0.97;
+/// The master keeps so many unused trips for each client.
+const SPARE_TRIPS: usize = 2;
+/// The work of looking for cuts, for each client.
+const CUTTING_WORK: usize = 10_000;
 
 #[derive(Clone)]
 pub(super) struct Branch {
     pub(super) master: Master,
     pub(super) bound: f64,
-    /// The bound after each of its own rounds, whether or not it was the best.
-    pub(super) course: Vec<f64>,
-    /// How far the duals move in a step, in typical legs.
-    pub(super) pace: f64,
+    /// What each of its own rounds made of the duals, estimates included.
+    course: Vec<f64>,
+    pace: f64,
     /// What the last duals would have proved if no trip were missing.
-    pub(super) promise: f64,
-}
-
-/// For each client with a walk below 0: its least share, and that walk.
-type Offers = Vec<(usize, f64, Vec<u16>)>;
-
-/// The bases of the sites that are not closed.
-pub(super) fn usable_bases(relaxed: &Relaxed, master: &Master) -> Vec<usize> {
-    (0..relaxed.bases.len()).filter(|&base| master.sites[relaxed.bases[base].site] != SiteState::Closed).collect()
-}
-
-pub(super) fn pricing_work(relaxed: &Relaxed, master: &Master) -> usize {
-    let clients = relaxed.clients.len();
-    let levels: usize = usable_bases(relaxed, master).iter().map(|&base| relaxed.bases[base].levels).sum();
-    clients * (levels * (STATE_WORK + clients / CLIENTS_PER_WORK) + 4 * clients * relaxed.trucks.len())
-}
-
-/// What the master's duals prove, and the walks that it lacks. `None` if interrupted.
-pub(super) fn price(relaxed: &Relaxed, master: &Master, interrupt: &Interrupt) -> Option<([Valuation; 2], Vec<Column>)> {
-    let index = Index::new(relaxed, &master.rows);
-    let prices = Prices::new(relaxed, &master.rows, &master.duals);
-    let offers_of = |&base: &usize| -> Option<Offers> {
-        let own = prices.of_base(relaxed, &index, &master.duals, base);
-        let walks = Walks::new(relaxed, base, &prices, own, interrupt)?;
-        let offer = |client| walks.least_share(client).map(|(share, walk)| (client, share, walks.stops(client, &walk)));
-        Some((0..relaxed.clients.len()).filter_map(offer).collect())
-    };
-    let bases = usable_bases(relaxed, master);
-    let offers: Vec<Offers> = bases.par_iter().map(offers_of).collect::<Option<_>>()?;
-
-    let mut shares = Shares::new(relaxed);
-    let mut by_client = vec![Vec::new(); relaxed.clients.len()];
-    for (&base, offers) in bases.iter().zip(offers) {
-        for (client, share, stops) in offers {
-            shares.lower(client, relaxed.bases[base].site, share);
-            by_client[client].push((share, base, stops));
-        }
-    }
-    let mut columns = Vec::new();
-    let each = knob("EACH", 3.0) as usize;
-    for mut offers in by_client {
-        offers.sort_by(|a, b| a.0.total_cmp(&b.0));
-        columns.extend(offers.into_iter().take(each).map(|(_, base, stops)| Column::Trip { base, stops: stops.into() }));
-    }
-    Some((Valuation::both(relaxed, master, &index, shares), columns))
+    promise: f64,
+    /// Whether it comes from a split on a site, and its bound is still its parent's.
+    pub(super) is_unvalued_choice: bool,
 }
 
 impl Branch {
-    /// One round. Plans that cost `ceiling` or more are of no interest. Returns the work; `None` if interrupted.
-    pub(super) fn advance(&mut self, relaxed: &Relaxed, ceiling: f64, interrupt: &Interrupt, stream: &mut Stream) -> Option<usize> {
-        let clients = relaxed.clients.len();
-        let clock = std::time::Instant::now();
-        let mut work = self.master.solve(relaxed, self.pace * relaxed.typical_leg, knob("STEPS", 5.0) as usize, stream);
-        let t1 = clock.elapsed();
-        let ([plain, valuation], columns) = price(relaxed, &self.master, interrupt)?;
-        let t2 = clock.elapsed();
-        work += pricing_work(relaxed, &self.master);
-        let bound = plain.bound.max(valuation.bound);
-        self.course.push(bound);
-        self.bound = self.bound.max(bound);
-        self.promise = valuation.bound - valuation.shares.iter().sum::<f64>();
-        self.pace = (self.pace * knob("DECAY", 0.97)).max(knob("MINPACE", 0.02));
+    pub(super) fn root(master: Master, bound: f64) -> Self {
+        Self { master, bound, course: Vec::new(), pace: ROOT_PACE, promise: f64::INFINITY, is_unvalued_choice: false }
+    }
 
+    /// Some quick rounds, and an exact one unless too many trips are still missing for a good bound. Plans that cost
+    /// `ceiling` or more are of no interest. Returns the work; `None` if interrupted.
+    pub(super) fn advance(
+        &mut self,
+        relaxed: &Relaxed,
+        ceiling: f64,
+        interrupt: &Interrupt,
+        stream: &mut Stream,
+    ) -> Option<usize> {
+        let mut work = 0;
+        let mut estimate = f64::NEG_INFINITY;
+        for _ in 0..QUICK_ROUNDS {
+            work += self.solve(relaxed, stream) + quick_work(relaxed, &self.master);
+            let priced = price_quickly(relaxed, &self.master, interrupt)?;
+            estimate = self.take_in(relaxed, priced, &mut work);
+            if estimate >= ceiling {
+                break;
+            }
+        }
+        if estimate < ceiling && self.promise - estimate > (ceiling - self.promise).abs().max(0.02 * ceiling) {
+            return Some(work);
+        }
+        work += self.solve(relaxed, stream) + exact_work(relaxed, &self.master);
+        let priced = price_exactly(relaxed, &self.master, interrupt)?;
+        let valuation = priced.0[1].clone();
+        let bound = self.take_in(relaxed, priced, &mut work);
+        if bound > self.bound {
+            self.bound = bound;
+            self.is_unvalued_choice = false;
+        }
+        self.fix_sites(relaxed, &valuation, ceiling);
+        Some(work)
+    }
+
+    fn solve(&mut self, relaxed: &Relaxed, stream: &mut Stream) -> usize {
+        self.pace = (SLOWING * self.pace).max(LAST_PACE);
+        self.master.solve(relaxed, self.pace * relaxed.typical_leg, STEPS, stream)
+    }
+
+    /// Gives the master the columns and cuts that it lacks, and returns what the duals were worth.
+    fn take_in(&mut self, relaxed: &Relaxed, ([plain, valuation], columns): Priced, work: &mut usize) -> f64 {
+        let clients = relaxed.clients.len();
+        let worth = plain.bound.max(valuation.bound);
+        self.course.push(worth);
+        self.promise = valuation.bound - valuation.shares.iter().sum::<f64>();
         let flows = self.master.flows(relaxed);
         let mut rows = flows.broken_links();
-        if self.course.len() % knob("CUTEVERY", 1.0) as usize == 0 && self.promise - bound < knob("CUTFROM", 10.0) * (ceiling - self.promise).abs() {
-            rows.extend(flows.broken_cuts(10 + clients / 10, self.course.len()));
-            work += 3_000 * clients;
+        if self.course.len().is_multiple_of(2) {
+            rows.extend(flows.broken_cuts(10 + clients / 10, self.course.len() / 2));
+            *work += CUTTING_WORK * clients;
         }
-        self.master.thin_out(knob("SPARE", 2.0) as usize * clients);
+        self.master.thin_out(SPARE_TRIPS * clients);
         self.master.add_rows(rows);
-        let new = columns.len();
         self.master.add_columns(relaxed, columns, 0.0);
-        self.fix_sites(relaxed, &valuation, ceiling);
-        if knob("TRACE", 0.0) > 1.0 && self.course.len() % knob("EVERY", 5.0) as usize == 0 {
-            let used = self.master.variables.iter().filter(|v| v.amount > 0.0).count();
-            let z: Vec<String> = self.master.variables[..relaxed.sites.len()].iter().map(|v| format!("{:.0}", 10.0 * v.amount)).collect();
-            eprintln!("  r{} gap {:.3} promise {:.3} rows {} cols {} used {used} new {new} lp {t1:.1?} dp {:.1?} rest {:.1?} work {work} z {}", self.course.len(), 100.0 * (ceiling / bound - 1.0), 100.0 * (ceiling / self.promise - 1.0), self.master.rows.len(), self.master.variables.len(), t2 - t1, clock.elapsed() - t2, z.join(" "));
-        }
-        Some(work)
+        worth
     }
 
     /// Decides the sites whose other state would cost too much.
@@ -119,48 +112,40 @@ impl Branch {
         }
     }
 
-    /// Whether its last rounds have closed less than this share of what is left to `ceiling`.
-    pub(super) fn has_stalled(&self, ceiling: f64, rounds: usize, share: f64) -> bool {
-        let Some((earlier, last)) = self.course.len().checked_sub(rounds).map(|split| self.course.split_at(split)) else {
-            return false;
-        };
+    /// Whether its last so many rounds have closed less than this share of its gap, with few trips left to find.
+    pub(super) fn has_stalled(&self, ceiling: f64, (rounds, share): (usize, f64)) -> bool {
+        let Some(split) = self.course.len().checked_sub(rounds) else { return false };
+        let (earlier, last) = self.course.split_at(split);
         let best = |bounds: &[f64]| bounds.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let gap = ceiling - self.bound;
-        best(last) - best(earlier) < share * gap && self.promise - best(last) < knob("CONV", 0.25) * gap
+        best(last) - best(earlier) < share * gap && self.promise - best(last) < gap / 4.0
     }
 
-    fn child(&self) -> Self {
-        Self { course: Vec::new(), pace: self.pace.max(knob("CHILDPACE", 0.1)), ..self.clone() }
-    }
-
-    /// The branches with the most doubtful site open and closed, as far as they can have plans; `None` if no site is in
-    /// doubt.
-    pub(super) fn split_on_site(&self, relaxed: &Relaxed) -> Option<Vec<Self>> {
-        let doubt = |site: usize| {
-            let open = self.master.variables[site].amount;
-            open.min(1.0 - open)
+    /// The branches that a split makes, as far as they can have plans.
+    pub(super) fn children(&self, relaxed: &Relaxed, split: Split) -> Vec<Self> {
+        let child = |is_unvalued_choice| Self {
+            course: Vec::new(),
+            pace: self.pace.max(CHILD_PACE),
+            is_unvalued_choice,
+            ..self.clone()
         };
-        let doubtful = (0..relaxed.sites.len()).filter(|&site| self.master.sites[site] == SiteState::Free && doubt(site) > 0.03);
-        let lean = knob("LEAN", 0.5);
-        let score = |site: usize| doubt(site) + lean * self.master.variables[site].amount;
-        let site = doubtful.max_by(|&a, &b| score(a).total_cmp(&score(b)))?;
-        let with = |state| {
-            let mut child = self.child();
-            child.master.fix(relaxed, site, state).then_some(child)
-        };
-        Some([SiteState::Open, SiteState::Closed].into_iter().filter_map(with).collect())
-    }
-
-    /// The same for how often trucks enter some set of clients.
-    pub(super) fn split_on_entries(&self, relaxed: &Relaxed) -> Option<Vec<Self>> {
-        let used = relaxed.bases.iter().filter(|base| self.master.variables[base.site].amount > 0.5);
-        let remoteness = |client: usize| used.clone().map(|base| base.ends[client]).filter(|end| end.is_finite()).reduce(f64::min).unwrap_or(0.0);
-        let remoteness: Vec<f64> = (0..relaxed.clients.len()).map(remoteness).collect();
-        let with = |row| {
-            let mut child = self.child();
-            child.master.add_rows(vec![row]);
-            child
-        };
-        Some(self.master.flows(relaxed).branch(&remoteness, &self.master.rows)?.map(with).into())
+        match split {
+            Split::Site(site) => {
+                let with = |state| {
+                    let mut child = child(true);
+                    child.master.sites[site] = state;
+                    child.master.settle_sites(relaxed).then_some(child)
+                };
+                [SiteState::Open, SiteState::Closed].into_iter().filter_map(with).collect()
+            }
+            Split::Rows(rows) => {
+                let with = |row: Row| {
+                    let mut child = child(row.entered().is_none());
+                    child.master.add_rows(vec![row]);
+                    child
+                };
+                rows.map(with).into()
+            }
+        }
     }
 }

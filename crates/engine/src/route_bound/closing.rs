@@ -3,11 +3,19 @@
 use agrinet_metaheuristics::{Interrupt, Stream};
 use agrinet_model::{Programme, ProgrammeColumn};
 
-use super::knob;
 use super::master::{Master, SiteState};
 use super::relaxed::Relaxed;
 use super::rows::{Column, Index, Row, Sums};
 use super::valuation::{Shares, Valuation};
+
+/// With so many routes for each client the exact solver is quick. The master gets as many new ones in each round.
+const FEW_ROUTES: usize = 3;
+/// Thinning ends when so many rounds have not dropped a fifth of the routes.
+const PATIENCE: usize = 15;
+/// Pricing from a list is cheap, so the duals take more steps than on walks, from this pace down to that.
+const STEPS: usize = 20;
+const FIRST_PACE: f64 = 0.1;
+const LAST_PACE: f64 = 0.02;
 
 /// A branch with every route that it can use.
 pub(super) struct Listed {
@@ -27,23 +35,22 @@ impl Listed {
     /// Raises the bound with these routes alone, and drops those that it rules out.
     pub(super) fn thin_out(&mut self, relaxed: &Relaxed, ceiling: f64, interrupt: &Interrupt, stream: &mut Stream) {
         let clients = relaxed.clients.len();
-        let mut pace = knob("LPACE", 0.1);
+        let mut pace = FIRST_PACE;
         let mut earlier = usize::MAX;
         for round in 1.. {
-            let mut cheapest = self.sift(relaxed, ceiling);
-            if self.bound >= ceiling || interrupt.is_due() || self.routes.len() < knob("FEW", 3.0) as usize * clients {
+            let cheapest = self.sift(relaxed, ceiling);
+            if self.bound >= ceiling || interrupt.is_due() || self.routes.len() < FEW_ROUTES * clients {
                 return;
             }
-            if round % knob("LROUNDS", 15.0) as usize == 0 {
-                if round > 20 && self.routes.len() > earlier - earlier / 5 {
+            if round % PATIENCE == 0 {
+                if self.routes.len() > earlier - earlier / 5 {
                     return;
                 }
                 earlier = self.routes.len();
             }
-            cheapest.truncate(3 * clients);
             self.master.add_columns(relaxed, cheapest, 0.0);
-            self.work += self.master.solve(relaxed, pace * relaxed.typical_leg, knob("LSTEPS", 20.0) as usize, stream);
-            pace = (0.9 * pace).max(knob("LMINPACE", 0.02));
+            self.work += self.master.solve(relaxed, pace * relaxed.typical_leg, STEPS, stream);
+            pace = (0.9 * pace).max(LAST_PACE);
             let flows = self.master.flows(relaxed);
             self.master.thin_out(4 * clients);
             self.master.add_rows([flows.broken_links(), flows.broken_cuts(clients / 2, round)].concat());
@@ -78,14 +85,15 @@ impl Listed {
         }
         kept.sort_by(|a, b| a.0.total_cmp(&b.0));
         self.routes = kept.into_iter().map(|route| route.1).collect();
-        self.routes.iter().take(3 * relaxed.clients.len()).cloned().collect()
+        self.routes.iter().take(FEW_ROUTES * relaxed.clients.len()).cloned().collect()
     }
 
     /// What is left to choose from, and the column that each variable stands for.
     pub(super) fn programme(&self, relaxed: &Relaxed, ceiling: f64) -> (Programme, Vec<Column>) {
         let master = &self.master;
         let is_used = |row: &(&Row, &f64)| *row.1 > 0.0 || !row.0.is_cut();
-        let mut rows: Vec<Row> = master.rows.iter().zip(&master.duals).filter(is_used).map(|row| row.0.clone()).collect();
+        let mut rows: Vec<Row> =
+            master.rows.iter().zip(&master.duals).filter(is_used).map(|row| row.0.clone()).collect();
         rows.retain(|row| !matches!(row, Row::Link { .. }));
         let mut columns: Vec<Column> = master.variables.iter().map(|variable| variable.column.clone()).collect();
         columns.retain(|column| !matches!(column, Column::Trip { .. }));

@@ -10,6 +10,9 @@ use super::rows::{Column, Row};
 const LEAST_BREACH: f64 = 0.05;
 /// Sets grow from every client only to this size, and beyond from fewer and fewer.
 const SMALL_SET: usize = 40;
+/// Of several cuts on much the same clients, one does most of the good. So at most this share of a new cut may lie in
+/// stronger ones.
+const MOST_OVERLAP: f64 = 0.7;
 
 /// A fractional solution, as flows.
 pub(super) struct Flows<'a> {
@@ -22,6 +25,8 @@ pub(super) struct Flows<'a> {
     /// By client and site.
     sent: Vec<f64>,
     open: Vec<f64>,
+    /// By client, the pull that its load adds: a heavier set needs more trucks.
+    heft: Vec<f64>,
 }
 
 /// A set that grows by the client that is most strongly joined to it.
@@ -46,6 +51,11 @@ impl<'a> Flows<'a> {
             served: vec![0.0; count],
             sent: vec![0.0; count * sites],
             open: vec![0.0; sites],
+            heft: relaxed
+                .clients
+                .iter()
+                .map(|client| 0.3 * client.load / relaxed.capacity.max(f64::MIN_POSITIVE))
+                .collect(),
         };
         for (column, amount) in solution.filter(|used| used.1 > 0.0) {
             match column {
@@ -113,13 +123,17 @@ impl<'a> Flows<'a> {
                 growth.pull[other] += flow;
             }
             look(growth);
-            let worth = |slot: &usize| {
-                let client = growth.frontier[*slot];
-                growth.pull[client] + 0.3 * self.relaxed.clients[client].load / self.relaxed.capacity.max(f64::MIN_POSITIVE)
-            };
-            let best = (0..growth.frontier.len()).max_by(|a, b| worth(a).total_cmp(&worth(b)));
-            let Some(slot) = best.filter(|_| growth.members.len() < most) else { return };
-            next = growth.frontier.swap_remove(slot);
+            if growth.frontier.is_empty() || growth.members.len() >= most {
+                return;
+            }
+            let mut best = (0.0, 0);
+            for (slot, &client) in growth.frontier.iter().enumerate() {
+                let worth = growth.pull[client] + self.heft[client];
+                if worth > best.0 {
+                    best = (worth, slot);
+                }
+            }
+            next = growth.frontier.swap_remove(best.1);
         }
     }
 
@@ -140,8 +154,6 @@ impl<'a> Flows<'a> {
     pub(super) fn broken_cuts(&self, most: usize, round: usize) -> Vec<Row> {
         let mut growth = self.growth();
         let mut found: HashMap<Arc<[u16]>, (f64, usize)> = HashMap::new();
-        let power = super::knob("CUTPOW", 0.25);
-        let breach_limit = super::knob("BREACH", LEAST_BREACH);
         for seed in 0..self.joins.len() {
             let largest = SMALL_SET << (seed + round + 1).trailing_zeros().div_euclid(2).min(8);
             // The strength, the size and the trips of the best stage.
@@ -149,9 +161,9 @@ impl<'a> Flows<'a> {
             self.grow(&mut growth, seed, largest, |set| {
                 let trips = self.relaxed.trips_for(set.load, set.members.len());
                 let breach = trips as f64 - set.entries - set.absent;
-                if breach > breach_limit {
+                if breach > LEAST_BREACH {
                     // Small sets make short rows, and overlap less.
-                    let strength = breach / (set.members.len() as f64).powf(power);
+                    let strength = breach / (set.members.len() as f64).sqrt().sqrt();
                     if strength > best.0 {
                         best = (strength, set.members.len(), trips);
                     }
@@ -163,12 +175,10 @@ impl<'a> Flows<'a> {
         }
         let mut ranked: Vec<_> = found.into_iter().collect();
         ranked.sort_by(|a, b| b.1.0.total_cmp(&a.1.0).then_with(|| a.0.cmp(&b.0)));
-        // Of several cuts on much the same clients, one does most of the good.
         let mut is_covered = vec![false; self.joins.len()];
-        let overlap = super::knob("OVERLAP", 0.7);
         ranked.retain(|(clients, _)| {
             let covered = clients.iter().filter(|&&client| is_covered[usize::from(client)]).count();
-            let is_new = covered as f64 <= overlap * clients.len() as f64;
+            let is_new = covered as f64 <= MOST_OVERLAP * clients.len() as f64;
             if is_new {
                 clients.iter().for_each(|&client| is_covered[usize::from(client)] = true);
             }
@@ -186,11 +196,14 @@ impl<'a> Flows<'a> {
             self.grow(&mut growth, seed, SMALL_SET, |set| {
                 let fraction = set.entries - set.entries.floor();
                 let doubt = fraction.min(1.0 - fraction);
-                let nearest = set.members.iter().map(|&client| remoteness[usize::from(client)]).fold(f64::INFINITY, f64::min);
-                let score = doubt * (nearest + self.relaxed.typical_leg) * (set.members.len() as f64).powf(0.5) / set.entries.ceil();
+                let nearest =
+                    set.members.iter().map(|&client| remoteness[usize::from(client)]).fold(f64::INFINITY, f64::min);
+                let score = doubt * (nearest + self.relaxed.typical_leg) * (set.members.len() as f64).sqrt()
+                    / set.entries.ceil();
                 if doubt > 0.15 && set.entries > 0.0 && best.as_ref().is_none_or(|best| score > best.0) {
                     let clients = sorted(&set.members);
-                    let is_branch_on_it = |row: &Row| !row.is_cut() && row.entered().is_some_and(|own| *own.0 == *clients);
+                    let is_branch_on_it =
+                        |row: &Row| !row.is_cut() && row.entered().is_some_and(|own| *own.0 == *clients);
                     if !known.iter().any(is_branch_on_it) {
                         best = Some((score, clients, set.entries as usize));
                     }
@@ -198,7 +211,10 @@ impl<'a> Flows<'a> {
             });
         }
         let (_, clients, times) = best?;
-        Some([Row::EnteredAtMost { clients: clients.clone(), times }, Row::EnteredAtLeast { clients, times: times + 1 }])
+        Some([
+            Row::EnteredAtMost { clients: clients.clone(), times },
+            Row::EnteredAtLeast { clients, times: times + 1 },
+        ])
     }
 }
 

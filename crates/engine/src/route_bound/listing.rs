@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use agrinet_metaheuristics::Interrupt;
 
 use super::master::{Master, SiteState};
-use super::prices::Prices;
+use super::prices::{AllLegs, BasePrices, LegPrices};
 use super::relaxed::Relaxed;
 use super::rows::{Column, Index};
 use super::valuation::Valuation;
@@ -51,7 +51,7 @@ impl Lister<'_> {
             *dual += share;
         }
         let index = Index::new(relaxed, &master.rows);
-        let prices = Prices::new(relaxed, &master.rows, &duals);
+        let prices = LegPrices::all(relaxed, master);
         let mut routes = Vec::new();
         for (base, record) in relaxed.bases.iter().enumerate() {
             let opening = match master.sites[record.site] {
@@ -60,9 +60,8 @@ impl Lister<'_> {
                 SiteState::Free => valuation.openings[record.site].max(0.0),
             };
             let gap = ceiling - valuation.bound - opening + 1e-9 * ceiling.abs();
-            let own = || prices.of_base(relaxed, &index, &duals, base);
-            let ways_home = Walks::new(relaxed, base, &prices, own(), self.interrupt)?.ways_home();
-            let own = own();
+            let own = BasePrices::new(relaxed, &index, &duals, base);
+            let ways_home = Walks::new(relaxed, base, &prices, own.clone(), self.interrupt)?.ways_home();
             let paths = self.paths(base, &prices, &own.calls, &ways_home, gap - own.trip)?;
 
             let mut cheapest: HashMap<Set, (f64, u16, usize)> = HashMap::new();
@@ -84,7 +83,14 @@ impl Lister<'_> {
     }
 
     /// The paths that some way home can finish at a reduced cost of at most `most`.
-    fn paths(&mut self, base: usize, prices: &Prices, calls: &[f64], ways_home: &[Vec<f64>], most: f64) -> Option<Vec<Path>> {
+    fn paths(
+        &mut self,
+        base: usize,
+        prices: &LegPrices<AllLegs>,
+        calls: &[f64],
+        ways_home: &[Vec<f64>],
+        most: f64,
+    ) -> Option<Vec<Path>> {
         let relaxed = self.relaxed;
         let base = &relaxed.bases[base];
         let legs = prices.outward(base.truck);
@@ -94,7 +100,15 @@ impl Lister<'_> {
             if cost + ways_home[client][base.levels] <= most {
                 let (weight, load) = (record.weight, record.load);
                 let before = paths.len() as u32;
-                paths.push(Path { visited: 1 << client, last: client as u16, before, weight, load, cost, reduced_cost: cost });
+                paths.push(Path {
+                    visited: 1 << client,
+                    last: client as u16,
+                    before,
+                    weight,
+                    load,
+                    cost,
+                    reduced_cost: cost,
+                });
             }
         }
         let mut shorter = 0..paths.len();

@@ -5,7 +5,6 @@ use std::collections::HashSet;
 use agrinet_metaheuristics::Stream;
 
 use super::cuts::Flows;
-use super::knob;
 use super::proximal::Proximal;
 use super::relaxed::Relaxed;
 use super::rows::{Column, Index, Row, Sums};
@@ -63,7 +62,9 @@ fn limits(relaxed: &Relaxed) -> Vec<Row> {
     }
     rows.extend((relaxed.trips.min > 0).then_some(Row::FewestTrips(relaxed.trips.min)));
     rows.extend((relaxed.trips.most() < trips).then_some(Row::MostTrips(relaxed.trips.most())));
-    rows.extend((0..relaxed.trucks.len()).filter(|&truck| relaxed.trucks[truck].most_trips < trips).map(Row::TruckTrips));
+    rows.extend(
+        (0..relaxed.trucks.len()).filter(|&truck| relaxed.trucks[truck].most_trips < trips).map(Row::TruckTrips),
+    );
     for (client, record) in relaxed.clients.iter().enumerate() {
         rows.extend(record.hosts.iter().map(|&site| Row::Hosted { client, site }));
     }
@@ -105,15 +106,14 @@ impl Master {
 
     pub(super) fn add_columns(&mut self, relaxed: &Relaxed, columns: Vec<Column>, amount: f64) {
         let mut known: HashSet<&Column> = self.variables.iter().map(|variable| &variable.column).collect();
-        let variable = |column: &Column| Variable { column: column.clone(), cost: column.cost(relaxed), amount, reduced_cost: 0.0 };
+        let variable = |column: &Column| Variable {
+            column: column.clone(),
+            cost: column.cost(relaxed),
+            amount,
+            reduced_cost: 0.0,
+        };
         let new: Vec<Variable> = columns.iter().filter(|column| known.insert(column)).map(variable).collect();
         self.variables.extend(new.into_iter().filter(|variable| variable.cost.is_finite()));
-    }
-
-    /// Decides a site. Returns whether the sites can still keep their count and hold the supply.
-    pub(super) fn fix(&mut self, relaxed: &Relaxed, site: usize, state: SiteState) -> bool {
-        self.sites[site] = state;
-        self.settle_sites(relaxed)
     }
 
     /// Draws the consequences of the sites that are decided. Returns whether any plan is left.
@@ -136,7 +136,8 @@ impl Master {
                 self.sites[site] = SiteState::Closed;
             }
         }
-        let is_closed = |column: &Column| column.site(relaxed).is_some_and(|site| self.sites[site] == SiteState::Closed);
+        let is_closed =
+            |column: &Column| column.site(relaxed).is_some_and(|site| self.sites[site] == SiteState::Closed);
         self.variables.retain(|variable| matches!(variable.column, Column::Site(_)) || !is_closed(&variable.column));
         true
     }
@@ -148,27 +149,24 @@ impl Master {
     /// Moves the duals towards the optimum of the columns in use, at this pace in units of cost. Returns the work.
     pub(super) fn solve(&mut self, relaxed: &Relaxed, pace: f64, steps: usize, stream: &mut Stream) -> usize {
         let opening = relaxed.sites.iter().map(|site| site.opening_cost).fold(0.0, f64::max);
-        let for_sites = (pace * knob("SITEPACE", 0.05) * opening / relaxed.typical_leg).max(pace);
-        let for_intake = (pace * knob("INTAKEPACE", 5.0)).max(pace);
-        let for_cuts = pace * knob("CUTPACE", 1.0);
-        let for_links = pace * knob("LINKPACE", 1.0);
         let mut programme = Proximal::default();
         for (row, &dual) in self.rows.iter().zip(&self.duals) {
-            let stiffness = match row {
-                Row::FewestSites(_) | Row::MostSites(_) => for_sites,
-                Row::Intake(_) => for_intake,
-                Row::Capacity { .. } => for_cuts,
-                Row::Link { .. } => for_links,
-                _ => pace,
+            // Most duals come to a leg or so. The others must move faster to get where they belong.
+            let haste = match *row {
+                Row::FewestSites(_) | Row::MostSites(_) => (0.05 * opening / relaxed.typical_leg).max(1.0),
+                Row::Intake(site) => {
+                    (4.0 * (relaxed.sites[site].capacity / relaxed.capacity).powi(2)).clamp(50.0, 2_000.0)
+                }
+                _ => 1.0,
             };
-            programme.add_row(row.least(relaxed), matches!(row, Row::Served(_)), dual, stiffness);
+            programme.add_row(row.least(relaxed), matches!(row, Row::Served(_)), dual, haste * pace);
         }
         let index = Index::new(relaxed, &self.rows);
         let mut sums = Sums::new(self.rows.len());
         for Variable { column, cost, amount, .. } in &self.variables {
             programme.add_column(*cost, self.limits_of(column), *amount, sums.of(&index, column));
         }
-        programme.solve(steps, knob("PASSES", 1.0) as usize, stream);
+        programme.solve(steps, stream);
         self.duals = programme.duals();
         for (number, variable) in self.variables.iter_mut().enumerate() {
             variable.amount = programme.amounts[number];
@@ -200,7 +198,8 @@ impl Master {
         self.idle.truncate(kept);
 
         let is_spare = |variable: &Variable| variable.amount == 0.0 && matches!(variable.column, Column::Trip { .. });
-        let mut costs: Vec<f64> = self.variables.iter().filter(|own| is_spare(own)).map(|own| own.reduced_cost).collect();
+        let mut costs: Vec<f64> =
+            self.variables.iter().filter(|own| is_spare(own)).map(|own| own.reduced_cost).collect();
         if costs.len() > spare {
             let dearest = *costs.select_nth_unstable_by(spare, f64::total_cmp).1;
             self.variables.retain(|variable| !is_spare(variable) || variable.reduced_cost < dearest);

@@ -9,16 +9,15 @@ mod cuts;
 mod listing;
 mod master;
 mod prices;
+mod pricing;
 mod proximal;
 pub(crate) mod radial;
 mod relaxed;
 mod rows;
+mod splits;
 pub(crate) mod terms;
 pub(crate) mod tree;
+pub(crate) mod turn;
 mod valuation;
 mod walks;
 mod weights;
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
-}

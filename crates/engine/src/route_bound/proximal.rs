@@ -54,7 +54,13 @@ impl Proximal {
         self.centre.push(dual);
     }
 
-    pub(super) fn add_column(&mut self, cost: f64, limits: [f64; 2], amount: f64, entries: impl Iterator<Item = Entry>) {
+    pub(super) fn add_column(
+        &mut self,
+        cost: f64,
+        limits: [f64; 2],
+        amount: f64,
+        entries: impl Iterator<Item = Entry>,
+    ) {
         let first = self.entries.len();
         let amount = amount.clamp(limits[0], limits[1]);
         let mut curvature = f64::MIN_POSITIVE;
@@ -93,7 +99,8 @@ impl Proximal {
         let reduced_cost = self.reduced_cost(column);
         let variable = &self.variables[column];
         self.work += variable.entries.len();
-        let amount = (self.amounts[column] - reduced_cost / variable.curvature).clamp(variable.limits[0], variable.limits[1]);
+        let amount =
+            (self.amounts[column] - reduced_cost / variable.curvature).clamp(variable.limits[0], variable.limits[1]);
         let change = amount - self.amounts[column];
         if change != 0.0 {
             self.amounts[column] = amount;
@@ -114,29 +121,26 @@ impl Proximal {
         }
     }
 
-    /// Makes so many steps of the duals, each after `passes` passes over the columns.
-    pub(super) fn solve(&mut self, steps: usize, passes: usize, stream: &mut Stream) {
+    /// Makes so many steps of the duals.
+    pub(super) fn solve(&mut self, steps: usize, stream: &mut Stream) {
         let mut all: Vec<usize> = (0..self.variables.len()).collect();
         stream.shuffle(&mut all);
         let mut used = Vec::new();
-        let quick = super::knob("QUICK", QUICK_SWEEPS as f64) as usize;
         for step in 0..steps {
             if step > 0 {
                 self.recentre();
             }
-            for _ in 0..passes {
-                used.clear();
-                for &column in &all {
-                    let was_used = self.amounts[column] > 0.0;
-                    if self.relax(column) < 0.0 || was_used {
-                        used.push(column);
-                    }
+            used.clear();
+            for &column in &all {
+                let was_used = self.amounts[column] > 0.0;
+                if self.relax(column) < 0.0 || was_used {
+                    used.push(column);
                 }
-                for _ in 0..quick {
-                    stream.shuffle(&mut used);
-                    for &column in &used {
-                        self.relax(column);
-                    }
+            }
+            for _ in 0..QUICK_SWEEPS {
+                stream.shuffle(&mut used);
+                for &column in &used {
+                    self.relax(column);
                 }
             }
         }
@@ -160,7 +164,7 @@ mod tests {
             let entries = farms.iter().chain(&[3, 4]).map(|&row| (row, 1.0));
             programme.add_column(cost, [0.0, f64::INFINITY], 0.0, entries);
         }
-        programme.solve(300, 2, &mut Stream::new(1));
+        programme.solve(300, &mut Stream::new(1));
         let is_near = |found: &[f64], known: &[f64]| found.iter().zip(known).all(|(a, b)| (a - b).abs() < 1e-6);
         assert!(is_near(&programme.amounts, &[0.75, 0.25, 0.25, 0.5]), "{:?}", programme.amounts);
         assert!(is_near(&programme.duals(), &[1.0, 1.0, 1.0, 2.0, 0.0]), "{:?}", programme.duals());

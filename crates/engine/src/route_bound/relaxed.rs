@@ -19,6 +19,10 @@ const PARTS_PER_STOP: f64 = 30.0;
 /// A large problem makes do with fewer, to stay near this many states.
 const FEWEST_PARTS_PER_STOP: f64 = 8.0;
 const WANTED_STATES: f64 = 600_000.0;
+/// Finer than this, weights gain nothing.
+const MOST_PARTS: usize = 2_000;
+/// Quick pricing looks at so many neighbours of each client.
+const NEIGHBOURS: usize = 8;
 
 pub(super) struct Client {
     /// Its number in the instance.
@@ -30,6 +34,8 @@ pub(super) struct Client {
     pub(super) skip_cost: Option<f64>,
     /// The sites that take it in without a trip.
     pub(super) hosts: Vec<usize>,
+    /// The nearest few others.
+    pub(super) neighbours: Vec<usize>,
 }
 
 pub(super) struct Truck {
@@ -57,6 +63,8 @@ pub(super) struct Base {
 /// Clients are numbered so that neighbours tend to follow one another.
 pub(super) struct Relaxed {
     pub(super) clients: Vec<Client>,
+    /// By client of the instance, its number here.
+    pub(super) numbers: Vec<usize>,
     pub(super) sites: Vec<Depot>,
     pub(super) open_sites: Limits,
     pub(super) trips: Limits,
@@ -87,7 +95,9 @@ impl Tariff<'_> {
     fn minutes(&self, from: usize, to: usize) -> f64 {
         let nodes = &self.instance.nodes;
         match (self.record, nodes.places.get(from), nodes.places.get(to)) {
-            (Some(record), Some(&from), Some(&to)) => nodes.network().minutes(from, to).unwrap_or(0.0) / record.speed_factor,
+            (Some(record), Some(&from), Some(&to)) => {
+                nodes.network().minutes(from, to).unwrap_or(0.0) / record.speed_factor
+            }
             (None, _, _) | (_, None, _) | (_, _, None) => 0.0,
         }
     }
@@ -102,8 +112,8 @@ impl Tariff<'_> {
 
     fn between_clients(&self, from: usize, to: usize) -> f64 {
         let windows = &self.instance.vehicles.windows;
-        let is_late =
-            !windows.is_empty() && windows[from][0] + self.service(from) + self.minutes(from, to) > widened(windows[to][1]);
+        let is_late = !windows.is_empty()
+            && windows[from][0] + self.service(from) + self.minutes(from, to) > widened(windows[to][1]);
         if from == to || is_late { f64::INFINITY } else { self.leg(from, to) }
     }
 
@@ -152,8 +162,9 @@ fn neighbourly_order(instance: &Instance) -> Vec<usize> {
 fn weigh(loads: &[f64], bases: &mut [Base], capacity: f64) -> Weights {
     let stops = (capacity * loads.len() as f64 / loads.iter().sum::<f64>()).min(loads.len() as f64);
     let affordable = WANTED_STATES / (loads.len() * bases.len()) as f64;
-    let parts = affordable.max(FEWEST_PARTS_PER_STOP * stops).min(super::knob("PARTS", PARTS_PER_STOP) * stops);
-    let weights = Weights::new(loads, capacity, (parts as usize).min(2_000));
+    let parts = affordable.max(FEWEST_PARTS_PER_STOP * stops).min(PARTS_PER_STOP * stops);
+    let weights =
+        Weights::new(loads, capacity, (parts as usize).min(MOST_PARTS), (affordable as usize).min(MOST_PARTS));
     for base in bases {
         base.levels = weights.levels(loads, base.capacity);
     }
@@ -193,8 +204,17 @@ impl Relaxed {
         let capacity = bases.iter().map(|base| base.capacity).fold(0.0, f64::max);
         let loads: Vec<f64> = order.iter().map(|&client| load(instance, client)).collect();
         let weights = weigh(&loads, &mut bases, capacity);
+        let mut numbers = vec![0; count];
+        for (number, &origin) in order.iter().enumerate() {
+            numbers[origin] = number;
+        }
         let client = |(index, &origin): (usize, &usize)| Client {
             origin,
+            neighbours: instance.neighbours[origin]
+                .iter()
+                .take(NEIGHBOURS)
+                .map(|&other| numbers[other as usize])
+                .collect(),
             load: loads[index],
             weight: weights.of_clients[index],
             supply: instance.clients[origin].supply,
@@ -204,6 +224,7 @@ impl Relaxed {
         };
         let relaxed = Self {
             clients: order.iter().enumerate().map(client).collect(),
+            numbers,
             sites: instance.depots.clone(),
             open_sites: instance.open_depots,
             trips: instance.trucks.trips,

@@ -19,23 +19,53 @@ pub(super) enum Row {
     MostTrips(usize),
     TruckTrips(usize),
     /// A client goes to a site no more than that is open.
-    Link { client: usize, site: usize },
+    Link {
+        client: usize,
+        site: usize,
+    },
     /// An open site's own client is taken in, by it or by another at the same place.
-    Hosted { client: usize, site: usize },
+    Hosted {
+        client: usize,
+        site: usize,
+    },
     /// Trucks enter a set of clients this often, less once for each client that needs no visit.
-    Capacity { clients: Arc<[u16]>, trips: usize },
+    Capacity {
+        clients: Arc<[u16]>,
+        trips: usize,
+    },
+    /// The two sides of a branch on the trips from a site.
+    SendsAtLeast {
+        site: usize,
+        trips: usize,
+    },
+    SendsAtMost {
+        site: usize,
+        trips: usize,
+    },
     /// The two sides of a branch on how often trucks enter a set.
-    EnteredAtLeast { clients: Arc<[u16]>, times: usize },
-    EnteredAtMost { clients: Arc<[u16]>, times: usize },
+    EnteredAtLeast {
+        clients: Arc<[u16]>,
+        times: usize,
+    },
+    EnteredAtMost {
+        clients: Arc<[u16]>,
+        times: usize,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Column {
     Site(usize),
     Skip(usize),
-    TakenIn { client: usize, site: usize },
+    TakenIn {
+        client: usize,
+        site: usize,
+    },
     /// A walk, which may call at a client more than once.
-    Trip { base: usize, stops: Arc<[u16]> },
+    Trip {
+        base: usize,
+        stops: Arc<[u16]>,
+    },
 }
 
 impl Row {
@@ -44,7 +74,11 @@ impl Row {
             Self::Served(_) => 1.0,
             Self::FewestSites(count) | Self::FewestTrips(count) => count as f64,
             Self::Capacity { trips: count, .. } | Self::EnteredAtLeast { times: count, .. } => count as f64,
-            Self::MostSites(count) | Self::MostTrips(count) | Self::EnteredAtMost { times: count, .. } => -(count as f64),
+            Self::MostSites(count) | Self::MostTrips(count) | Self::EnteredAtMost { times: count, .. } => {
+                -(count as f64)
+            }
+            Self::SendsAtLeast { trips, .. } => trips as f64,
+            Self::SendsAtMost { trips, .. } => -(trips as f64),
             Self::TruckTrips(truck) => -(relaxed.trucks[truck].most_trips as f64),
             Self::Intake(_) | Self::SiteTrips(_) | Self::Link { .. } | Self::Hosted { .. } => 0.0,
         }
@@ -146,6 +180,8 @@ impl<'a> Index<'a> {
                 self.of_sites[site].push((number, self.relaxed.sites[site].max_trips as f64));
                 self.of_trips[site].push((number, -1.0));
             }
+            Row::SendsAtLeast { site, .. } => self.of_trips[site].push((number, 1.0)),
+            Row::SendsAtMost { site, .. } => self.of_trips[site].push((number, -1.0)),
             Row::Link { client, site } => {
                 self.of_sites[site].push((number, 1.0));
                 self.links[client].push((site, number));
@@ -196,12 +232,29 @@ impl<'a> Index<'a> {
 
     /// The sets that a leg enters. It comes from outside all of them if `from` is `None`.
     fn per_leg(&self, from: Option<usize>, to: usize, add: &mut impl FnMut(Entry)) {
-        let words = self.sets.len().div_ceil(64);
-        for word in 0..words {
-            let mut entered = self.members[to * words + word] & !from.map_or(0, |from| self.members[from * words + word]);
-            while entered != 0 {
-                add(self.sets[64 * word + entered.trailing_zeros() as usize]);
-                entered &= entered - 1;
+        self.each_set(|word| self.membership(to, word) & !from.map_or(0, |from| self.membership(from, word)), add);
+    }
+
+    /// What the duals pay for entering the sets that hold both these clients.
+    pub(super) fn paid_for_both(&self, a: usize, b: usize, duals: &[f64]) -> f64 {
+        let mut paid = 0.0;
+        let shared = |word| self.membership(a, word) & self.membership(b, word);
+        self.each_set(shared, &mut |(row, value)| paid += value * duals[row as usize]);
+        paid
+    }
+
+    #[inline]
+    fn membership(&self, client: usize, word: usize) -> u64 {
+        self.members[client * self.sets.len().div_ceil(64) + word]
+    }
+
+    #[inline]
+    fn each_set(&self, bits: impl Fn(usize) -> u64, add: &mut impl FnMut(Entry)) {
+        for word in 0..self.sets.len().div_ceil(64) {
+            let mut left = bits(word);
+            while left != 0 {
+                add(self.sets[64 * word + left.trailing_zeros() as usize]);
+                left &= left - 1;
             }
         }
     }
@@ -265,6 +318,9 @@ impl Sums {
             self.values[row as usize] += value;
         });
         let values = &mut self.values;
-        self.touched.drain(..).map(|row| (row, std::mem::take(&mut values[row as usize]))).filter(|entry| entry.1 != 0.0)
+        self.touched
+            .drain(..)
+            .map(|row| (row, std::mem::take(&mut values[row as usize])))
+            .filter(|entry| entry.1 != 0.0)
     }
 }

@@ -3,7 +3,7 @@
 
 use agrinet_metaheuristics::Interrupt;
 
-use super::prices::{BLOCK, BasePrices, LegPrices, Prices, least_of};
+use super::prices::{AllLegs, BLOCK, BasePrices, LegPrices, NearLegs, least_of, less};
 use super::relaxed::Relaxed;
 
 /// In place of a client, as the stop before the first.
@@ -28,7 +28,7 @@ struct Table {
 
 /// The two cheapest offers that come from different clients.
 #[derive(Clone, Copy)]
-struct Two<T> {
+pub(super) struct Two<T> {
     costs: [f64; 2],
     from: [T; 2],
 }
@@ -55,12 +55,12 @@ impl Table {
     fn new(
         weights: &[usize],
         levels: usize,
-        legs: &LegPrices,
+        legs: &impl Legs,
         first: &[f64],
         calls: &[f64],
         interrupt: &Interrupt,
     ) -> Option<Self> {
-        let width = legs.width;
+        let width = weights.len().next_multiple_of(BLOCK);
         let blocks = width / BLOCK;
         let cells = (levels + 1) * width;
         let mut costs = vec![f64::INFINITY; cells];
@@ -82,8 +82,12 @@ impl Table {
                     best.offer(first[client], DEPOT);
                 } else if is_reached[earlier] {
                     let row = earlier * width..(earlier + 1) * width;
-                    let walks = Level { costs: &costs[row.clone()], trails: &trails[row], least: &least[earlier * blocks..][..blocks] };
-                    best = walks.extended(client, legs);
+                    let walks = Level {
+                        costs: &costs[row.clone()],
+                        trails: &trails[row],
+                        least: &least[earlier * blocks..][..blocks],
+                    };
+                    best = legs.extend(&walks, client, trails[(level - 1) * width + client].before);
                 }
                 costs[level * width + client] = best.costs[0] + calls[client];
                 trails[level * width + client] = Trail { second: best.costs[1] + calls[client], before: best.from };
@@ -113,40 +117,73 @@ impl Table {
 }
 
 /// The walks of one weight.
-struct Level<'a> {
+pub(super) struct Level<'a> {
     costs: &'a [f64],
     trails: &'a [Trail],
+    /// Of each block.
     least: &'a [f64],
 }
 
 impl Level<'_> {
-    /// The two cheapest ways on to a client.
+    /// Offers the way on to `client` over a leg of this cost, unless it would turn straight back.
     #[inline]
-    fn extended(&self, client: usize, legs: &LegPrices) -> Two<u16> {
-        let row = legs.values[client * legs.width..][..legs.width].as_chunks::<BLOCK>().0;
-        let walks = self.costs.as_chunks::<BLOCK>().0;
-        let least_legs = &legs.least[client * row.len()..][..row.len()];
+    fn offer(&self, from: usize, leg: f64, client: usize, best: &mut Two<u16>) {
+        let cost = self.costs[from] + leg;
+        if cost < best.costs[1] {
+            let trail = &self.trails[from];
+            best.offer(if usize::from(trail.before[0]) == client { trail.second + leg } else { cost }, from as u16);
+        }
+    }
+}
+
+/// The legs that lead to each client.
+pub(super) trait Legs: Sync {
+    /// The two cheapest ways from these walks on to a client. `hint` has two clients that may well give them.
+    fn extend(&self, walks: &Level<'_>, client: usize, hint: [u16; 2]) -> Two<u16>;
+}
+
+impl Legs for NearLegs {
+    #[inline]
+    fn extend(&self, walks: &Level<'_>, client: usize, _: [u16; 2]) -> Two<u16> {
+        // Branches here would be mispredicted all the time. So each cost carries its client in its last bits, which
+        // estimates can spare. Infinity then becomes NaN, which is never the less.
+        const CLIENT_BITS: u64 = u16::MAX as u64;
+        let mut best = f64::INFINITY;
+        let mut second = f64::INFINITY;
+        for &(from, leg) in &self.0[client] {
+            let trail = &walks.trails[from];
+            let turns_back = usize::from(trail.before[0]) == client;
+            let walk = *std::hint::select_unpredictable(turns_back, &trail.second, &walks.costs[from]);
+            let cost = f64::from_bits((walk + leg).to_bits() & !CLIENT_BITS | from as u64);
+            second = less(if best > cost { best } else { cost }, second);
+            best = less(cost, best);
+        }
+        let from = |cost: f64| if cost < f64::INFINITY { cost.to_bits() as u16 } else { DEPOT };
+        Two { costs: [best, second], from: [from(best), from(second)] }
+    }
+}
+
+impl Legs for AllLegs {
+    #[inline]
+    fn extend(&self, walks: &Level<'_>, client: usize, hint: [u16; 2]) -> Two<u16> {
+        let legs = &self.values[client * self.width..][..self.width];
         let mut best = Two::none(DEPOT);
-        let scan = |block: usize, best: &mut Two<u16>| {
-            let sums: [f64; BLOCK] = std::array::from_fn(|lane| walks[block][lane] + row[block][lane]);
-            if least_of(&sums) >= best.costs[1] {
-                return;
+        // Good offers at the start rule out most blocks.
+        for from in hint.into_iter().filter(|&from| from != DEPOT).map(usize::from) {
+            walks.offer(from, legs[from], client, &mut best);
+        }
+        let blocks = walks.costs.as_chunks::<BLOCK>().0.iter().zip(legs.as_chunks::<BLOCK>().0);
+        let least = walks.least.iter().zip(&self.least[client * self.width / BLOCK..]);
+        for (block, ((costs, legs), (least_walk, least_leg))) in blocks.zip(least).enumerate() {
+            if least_walk + least_leg >= best.costs[1] {
+                continue;
             }
-            for (lane, &sum) in sums.iter().enumerate() {
-                if sum < best.costs[1] {
-                    let from = block * BLOCK + lane;
-                    let trail = &self.trails[from];
-                    let turns_back = usize::from(trail.before[0]) == client;
-                    best.offer(if turns_back { trail.second + row[block][lane] } else { sum }, from as u16);
+            if least_of(&std::array::from_fn(|lane| costs[lane] + legs[lane])) < best.costs[1] {
+                for (from, &leg) in (block * BLOCK..).zip(legs) {
+                    if from as u16 != best.from[0] {
+                        walks.offer(from, leg, client, &mut best);
+                    }
                 }
-            }
-        };
-        // Its own block holds its neighbours, and so rules out most others.
-        let own = client / BLOCK;
-        scan(own, &mut best);
-        for (block, (walk, leg)) in self.least.iter().zip(least_legs).enumerate() {
-            if walk + leg < best.costs[1] && block != own {
-                scan(block, &mut best);
             }
         }
         best
@@ -181,7 +218,13 @@ pub(super) struct Walks {
 
 impl Walks {
     /// `None` if interrupted.
-    pub(super) fn new(relaxed: &Relaxed, base: usize, legs: &Prices, prices: BasePrices, interrupt: &Interrupt) -> Option<Self> {
+    pub(super) fn new(
+        relaxed: &Relaxed,
+        base: usize,
+        legs: &LegPrices<impl Legs>,
+        prices: BasePrices,
+        interrupt: &Interrupt,
+    ) -> Option<Self> {
         let base = &relaxed.bases[base];
         let weights: Vec<usize> = relaxed.clients.iter().map(|client| client.weight).collect();
         let table = |legs, first| Table::new(&weights, base.levels, legs, first, &prices.calls, interrupt);
@@ -239,7 +282,8 @@ impl Walks {
                     let neighbour = trail.before[rank];
                     let home = usize::from(neighbour != DEPOT && neighbour == homes.from[0].neighbour);
                     if cost + homes.costs[home] < best.0 {
-                        best = (cost + homes.costs[home], [Half { level: out_level, rank, neighbour }, homes.from[home]]);
+                        best =
+                            (cost + homes.costs[home], [Half { level: out_level, rank, neighbour }, homes.from[home]]);
                     }
                 }
             }

@@ -1,5 +1,8 @@
 //! Loads as small whole numbers, so that walks can be tabled by what they have collected.
 
+/// Exact weights are worth so many times as many parts as rounded ones.
+const EXACT_FACTOR: usize = 3;
+
 /// Whole weights, each at least 1. Whatever fits a truck weighs at most that truck's [levels](Self::levels).
 pub(super) struct Weights {
     pub(super) of_clients: Vec<usize>,
@@ -11,21 +14,22 @@ fn weight(load: f64, scale: f64) -> usize {
 }
 
 impl Weights {
-    /// Counts in at most about `most` parts of the `capacity`, and in fewer if that loses as little.
-    pub(super) fn new(loads: &[f64], capacity: f64, most: usize) -> Self {
+    /// Counts in at most `most` parts of the `capacity`, and in fewer if that loses as little. If a few times as many
+    /// count the loads exactly, and are `affordable`, it takes those.
+    pub(super) fn new(loads: &[f64], capacity: f64, most: usize, affordable: usize) -> Self {
         let total: f64 = loads.iter().sum();
         if capacity >= total || capacity <= 0.0 {
             return Self { of_clients: vec![1; loads.len()] };
         }
         let error = |parts: usize| {
             let scale = parts as f64 / capacity;
-            let miss = |&load: &f64| (weight(load, scale) as f64 / scale - load).abs();
+            let miss = |&load: &f64| if load > 0.0 { (weight(load, scale) as f64 / scale - load).abs() } else { 0.0 };
             loads.iter().map(miss).sum::<f64>() / total
         };
         let mut best = (f64::INFINITY, 1);
-        for parts in 1..=most {
+        for parts in 1..=most.max(affordable.min(EXACT_FACTOR * most)) {
             let error = error(parts);
-            if error < 0.95 * best.0 - 1e-7 {
+            if error < 0.95 * best.0 - 1e-7 && (parts <= most || error < 1e-7) {
                 best = (error, parts);
             }
         }
@@ -62,7 +66,7 @@ mod tests {
     #[test]
     fn whole_loads_are_counted_exactly_in_their_largest_unit() {
         let loads = [300.0, 1_200.0, 500.0, 2_500.0, 1_900.0];
-        let weights = Weights::new(&loads, 6_000.0, 200);
+        let weights = Weights::new(&loads, 6_000.0, 30, 200);
         assert_eq!(weights.of_clients, [3, 12, 5, 25, 19]);
         assert_eq!(weights.levels(&loads, 6_000.0), 60);
     }
@@ -76,7 +80,7 @@ mod tests {
             capacity in 0.0..20.0,
             most in 1_usize..40,
         ) {
-            let weights = Weights::new(&loads, 20.0, most);
+            let weights = Weights::new(&loads, 20.0, most, most);
             let levels = weights.levels(&loads, capacity);
             for set in 0..1_usize << loads.len() {
                 let members = || (0..loads.len()).filter(|client| set >> client & 1 == 1);

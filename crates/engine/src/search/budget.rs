@@ -75,6 +75,11 @@ impl Budget {
         if self.time.is_some() { self.to_control(0, 1.0).interrupt() } else { self.interrupt.clone() }
     }
 
+    /// The iterations that have been spent.
+    pub(crate) fn spent(&self) -> f64 {
+        self.done
+    }
+
     pub(crate) fn is_spent(&self) -> bool {
         self.progress().is_none()
     }

@@ -10,17 +10,21 @@ use agrinet::metaheuristics::Stream;
 use agrinet::model::Time;
 use agrinet::plant_siting::{Exposure, Haulage, PlantSiting, ScaleCost};
 use agrinet::storage_network::StorageNetwork;
-use agrinet::{Error, Facility, Fleet, Market, Options, Position, Problem, Site, Source, io};
+use agrinet::{Error, Facility, Fleet, Market, Options, Position, Problem, Season, Site, Source, io};
 use clap::{Parser, ValueEnum};
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum Shape {
     Stars,
     Tours,
+    /// Routing from one site without a capacity
+    OneSite,
     LocationRouting,
     /// Location-routing with three types of truck, and a window of two hours at each source
     Vehicles,
     StorageNetwork,
+    /// A storage network with small trucks, which drive each route as often as it needs
+    Repeats,
     PlantSiting,
 }
 
@@ -38,6 +42,9 @@ struct Arguments {
     /// Seeds the solve; the problem stays the same
     #[arg(long, default_value_t = 1)]
     seed: u64,
+    /// Gives it so many seasons, in which supplies swing by up to 30%
+    #[arg(long, default_value_t = 0)]
+    seasons: usize,
     /// Writes the problem to this file instead of solving it
     #[arg(long)]
     out: Option<PathBuf>,
@@ -48,6 +55,16 @@ fn position(stream: &mut Stream) -> Position {
 }
 
 fn draw(arguments: &Arguments) -> Result<Problem, Error> {
+    let problem = draw_one_harvest(arguments)?;
+    if arguments.seasons == 0 {
+        return Ok(problem);
+    }
+    let stream = &mut Stream::new(2);
+    let seasons: Vec<Season> = (1..=arguments.seasons).map(|number| Season::new(format!("year-{number}"))).collect();
+    Ok(agrinet_testkit::in_seasons(&problem, &seasons, |_| (10.0 * stream.between(0.7, 1.3)).round() / 10.0))
+}
+
+fn draw_one_harvest(arguments: &Arguments) -> Result<Problem, Error> {
     let stream = &mut Stream::new(1);
     let source =
         |index| Source::new(format!("farm-{index}"), (1 + stream.below(10)) as f64).with_position(position(stream));
@@ -62,6 +79,10 @@ fn draw(arguments: &Arguments) -> Result<Problem, Error> {
     Ok(match arguments.shape {
         Shape::Stars => Clustering::builder().sources(sources).sites(sites).transport(Transport::Star).build()?.into(),
         Shape::Tours => Clustering::builder().sources(sources).sites(sites).build()?.into(),
+        Shape::OneSite => {
+            let site = Site::new("mill").with_position(Position::xy(500.0, 500.0));
+            LocationRouting::builder().sources(sources).sites([site]).fleet(Fleet::new().with_capacity(200.0)).build()?.into()
+        }
         Shape::LocationRouting => {
             let fleet = Fleet::new().with_capacity(80.0).with_route_cost(50.0);
             LocationRouting::builder().sources(sources).sites(sites).fleet(fleet).build()?.into()
@@ -83,11 +104,14 @@ fn draw(arguments: &Arguments) -> Result<Problem, Error> {
                 .build()?
                 .into()
         }
-        Shape::StorageNetwork => StorageNetwork::builder()
+        Shape::StorageNetwork | Shape::Repeats => StorageNetwork::builder()
             .sources(sources)
             .sites(sites)
             .facilities((0..3).map(|index| Facility::new(format!("base-{index}")).with_position(position(stream))))
-            .fleet(Fleet::new().with_capacity(2_500.0))
+            .fleet(match arguments.shape {
+                Shape::Repeats => Fleet::new().with_capacity(200.0).with_repeat(true),
+                _ => Fleet::new().with_capacity(2_500.0),
+            })
             .delivery_cost(0.2)
             .build()?
             .into(),

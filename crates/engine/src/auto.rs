@@ -264,13 +264,18 @@ impl Auto {
         let budget = Budget::new(control, most);
         let mut rest = Budget::new(control, UNLIMITED);
         if scope == Scope::Full && self.proves_apart() && self.params.bound_share > 0.0 {
-            if self.best.is_none() {
-                let steps = most.min(WARM_UP_STEPS * size);
-                self.run_stages(scope, rest.take(WARM_UP_SHARE).capped(steps), control);
+            let given = self.start.clone();
+            let has_plan = self.best.is_some();
+            if !has_plan {
+                self.run_stages(scope, rest.take(WARM_UP_SHARE).capped(most.min(WARM_UP_STEPS * size)), control);
             }
             let mut stage = rest.clone().take(self.params.bound_share).capped(most);
             self.prove(false, &mut stage);
             rest.spend(stage.spent());
+            if !has_plan {
+                // A hasty plan's sites would take the place of the search's own first guesses.
+                self.start = given;
+            }
         }
         self.run_stages(scope, rest.capped(most), control);
         self.stop = Some(if self.is_proved() { StopReason::Proved } else { budget.stop_reason(control) });
@@ -349,6 +354,7 @@ impl Auto {
         }
         self.offer(found.decisions);
         if let Some(best) = &self.best {
+            self.start = Some(best.decisions().clone());
             report(best.objective());
         }
     }

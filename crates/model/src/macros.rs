@@ -157,7 +157,7 @@ macro_rules! problem_builder {
             fn parts(&self) -> crate::network::Parts<'_> {
                 crate::network::Parts {
                     kind: crate::Kind::$problem,
-                    is_star: false,
+                    has_road_classes: false,
                     name: &self.name,
                     units: &self.units,
                     seasons: self.seasons.as_deref(),

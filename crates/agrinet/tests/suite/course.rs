@@ -42,7 +42,7 @@ fn the_default_time_limit_is_used_and_kept() {
     params.recombination_share = 0.0;
     let [solved, again] = [(); 2].map(|()| solve_in_detail(&problem, &on_a_machine_of(40_000).params(params)).unwrap());
     assert_eq!(solved, again);
-    assert_eq!((solved.reason, stages(&solved)), (StopReason::TimeLimit, &[Stage::SiteSearch, Stage::Annealing][..]));
+    assert_eq!((solved.reason, stages(&solved)), (StopReason::TimeLimit, &[Stage::SiteSearch, Stage::Annealing, Stage::Bound][..]));
     let seconds = solved.plan.provenance().seconds;
     assert!((9.9..10.2).contains(&seconds), "{seconds}");
     let first = agrinet::solve(&problem, &Options::new().iterations(0)).unwrap();
@@ -70,7 +70,7 @@ fn a_large_problem_is_cut_into_districts() {
     params.district_size = 80;
     params.recombination_share = 0.0;
     let solved = solve_in_detail(&problem, &on_a_machine_of(60_000).params(params)).unwrap();
-    assert_eq!(stages(&solved), [Stage::SiteSearch, Stage::Districts]);
+    assert_eq!(stages(&solved), [Stage::SiteSearch, Stage::Districts, Stage::Bound]);
     let whole = agrinet::solve(&problem, &Options::new().threads(1).iterations(60_000)).unwrap();
     assert!(solved.plan.objective() < 1.03 * whole.objective());
 }
@@ -80,7 +80,10 @@ fn a_large_problem_is_cut_into_districts() {
 fn highs_recombines_a_large_problem_and_proves_a_small_one() {
     let large = solve_in_detail(&district(40), &on_a_machine_of(30_000)).unwrap();
     assert_eq!(stages(&large).last(), Some(&Stage::Recombination));
-    let small = solve_in_detail(&district(10), &options(Method::Auto)).unwrap();
+    // The engine's own bound would prove it first.
+    let mut params = Params::default();
+    params.bound_share = 0.0;
+    let small = solve_in_detail(&district(10), &options(Method::Auto).params(params)).unwrap();
     assert_eq!((stages(&small).last(), small.reason), (Some(&Stage::Proof), StopReason::Proved));
 }
 

@@ -12,7 +12,7 @@ fn endless() -> Options {
 fn every_kind_of_problem_stops_within_a_gap_that_can_be_proved() {
     let problems: [Problem; 4] = [
         location_routing::Generator::new(30).generate(1).unwrap().into(),
-        clustering::Generator::new(200, 12).transport(Transport::Star).generate(1).unwrap().into(),
+        clustering::Generator::new(200, 12).capacity_ratio(1.5).transport(Transport::Star).generate(1).unwrap().into(),
         storage_network::Generator::new(150, 30).generate(1).unwrap().into(),
         plant_siting::Generator::new(200, 12, 4).generate(1).unwrap().into(),
     ];
@@ -27,7 +27,7 @@ fn every_kind_of_problem_stops_within_a_gap_that_can_be_proved() {
 
 #[test]
 fn a_wide_gap_ends_the_search_sooner() {
-    let problem: Problem = location_routing::Generator::new(40).generate(1).unwrap().into();
+    let problem: Problem = location_routing::Generator::new(90).generate(1).unwrap().into();
     let steps = |options: Options| {
         let solved = agrinet::solve_in_detail(&problem, &options.iterations(200_000)).unwrap();
         solved.statistics.operators.iter().map(|operator| operator.uses()).max().unwrap_or(0)

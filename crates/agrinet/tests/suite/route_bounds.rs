@@ -114,13 +114,16 @@ fn listing_finds_and_proves_the_optimum_from_a_poor_plan() {
 
 #[cfg(feature = "milp")]
 #[test]
-fn branch_and_price_agrees_with_the_model_on_arcs() {
+fn branch_and_price_agrees_with_the_model_that_lists_every_route() {
     use agrinet::milp::{Formulation, Settings};
     for seed in 1..=2 {
-        let problem: Problem = agrinet::location_routing::Generator::new(13).generate(seed).unwrap().into();
-        let on_arcs = agrinet::milp::solve(&problem, Formulation::Tight, &Settings::new()).unwrap().plan.unwrap();
+        let district = agrinet::location_routing::Generator::new(13).open_sites(2).generate(seed).unwrap();
+        // With so few sites, HiGHS gets every route.
+        let sites = district.network().sites()[..4].to_vec();
+        let problem: Problem = district.to_builder().sites(sites).build().unwrap().into();
+        let listed = agrinet::milp::solve(&problem, Formulation::Tight, &Settings::new()).unwrap().plan.unwrap();
         let priced = crate::solve(&problem, agrinet::Method::Milp);
-        assert_eq!([priced.status(), on_arcs.status()], [Status::Optimal; 2]);
-        agrinet_testkit::assert_close(priced.objective(), on_arcs.objective(), on_arcs.objective());
+        assert_eq!([priced.status(), listed.status()], [Status::Optimal; 2]);
+        agrinet_testkit::assert_close(priced.objective(), listed.objective(), listed.objective());
     }
 }

@@ -61,8 +61,7 @@ fn the_engine_alone_reaches_every_reference_optimum() {
     for (problem, optimum) in references() {
         let auto = search(&problem, None, 10_000);
         assert_close(auto.best().unwrap().objective(), optimum, 10.0);
-        let has_bound = problem.kind() != Kind::LocationRouting;
-        assert_eq!(auto.bound().map(|bound| bound <= optimum + 1e-5), has_bound.then_some(true));
+        assert_eq!(auto.bound().map(|bound| bound <= optimum + 1e-5), Some(true));
     }
 }
 

@@ -6,7 +6,7 @@ use agrinet_metaheuristics::Interrupt;
 use agrinet_model::{CAPACITY_TOLERANCE, Limits, Network};
 use rayon::prelude::*;
 
-use super::far::{FarPairs, Neighbourhood, PairCost};
+use super::far::{FarPairs, Near};
 use crate::search::matrix::{keep_going, matrix};
 use crate::search::penalties::lenient;
 
@@ -118,21 +118,22 @@ impl Instance {
         instance.with_rankings(rankings, interrupt)
     }
 
-    /// The same for whole supplies, but it ranks only the sites of each source's `neighbourhood`, and keeps no matrix.
+    /// The same, but with `near` it ranks only the sites of each source's neighbourhood, and keeps no matrix.
     pub(crate) fn of_near_pairs(
         supplies: Vec<f64>,
         sites: Vec<Site>,
         open_places: Limits,
-        cost: PairCost,
-        neighbourhood: impl Fn(usize) -> Neighbourhood + Sync,
+        may_split: bool,
+        cost: impl Fn(usize, usize) -> Option<f64> + Send + Sync + 'static,
+        near: Near<'_>,
         interrupt: &Interrupt,
     ) -> Option<Self> {
+        let Some(neighbourhood) = near else { return Self::new(supplies, sites, open_places, may_split, cost, interrupt) };
         let mut instance = Self::unpriced(supplies, sites, open_places);
         let Self { supplies, sites, .. } = &instance;
         let rank = |source: usize| {
-            let allowed = |site: usize| {
-                cost(source, site).filter(|_| supplies[source] <= sites[site].capacity).unwrap_or(f64::INFINITY)
-            };
+            let fits = |site: usize| may_split || supplies[source] <= sites[site].capacity;
+            let allowed = |site: usize| cost(source, site).filter(|_| fits(site)).unwrap_or(f64::INFINITY);
             let (mut pairs, horizon) = neighbourhood(source).priced(sites.len(), allowed);
             pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
             let least = pairs.first()?.0;
@@ -143,7 +144,7 @@ impl Instance {
         let (rankings, horizons): (Vec<Ranking>, _) =
             (0..supplies.len()).into_par_iter().map(rank).collect::<Option<_>>()?;
         let least = rankings.iter().map(|ranking| ranking.least).collect();
-        instance.far = Some(FarPairs { cost, least, horizons });
+        instance.far = Some(FarPairs { cost: Box::new(cost), may_split, least, horizons });
         instance.with_rankings(rankings, interrupt)
     }
 
@@ -200,7 +201,7 @@ impl Instance {
         if let Some(rank) = self.ranked[source].iter().take(FIRST_COSTS).position(|&near| near as usize == site) {
             return self.first_costs[source][rank];
         }
-        let far = self.far.as_ref().filter(|_| self.supplies[source] <= self.sites[site].capacity);
+        let far = self.far.as_ref().filter(|far| far.may_split || self.supplies[source] <= self.sites[site].capacity);
         far.and_then(|far| Some((far.cost)(source, site)? - far.least[source])).unwrap_or(f64::INFINITY)
     }
 

@@ -22,6 +22,7 @@ pub(crate) struct PlantRelaxation<'a> {
     market_sets: Vec<Vec<bool>>,
     /// The least that a unit of intake adds to each site's cost of size.
     slopes: Vec<f64>,
+    least_slope: f64,
     offers: Offers,
     knapsack: Knapsack,
     work: usize,
@@ -52,11 +53,12 @@ impl<'a> PlantRelaxation<'a> {
                 .zip(Some(instance.full_capacity(site)).filter(|&full| full > 0.0))
                 .map_or(0.0, |(law, full)| law.exponent * law.at(full) / full)
         };
-        let slopes = (0..instance.sites.len()).map(slope).collect();
+        let slopes: Vec<f64> = (0..instance.sites.len()).map(slope).collect();
         Self {
             instance,
             terms,
             market_sets: market_sets(terms.markets, terms.max_markets),
+            least_slope: slopes.iter().copied().reduce(f64::min).unwrap_or(0.0),
             slopes,
             offers: Offers::default(),
             knapsack: Knapsack::default(),
@@ -125,8 +127,13 @@ impl Relaxation for PlantRelaxation<'_> {
         first_multipliers(self.instance)
             .into_iter()
             .zip(&self.instance.supplies)
-            .map(|(first, supply)| first + slope * supply)
+            .enumerate()
+            .map(|(source, (first, supply))| (first + slope * supply).min(self.ceiling(source)))
             .collect()
+    }
+
+    fn ceiling(&self, source: usize) -> f64 {
+        self.instance.horizon(source) + self.least_slope * self.instance.supplies[source]
     }
 
     fn evaluate(&mut self, multipliers: &[f64], slopes: &mut Vec<f64>) -> f64 {
@@ -136,7 +143,7 @@ impl Relaxation for PlantRelaxation<'_> {
             instance,
             multipliers,
             |site| self.slopes[site],
-            self.slopes.iter().copied().fold(f64::INFINITY, f64::min),
+            self.least_slope,
         );
         self.work = 0;
         let mut links: Vec<Vec<(usize, f64, Vec<Item>)>> = Vec::new();

@@ -139,6 +139,11 @@ impl Relaxation for SeasonsRelaxation<'_> {
         bound
     }
 
+    fn ceiling(&self, index: usize) -> f64 {
+        let part = &self.parts[self.parts.partition_point(|part| part.first <= index) - 1];
+        part.instance.horizon(index - part.first)
+    }
+
     fn reach(&self, index: usize) -> f64 {
         self.reaches[index]
     }

@@ -184,12 +184,13 @@ impl Relaxation for CollectionRelaxation<'_> {
         let hauls = &rest[sites..2 * sites];
         let cuts = &rest[2 * sites..];
         let per_unit = if self.truck > 0.0 { 1.0 / self.truck } else { 0.0 };
-        self.offers.collect(
-            assignment,
-            served,
-            |site| hauls[site] * per_unit,
-            hauls.iter().copied().fold(f64::INFINITY, f64::min) * per_unit,
-        );
+        let least_toll = hauls.iter().copied().fold(f64::INFINITY, f64::min) * per_unit;
+        self.offers.collect(assignment, served, |site| hauls[site] * per_unit, least_toll);
+        // What a source could earn at a storage that it does not rank.
+        let unseen = |(source, multiplier): (usize, &f64)| {
+            (multiplier - assignment.horizon(source) - least_toll * assignment.supplies[source]).max(0.0)
+        };
+        let unseen: f64 = served.iter().enumerate().map(unseen).sum();
 
         let mut values: Vec<f64> =
             assignment.sites.iter().zip(entries).map(|(site, entry)| site.opening_cost + entry).collect();
@@ -210,6 +211,7 @@ impl Relaxation for CollectionRelaxation<'_> {
         let bound = assignment.constant
             + self.opening_cost
             + served.iter().sum::<f64>()
+            - unseen
             + first_legs
             + choose_sites(assignment, &values, multipliers, &mut self.knapsack, &mut self.open);
 
@@ -247,6 +249,10 @@ impl Relaxation for CollectionRelaxation<'_> {
         let sites = self.assignment.sites.len();
         // The prices of hauling converge best with longer steps.
         if (sources + sites..sources + 2 * sites).contains(&index) { 4.0 } else { 1.0 }
+    }
+
+    fn ceiling(&self, index: usize) -> f64 {
+        if index < self.assignment.supplies.len() { self.assignment.horizon(index) } else { f64::INFINITY }
     }
 
     fn first_inequality(&self) -> usize {

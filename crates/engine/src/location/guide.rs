@@ -38,6 +38,10 @@ impl Guide {
         self.usage.get(site).copied().unwrap_or(0.0)
     }
 
+    pub(crate) fn used_sites(&self) -> impl Iterator<Item = usize> {
+        (0..self.usage.len()).filter(|&site| self.usage[site] >= USED)
+    }
+
     /// The `open` sites, and after them about `count` of the `closed` ones.
     pub(crate) fn core(
         &self,

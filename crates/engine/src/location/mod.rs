@@ -16,3 +16,4 @@ pub(crate) mod moves;
 pub(crate) mod ranking;
 pub(crate) mod recentre;
 pub(crate) mod search;
+pub(crate) mod shortlist;

@@ -7,7 +7,6 @@ mod route_proof;
 pub mod routes;
 pub(crate) mod seasons;
 pub(crate) mod site_routing;
-pub(crate) mod site_tree;
 mod split;
 pub(crate) mod stand_ins;
 pub(crate) mod stars;

@@ -2,10 +2,11 @@
 
 use agrinet_metaheuristics::{Interrupt, Stream};
 use agrinet_model::plant_siting::PlantSiting;
-use agrinet_model::{Assignment, Decisions, Feature, Features, MarketId, Plant, SiteId, SourceId};
+use agrinet_model::{Assignment, Decisions, Feature, Features, MAX_PAIRS, MarketId, Plant, SiteId, SourceId};
 
 use super::engine::{Brief, Engine, Found, Scope, Task, sites_of};
 use crate::assignment::descent::descend;
+use crate::assignment::far::Neighbourhood;
 use crate::assignment::instance::{Instance, Site};
 use crate::assignment::second_level::SecondLevel;
 use crate::assignment::shipping::{Shipping, Terms};
@@ -15,6 +16,7 @@ use crate::bounds::plants::PlantRelaxation;
 use crate::search::budget::Budget;
 use crate::search::penalties::lenient;
 use crate::search::race::Contender;
+use crate::search::site_tree::SiteTree;
 use crate::seasons::assigned::{Assigned, Lowered, Run};
 use crate::seasons::draft::{AnyDraft, Sizing};
 use crate::seasons::layout::{Build, Layout};
@@ -54,6 +56,15 @@ pub(crate) struct Plants {
 impl Plants {
     pub(crate) fn new(problem: &PlantSiting, interrupt: &Interrupt) -> Option<Self> {
         let network = problem.network();
+        let builds: usize = network.sites().iter().map(|site| site.designs.len().max(1)).sum();
+        let sources = network.sources().len();
+        let is_large = sources * network.sites().len() > MAX_PAIRS || sources * builds > 2 * MAX_PAIRS;
+        Self::with_tree(problem, SiteTree::beyond(network, is_large), interrupt)
+    }
+
+    /// With a `tree`, it keeps only the near pairs.
+    pub(crate) fn with_tree(problem: &PlantSiting, tree: Option<SiteTree<'_>>, interrupt: &Interrupt) -> Option<Self> {
+        let network = problem.network();
         let factors = problem.factors();
         let terms = Terms::new(problem);
         let linked = network.site_ids().filter(|site| terms.least_rates[site.index()].is_finite());
@@ -65,20 +76,30 @@ impl Plants {
             place: site.index(),
             is_required: network.sites()[site.index()].required,
         });
+        let own = (problem.clone(), builds.clone(), terms.outputs.clone(), terms.least_rates.clone());
         // Shipping at the place's cheapest rate goes with the delivery, so that it ranks the sites too.
-        let cost = |source, site: usize| {
-            let (source, (site, build)) = (SourceId::new(source), &builds[site]);
-            let delivery = build.accepts[problem.feedstock_of(source)].then(|| problem.delivery(source, *site))??;
-            Some(delivery.weighted(factors) + terms.outputs[source.index()] * terms.least_rates[site.index()])
+        let cost = move |source: usize, site: usize| {
+            let (problem, builds, outputs, least_rates) = &own;
+            let (place, build) = &builds[site];
+            let source = SourceId::new(source);
+            let delivery = build.accepts[problem.feedstock_of(source)].then(|| problem.delivery(source, *place))??;
+            Some(delivery.weighted(factors) + outputs[source.index()] * least_rates[place.index()])
         };
-        let instance = Instance::new(
-            network.sources().iter().map(|source| source.supply).collect(),
-            sites.collect(),
-            network.open_sites(),
-            false,
-            cost,
-            interrupt,
-        )?;
+        let least_rate = terms.least_rates.iter().copied().fold(f64::INFINITY, f64::min);
+        let first_builds: Vec<usize> =
+            (0..=network.sites().len()).map(|place| builds.partition_point(|build| build.0.index() < place)).collect();
+        let near = tree.as_ref().map(|tree| {
+            |source: usize| {
+                let (places, beyond) = tree.around(SourceId::new(source));
+                let sites = places.into_iter().flat_map(|place| first_builds[place]..first_builds[place + 1]).collect();
+                let delivery = beyond.and_then(|site| problem.delivery(SourceId::new(source), site));
+                let horizon = delivery.map_or(f64::INFINITY, |delivery| delivery.weighted(factors) + terms.outputs[source] * least_rate);
+                Neighbourhood { sites, horizon, has_tolls: true }
+            }
+        });
+        let near = near.as_ref().map(|near| near as _);
+        let supplies = network.sources().iter().map(|source| source.supply).collect();
+        let instance = Instance::of_near_pairs(supplies, sites.collect(), network.open_sites(), false, cost, near, interrupt)?;
         Some(Self {
             problem: problem.clone(),
             instance,

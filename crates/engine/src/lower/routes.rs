@@ -1,5 +1,7 @@
 //! Location-routing and clustering by tours as routes. Clients are the sources and depots the sites, in their own order.
 
+use std::sync::Arc;
+
 use agrinet_metaheuristics::Interrupt;
 use agrinet_model::clustering::Clustering;
 use agrinet_model::location_routing::LocationRouting;
@@ -34,7 +36,8 @@ pub(crate) fn of_tours(problem: &Clustering, params: &Params, interrupt: &Interr
     let network = problem.network();
     let nodes = all_nodes(problem.clone(), network);
     let own = problem.clone();
-    let within_radius = |source, site| problem.may_join(SourceId::new(source), SiteId::new(site)).then_some(0.0);
+    let joined = problem.clone();
+    let within_radius = move |source, site| joined.may_join(SourceId::new(source), SiteId::new(site)).then_some(0.0);
     let parts = Parts {
         cost: nodes.measure(move |from, to| Some(own.network().distance(from, to)? * own.fleet().cost_per_distance)),
         nodes,
@@ -47,7 +50,7 @@ pub(crate) fn of_tours(problem: &Clustering, params: &Params, interrupt: &Interr
         open_depots: network.open_sites(),
         trucks: Trucks::new(problem.fleet()),
         is_geometric: network.is_geometric(),
-        surcharge: problem.radius().map(|_| &within_radius as _),
+        surcharge: problem.radius().map(|_| Arc::new(within_radius) as _),
         dearest_extra: 0.0,
         least_rate: 1.0,
     };
@@ -60,9 +63,10 @@ pub fn of_location_routing(problem: &LocationRouting, params: &Params, interrupt
     let nodes = all_nodes(problem.clone(), network);
     let trucks = Trucks::new(problem.fleet());
     let clients: Vec<Load> = network.source_ids().map(|source| load(problem, source, trucks.capacity)).collect();
-    let direct_trips = |source: usize, site| match clients[source].trips {
+    let direct = (problem.clone(), clients.clone());
+    let direct_trips = move |source: usize, site| match direct.1[source].trips {
         0 => Some(0.0),
-        trips @ 1.. => Some(trips as f64 * problem.round_trip(SourceId::new(source), SiteId::new(site))?),
+        trips @ 1.. => Some(trips as f64 * direct.0.round_trip(SourceId::new(source), SiteId::new(site))?),
     };
     let depot = |(id, site): (SiteId, &Site)| {
         depot(site, site.max_routes.unwrap_or(usize::MAX), network.host(id).map(SourceId::index))
@@ -76,7 +80,7 @@ pub fn of_location_routing(problem: &LocationRouting, params: &Params, interrupt
         open_depots: network.open_sites(),
         trucks,
         is_geometric: network.is_geometric() && problem.roads().is_none(),
-        surcharge: clients.iter().any(|client| client.trips > 0).then_some(&direct_trips as _),
+        surcharge: clients.iter().any(|client| client.trips > 0).then(|| Arc::new(direct_trips) as _),
         dearest_extra: 0.0,
         least_rate: 1.0,
     };

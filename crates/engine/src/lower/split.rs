@@ -3,15 +3,18 @@
 
 use agrinet_metaheuristics::Interrupt;
 use agrinet_model::storage_network::StorageNetwork;
-use agrinet_model::{Assignment, Decisions, SiteId, SourceId};
+use agrinet_model::{Assignment, Decisions, MAX_PAIRS, SiteId, SourceId};
 
 use super::engine::sites_of;
+use crate::assignment::far::Neighbourhood;
 use crate::assignment::transport::Transport;
+use crate::search::site_tree::SiteTree;
 
 /// The supply is cut into at least this many pieces, and into a few for each site.
 const LEAST_PIECES: usize = 100;
 
 /// What the search assigns: whole supplies, or their pieces if sources may split.
+#[derive(Clone)]
 pub(super) struct Pieces {
     /// By source.
     counts: Vec<usize>,
@@ -35,6 +38,14 @@ impl Pieces {
     pub(super) fn delivery(&self, problem: &StorageNetwork, piece: usize, site: usize) -> Option<f64> {
         let owner = self.owners[piece];
         Some(problem.delivery(owner, SiteId::new(site))? / self.counts[owner.index()] as f64)
+    }
+
+    /// The storages near a piece, if each adds at least `least_toll` for a unit to the cost of delivering there.
+    pub(super) fn neighbourhood(&self, problem: &StorageNetwork, tree: &SiteTree<'_>, piece: usize, least_toll: Option<f64>) -> Neighbourhood {
+        let (sites, beyond) = tree.around(self.owners[piece]);
+        let delivery = beyond.and_then(|site| self.delivery(problem, piece, site.index())).unwrap_or(f64::INFINITY);
+        let horizon = delivery + least_toll.map_or(0.0, |toll| toll * self.supplies[piece]);
+        Neighbourhood { sites, horizon, has_tolls: least_toll.is_some() }
     }
 
     /// Each piece's site in some decisions; none for those of a divided supply.
@@ -97,6 +108,9 @@ fn cheapest_amounts(
         .enumerate()
         .flat_map(|(route, own)| own.stops.iter().map(move |stop| (SiteId::new(stop.index()), route)));
     let sinks: Vec<(SiteId, usize)> = stops.collect();
+    if sources * sinks.len() > MAX_PAIRS {
+        return None;
+    }
     let capacities: Vec<f64> = sinks
         .iter()
         .map(|&(site, route)| {

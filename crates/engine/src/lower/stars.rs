@@ -8,15 +8,16 @@ use agrinet_model::clustering::Clustering;
 use agrinet_model::{Assignment, Decisions, Feature, Features, Shortlist, SiteId, SourceId};
 
 use super::engine::{Brief, Engine, Found, Scope, Task, open_sites, sites_of};
-use super::site_tree::SiteTree;
 use crate::assignment::chains::evict_overloads;
+use crate::assignment::far::Neighbourhood;
 use crate::assignment::instance::{Instance, Site};
 use crate::assignment::second_level::Plain;
 use crate::assignment::solution::Solution;
 use crate::assignment::start::first_solution;
-use crate::assignment::transport::Transport;
-use crate::location::ranking::RankedSet;
+use crate::location::guide::Guide;
+use crate::location::shortlist::{promising_deliveries, reduced_model};
 use crate::search::penalties::lenient;
+use crate::search::site_tree::SiteTree;
 use crate::seasons::assigned::{Assigned, Lowered};
 use crate::seasons::draft::AnyDraft;
 use crate::seasons::layout::Layout;
@@ -38,9 +39,6 @@ pub(crate) const HANDLED: Features = Features::of(&[
     Feature::StarSkipCost,
 ]);
 
-/// The shortlist has about this many deliveries beyond one for each source.
-const SECOND_CHOICES: usize = 400;
-
 pub(crate) struct Stars {
     problem: Clustering,
     instance: Instance,
@@ -51,7 +49,7 @@ pub(crate) struct Stars {
 
 impl Stars {
     pub(crate) fn new(problem: &Clustering, interrupt: &Interrupt) -> Option<Self> {
-        Self::with_tree(problem, SiteTree::of(problem), interrupt)
+        Self::with_tree(problem, SiteTree::of(problem.network()), interrupt)
     }
 
     /// With a `tree`, it keeps only the near pairs.
@@ -77,16 +75,17 @@ impl Stars {
             }
         };
         let supplies = network.sources().iter().map(|source| source.supply).collect();
-        let instance = if let Some(tree) = tree {
-            let neighbourhood = |source: usize| {
-                let mut near = tree.neighbourhood(SourceId::new(source));
-                near.sites.extend(nowhere);
-                near
-            };
-            Instance::of_near_pairs(supplies, sites, open, Box::new(cost), neighbourhood, interrupt)?
-        } else {
-            Instance::new(supplies, sites, open, false, cost, interrupt)?
-        };
+        // A delivery costs no less for going further, and a radius that bars one site bars all beyond it.
+        let near = tree.map(|tree| {
+            move |source: usize| {
+                let (mut sites, beyond) = tree.around(SourceId::new(source));
+                sites.extend(nowhere);
+                let horizon = beyond.and_then(|site| problem.delivery(SourceId::new(source), site));
+                Neighbourhood { sites, horizon: horizon.unwrap_or(f64::INFINITY), has_tolls: false }
+            }
+        });
+        let near = near.as_ref().map(|near| near as _);
+        let instance = Instance::of_near_pairs(supplies, sites, open, false, cost, near, interrupt)?;
         Some(Self { problem: problem.clone(), instance, nowhere, shortlist: Shortlist::default() })
     }
 
@@ -111,30 +110,6 @@ impl Stars {
         }
         decisions
     }
-
-    /// The deliveries that a better plan with the same sites could use, the likeliest first: by the prices of the
-    /// transportation problem, no such plan has one whose regret exceeds the gap to that problem's cost.
-    fn promising_deliveries(&self, solution: &Solution<'_, Plain>, interrupt: &Interrupt) -> Vec<(SourceId, SiteId)> {
-        let instance = &self.instance;
-        let is_small = instance.supplies.len() * solution.open.len() <= 200_000 && instance.keeps_all_pairs();
-        let set = (is_small && !interrupt.is_due()).then(|| {
-            RankedSet::new(instance, solution.open_set(), &[], f64::INFINITY, &mut Transport::default(), interrupt)
-        });
-        let Some(set) = set.flatten() else { return Vec::new() };
-        let mut pairs: Vec<(f64, usize, usize)> = Vec::new();
-        for (source, supply) in instance.supplies.iter().enumerate() {
-            let least = set.choice(instance, source).1;
-            let regrets = set
-                .sites
-                .iter()
-                .filter(|&&site| Some(site) != self.nowhere)
-                .map(|&site| (instance.cost(source, site) + set.prices[site] * supply - least, source, site));
-            pairs.extend(regrets.filter(|pair| pair.0 <= solution.penalised() - set.cost));
-        }
-        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
-        pairs.truncate(instance.supplies.len() + SECOND_CHOICES);
-        pairs.into_iter().map(|(_, source, site)| (SourceId::new(source), SiteId::new(site))).collect()
-    }
 }
 
 impl Engine for Stars {
@@ -152,15 +127,23 @@ impl Engine for Stars {
         let mut search = AssignmentSearch { context, stream };
         search.begin(&solution);
         let mut bound = f64::NEG_INFINITY;
+        let mut guide = Guide::default();
         let features = self.problem.features();
         // The rest of a full search's budget is for the shortlist.
         match (scope, has_many_candidates(&solution, features)) {
-            (Scope::Full, true) => bound = CandidateSearch { context, stream }.full(&mut solution, budget.take(0.98)),
+            (Scope::Full, true) => {
+                (bound, guide) = CandidateSearch { context, stream }.full(&mut solution, budget.take(0.98));
+            }
             (Scope::Full, false) => bound = search.plain(&mut solution, features, budget.take(0.98)),
             (Scope::Polish, true) => CandidateSearch { context, stream }.polish(&mut solution, budget),
             (Scope::Polish, false) => search.improve(&mut solution, POLISH_FACTOR, budget),
         }
-        let deliveries = self.promising_deliveries(&solution, &interrupt);
+        let mut pairs = reduced_model(&solution, &guide);
+        if pairs.is_empty() {
+            pairs = promising_deliveries(&solution, &interrupt);
+        }
+        pairs.retain(|pair| Some(pair.1) != self.nowhere);
+        let deliveries = pairs.into_iter().map(|(source, site)| (SourceId::new(source), SiteId::new(site))).collect();
         solution.close_idle_sites();
         let decisions = self.decisions(&solution);
         self.shortlist.deliveries = deliveries;

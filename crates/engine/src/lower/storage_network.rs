@@ -2,7 +2,7 @@
 
 use agrinet_metaheuristics::{Interrupt, Stream};
 use agrinet_model::storage_network::StorageNetwork;
-use agrinet_model::{Decisions, Facility, FacilityId, Feature, Features, Limits, Place, SiteId};
+use agrinet_model::{Decisions, Facility, FacilityId, Feature, Features, Limits, MAX_SITES, Place, SiteId};
 
 use super::engine::{Brief, Engine, Found, Scope, Task, open_sites};
 use super::split::{self, Pieces};
@@ -10,6 +10,8 @@ use crate::assignment::collection::Collection;
 use crate::assignment::instance::{Instance, Site};
 use crate::assignment::solution::Solution;
 use crate::assignment::start::first_solution;
+use crate::bounds::ascent::Relaxation;
+use crate::bounds::facility::FacilityRelaxation;
 use crate::bounds::storages::CollectionRelaxation;
 use crate::context::Context;
 use crate::params::Params;
@@ -20,6 +22,7 @@ use crate::routing::segment::RouteRules;
 use crate::routing::segment::load::Load;
 use crate::routing::segment::rules::Rules;
 use crate::routing::solution::Solution as Routes;
+use crate::search::site_tree::SiteTree;
 use crate::seasons::assigned::{Assigned, Lowered};
 use crate::seasons::draft::AnyDraft;
 use crate::stages::assignment::{AssignmentSearch, POLISH_FACTOR, greedy_solution};
@@ -74,14 +77,22 @@ pub struct Storages {
 impl Storages {
     /// `None` if interrupted, or if a source has no storage that could take it.
     pub fn new(problem: &StorageNetwork, params: &Params, interrupt: &Interrupt) -> Option<Self> {
+        Self::with_tree(problem, SiteTree::of(problem.network()), params, interrupt)
+    }
+
+    /// With a `tree`, it keeps only the near pairs.
+    pub(crate) fn with_tree(problem: &StorageNetwork, tree: Option<SiteTree<'_>>, params: &Params, interrupt: &Interrupt) -> Option<Self> {
         let network = problem.network();
         let fleet = problem.fleet();
         let trucks = Trucks::new(fleet);
         let pieces = Pieces::new(problem);
-        let cost = |piece, site| pieces.delivery(problem, piece, site);
+        let own = (pieces.clone(), problem.clone());
+        let cost = move |piece, site| own.0.delivery(&own.1, piece, site);
+        let near = tree.as_ref().map(|tree| |piece| pieces.neighbourhood(problem, tree, piece, None));
+        let near = near.as_ref().map(|near| near as _);
         let sites = Site::all(network, trucks.capacity);
         let assignment =
-            Instance::new(pieces.supplies.clone(), sites, open_storages(problem), problem.split(), cost, interrupt)?;
+            Instance::of_near_pairs(pieces.supplies.clone(), sites, open_storages(problem), problem.split(), cost, near, interrupt)?;
 
         let places = network.site_ids().map(Place::from).chain(network.facility_ids().map(Place::from));
         let nodes = Nodes::new(&problem.clone().into(), places.collect());
@@ -157,6 +168,11 @@ impl Storages {
         decisions
     }
 
+    /// Whether there is time for a bound that looks at every leg between them.
+    fn has_few_storages(&self) -> bool {
+        self.assignment.sites.len() <= MAX_SITES
+    }
+
     pub(super) fn relaxations(&self) -> Vec<CollectionRelaxation<'_>> {
         let facilities: Vec<usize> = (0..self.routing.depots.len()).collect();
         let group_size =
@@ -177,6 +193,11 @@ impl Engine for Storages {
         let stage = budget.take(if self.problem.split() { 1.0 - SPLIT_SHARE } else { 1.0 });
         let mut bound = f64::NEG_INFINITY;
         match scope {
+            Scope::Full if !self.has_few_storages() => {
+                // The trucks can only add to the cost, whatever their rules.
+                let features = self.problem.features().difference(CollectionRelaxation::HANDLED);
+                bound = search.with_bound(&mut solution, vec![FacilityRelaxation::divisible(&self.assignment)], features, stage);
+            }
             Scope::Full => bound = search.with_bound(&mut solution, self.relaxations(), self.problem.features(), stage),
             Scope::Polish => search.improve(&mut solution, POLISH_FACTOR, stage),
         }

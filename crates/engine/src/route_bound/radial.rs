@@ -32,6 +32,7 @@ struct Survey<'a> {
     remoteness: Vec<f64>,
     /// 1 if every trip starts at a depot; 0 if only the way back is sure to be driven.
     outward: f64,
+    has_far_depots: bool,
 }
 
 impl Radial {
@@ -40,9 +41,10 @@ impl Radial {
         let mut types = types(instance);
         types.retain(|vehicle| vehicle.count > 0);
         let outward = if types.iter().any(|vehicle| vehicle.origin.is_some()) { 0.0 } else { 1.0 };
-        let mut survey = Survey { instance, types, remoteness: Vec::new(), outward };
+        let has_far_depots = instance.has_far_depots();
+        let mut survey = Survey { instance, types, remoteness: Vec::new(), outward, has_far_depots };
         let clients = || (0..instance.clients.len()).into_par_iter();
-        let depots = instance.depots.len();
+        let depots = if has_far_depots { 0 } else { instance.depots.len() };
         let remoteness = |client| keep_going(client, depots, interrupt).then(|| survey.cheapest_end(client));
         survey.remoteness = clients().map(remoteness).collect::<Option<_>>()?;
         let width = depots + if survey.looks_at_all_pairs() { instance.clients.len() } else { 64 };
@@ -69,19 +71,25 @@ impl Survey<'_> {
         costs.fold(self.instance.forbidden, f64::min)
     }
 
-    fn depot_nodes(&self) -> impl Iterator<Item = usize> {
-        (0..self.instance.depots.len()).map(|depot| self.instance.depot_node(depot))
+    /// The depots among which a client's cheapest is.
+    fn depots(&self, client: usize) -> impl Iterator<Item = usize> {
+        let all = if self.has_far_depots { 0 } else { self.instance.depots.len() };
+        (0..all).chain(self.instance.depots_near(client).filter(|_| self.has_far_depots))
+    }
+
+    fn depot_nodes(&self, client: usize) -> impl Iterator<Item = usize> {
+        self.depots(client).map(|depot| self.instance.depot_node(depot))
     }
 
     fn cheapest_end(&self, client: usize) -> f64 {
-        self.depot_nodes().map(|node| self.leg(client, node)).fold(self.instance.forbidden, f64::min)
+        self.depot_nodes(client).map(|node| self.leg(client, node)).fold(self.instance.forbidden, f64::min)
     }
 
     fn cheapest_start(&self, client: usize) -> f64 {
         if self.instance.is_geometric && self.outward == 1.0 {
             return self.remoteness[client];
         }
-        let origins = self.depot_nodes().chain(self.types.iter().filter_map(|vehicle| vehicle.origin));
+        let origins = self.depot_nodes(client).chain(self.types.iter().filter_map(|vehicle| vehicle.origin));
         origins.map(|node| self.leg(node, client)).fold(self.instance.forbidden, f64::min)
     }
 
@@ -146,7 +154,7 @@ impl Survey<'_> {
     fn dues(&self, client: usize) -> ByShare<f64> {
         let instance = self.instance;
         let load = load(instance, client);
-        let surcharges = (0..instance.depots.len()).map(|depot| instance.surcharge(client, depot));
+        let surcharges = self.depots(client).map(|depot| instance.surcharge(client, depot));
         let surcharge = surcharges.fold(instance.forbidden, f64::min);
         let skip_cost = instance.vehicles.skip_cost(client).unwrap_or(f64::INFINITY);
         let rests = self.rests(client);

@@ -1,7 +1,7 @@
 //! A routing problem as flat arrays, without the rules that depend on the order of the stops.
 
 use agrinet_metaheuristics::Interrupt;
-use agrinet_model::{Fleet, Limits};
+use agrinet_model::{Fleet, Limits, MAX_PAIRS, SiteId};
 use rayon::prelude::*;
 
 use super::legs::{Legs, Measure};
@@ -12,6 +12,7 @@ use super::vehicles::Vehicles;
 use crate::params::Params;
 use crate::search::matrix::{keep_going, matrix};
 use crate::search::penalties::lenient;
+use crate::search::site_tree::SiteTree;
 
 const NEAR_DEPOTS: usize = 48;
 /// The least overload, as a share of a mean supply.
@@ -49,11 +50,8 @@ impl Trucks {
     }
 }
 
-/// The cost of serving a client from a depot, beside its route; `None` if that is not allowed.
-pub(crate) type Surcharge<'a> = &'a (dyn Fn(usize, usize) -> Option<f64> + Sync);
-
 /// What an instance is made from.
-pub(crate) struct Parts<'a> {
+pub(crate) struct Parts {
     pub(crate) nodes: Nodes,
     pub(crate) clients: Vec<Load>,
     pub(crate) depots: Vec<Depot>,
@@ -62,7 +60,8 @@ pub(crate) struct Parts<'a> {
     pub(crate) cost: Measure,
     /// Whether cost is in proportion to a distance from positions.
     pub(crate) is_geometric: bool,
-    pub(crate) surcharge: Option<Surcharge<'a>>,
+    /// The cost of serving a client from a depot, beside its route; `None` if that is not allowed.
+    pub(crate) surcharge: Option<Measure>,
     /// With `vehicles`, the most that a client can add to a plan, and the least rate of any type; otherwise 0 and 1.
     pub(crate) dearest_extra: f64,
     pub(crate) least_rate: f64,
@@ -76,8 +75,9 @@ pub struct Instance {
     pub trucks: Trucks,
     pub costs: Legs,
     pub(crate) vehicles: Vehicles,
-    /// By client and depot; empty if always 0.
+    /// By client and depot; empty if always 0, or if they are too many and `far_surcharge` works them out.
     surcharges: Vec<f64>,
+    pub(crate) far_surcharge: Option<Measure>,
     /// What a missing road or a forbidden depot costs: more than any plan without one.
     pub forbidden: f64,
     /// Each client's nearest others, nearest first.
@@ -98,7 +98,7 @@ pub struct Instance {
 
 impl Instance {
     /// `None` if interrupted.
-    pub(crate) fn new(parts: Parts<'_>, params: &Params, interrupt: &Interrupt) -> Option<Self> {
+    pub(crate) fn new(parts: Parts, params: &Params, interrupt: &Interrupt) -> Option<Self> {
         let Parts {
             nodes,
             clients,
@@ -112,13 +112,19 @@ impl Instance {
             least_rate,
         } = parts;
         let mut surcharges = Vec::new();
-        if let Some(surcharge) = surcharge {
+        let has_few_pairs = clients.len() * depots.len() <= MAX_PAIRS || !is_geometric;
+        if let Some(surcharge) = surcharge.as_ref().filter(|_| has_few_pairs) {
             let cell = |client, depot| surcharge(client, depot).unwrap_or(f64::INFINITY);
             surcharges = matrix(clients.len(), depots.len(), cell, interrupt)?;
         }
-        let dearest_surcharge = surcharges.iter().copied().filter(|cost| cost.is_finite()).fold(0.0, f64::max);
-        let dearest_stop =
-            trucks.rate * dearest_leg(&cost, nodes.len(), is_geometric, interrupt)? + dearest_surcharge + dearest_extra;
+        let far_surcharge = surcharge.filter(|_| !has_few_pairs);
+        let dearest_leg = trucks.rate * dearest_leg(&cost, nodes.len(), is_geometric, interrupt)?;
+        let mut dearest_surcharge = surcharges.iter().copied().filter(|cost| cost.is_finite()).fold(0.0, f64::max);
+        if far_surcharge.is_some() {
+            let most_trips = clients.iter().map(|client| client.trips).max().unwrap_or(0);
+            dearest_surcharge = most_trips as f64 * (2.0 * dearest_leg + trucks.route_cost);
+        }
+        let dearest_stop = dearest_leg + dearest_surcharge + dearest_extra;
         let opening_costs: f64 = depots.iter().map(|depot| depot.opening_cost).sum();
         let dearest_plan = nodes.len() as f64 * (dearest_stop + trucks.route_cost) + opening_costs;
         let forbidden = if dearest_plan > 0.0 { 8.0 * dearest_plan } else { 1.0 };
@@ -138,6 +144,7 @@ impl Instance {
             costs,
             vehicles: Vehicles::default(),
             surcharges,
+            far_surcharge,
             forbidden,
             near_depots: Vec::new(),
             is_geometric,
@@ -181,7 +188,8 @@ impl Instance {
             open_depots: Limits::default(),
             trucks,
             costs: self.costs.among(&nodes, interrupt)?,
-            surcharges: if self.surcharges.is_empty() { Vec::new() } else { pairs.collect() },
+            surcharges: if self.surcharges.is_empty() && self.far_surcharge.is_none() { Vec::new() } else { pairs.collect() },
+            far_surcharge: None,
             vehicles: Vehicles::default(),
             neighbours: clients.iter().map(neighbours_within).collect(),
             near_depots: Vec::new(),
@@ -198,7 +206,11 @@ impl Instance {
 
     #[inline]
     pub(crate) fn surcharge(&self, client: usize, depot: usize) -> f64 {
-        self.surcharges.get(client * self.depots.len() + depot).copied().unwrap_or(0.0)
+        match (self.surcharges.get(client * self.depots.len() + depot), &self.far_surcharge) {
+            (Some(&surcharge), _) => surcharge,
+            (None, None) => 0.0,
+            (None, Some(surcharge)) => surcharge(client, depot).unwrap_or(self.forbidden),
+        }
     }
 
     /// The supply of the clients that may not be skipped.
@@ -242,8 +254,27 @@ impl Instance {
         agrinet_model::Route::new(places[self.depot_node(depot)], clients.iter().map(|&client| places[client]))
     }
 
+    /// Whether its depots are the problem's sites, and have too many pairs with its clients to look at them all.
+    pub(crate) fn has_far_depots(&self) -> bool {
+        let are_sites = self.depots.len() == self.nodes.network().sites().len() && self.nodes.source(0).is_some();
+        self.is_geometric && are_sites && self.clients.len() * self.depots.len() > MAX_PAIRS
+    }
+
+    pub(crate) fn site_tree(&self) -> Option<SiteTree<'_>> {
+        SiteTree::beyond(self.nodes.network(), self.has_far_depots())
+    }
+
     fn find_near_depots(&self, interrupt: &Interrupt) -> Option<Vec<Vec<(f64, u32)>>> {
         let cost = |client, depot| self.own_trip(client, depot);
+        if let Some(tree) = self.site_tree() {
+            let near = |client: usize| {
+                let sites = tree.nearest(self.nodes.places[client]).take(NEAR_DEPOTS).map(SiteId::index);
+                let mut near: Vec<(f64, u32)> = sites.map(|depot| (cost(client, depot), depot as u32)).collect();
+                near.sort_by(|a, b| a.0.total_cmp(&b.0));
+                keep_going(client, 4_000, interrupt).then_some(near)
+            };
+            return (0..self.clients.len()).into_par_iter().map(near).collect();
+        }
         nearness::cheapest(self.clients.len(), self.depots.len(), NEAR_DEPOTS, cost, interrupt)
     }
 

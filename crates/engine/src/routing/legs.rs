@@ -46,6 +46,10 @@ impl Legs {
         Some(legs)
     }
 
+    pub(crate) fn measure(&self) -> Measure {
+        self.measure.clone()
+    }
+
     /// The legs among these nodes, numbered in their order; `None` if interrupted.
     pub(super) fn among(&self, nodes: &[usize], interrupt: &Interrupt) -> Option<Self> {
         let whole = self.measure.clone();

@@ -21,6 +21,7 @@ pub(crate) mod operators;
 pub(crate) mod pool;
 mod positions;
 pub mod route;
+pub(crate) mod savings;
 pub mod segment;
 pub mod solution;
 pub mod spot;

@@ -5,3 +5,4 @@ pub(crate) mod log;
 pub(crate) mod matrix;
 pub mod penalties;
 pub(crate) mod race;
+pub(crate) mod site_tree;

@@ -162,7 +162,7 @@ fn cost_at_prices(instance: &Instance, sites: &[usize], price: impl Fn(usize) ->
         total += instance.sites[site].opening_cost - prices[site] * instance.sites[site].capacity;
     }
     for (source, supply) in instance.supplies.iter().enumerate() {
-        let mut least = f64::INFINITY;
+        let mut least = instance.horizon(source);
         for (site, cost) in instance.choices(source) {
             if cost >= least {
                 break;

@@ -62,26 +62,26 @@ pub(crate) struct CandidateSearch<'a> {
 }
 
 impl CandidateSearch<'_> {
-    /// Returns a lower bound.
-    pub(crate) fn full(&mut self, solution: &mut Solution<'_, Plain>, mut budget: Budget) -> f64 {
+    /// Returns a lower bound, and the sites that it favours.
+    pub(crate) fn full(&mut self, solution: &mut Solution<'_, Plain>, mut budget: Budget) -> (f64, Guide) {
         let instance = solution.instance;
         if !solution.is_feasible() {
             self.general().improve(solution, 1.0, budget.take(0.1));
         }
         let Some(start) = Siting::new(instance, solution.open_set()) else {
             let relaxations = vec![FacilityRelaxation::divisible(instance)];
-            return self.general().with_bound(solution, relaxations, Features::default(), budget);
+            return (self.general().with_bound(solution, relaxations, Features::default(), budget), Guide::default());
         };
         if !has_capacities(instance) {
             let mut medians = MedianSearch::new(instance, start, self.context);
             medians.full(budget, self.stream);
             self.try_sites(solution, &medians.best);
-            return medians.bound;
+            return (medians.bound, medians.guide);
         }
         self.with_capacities(solution, start, budget)
     }
 
-    fn with_capacities(&mut self, solution: &mut Solution<'_, Plain>, start: Siting, mut budget: Budget) -> f64 {
+    fn with_capacities(&mut self, solution: &mut Solution<'_, Plain>, start: Siting, mut budget: Budget) -> (f64, Guide) {
         let instance = solution.instance;
         // Without its capacities a set of sites is no plan, so nobody hears of its cost.
         let context = Context { on_plan: &|_| (), ..self.context };
@@ -96,7 +96,7 @@ impl CandidateSearch<'_> {
         }
         self.by_districts(solution, &medians.guide, POLISH_FACTOR, budget.take(0.05));
         if is_proved(solution, medians.bound) {
-            return medians.bound;
+            return (medians.bound, medians.guide);
         }
 
         self.context.enter(Stage::Bound);
@@ -106,7 +106,7 @@ impl CandidateSearch<'_> {
         let bound = instance.round_up(ascent.bound).max(medians.bound);
         (self.context.on_bound)(bound);
         if is_proved(solution, bound) || budget.interrupt().is_due() {
-            return bound;
+            return (bound, medians.guide);
         }
 
         let Rounding { open, site_of } = Rounding::new(instance, &relaxation.usage.0, &ascent.multipliers);
@@ -116,7 +116,7 @@ impl CandidateSearch<'_> {
         self.by_districts(&mut rounded, &guide, POLISH_FACTOR, budget.take(0.1));
         solution.adopt_if_better(rounded);
         self.by_districts(solution, &guide, 1.0, budget);
-        bound
+        (bound, guide)
     }
 
     pub(crate) fn polish(&mut self, solution: &mut Solution<'_, Plain>, budget: Budget) {

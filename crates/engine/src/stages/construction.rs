@@ -1,14 +1,15 @@
-//! First routes, by greedy insertion with the limits as good as hard.
+//! First routes: by savings for a large problem, and by greedy insertion with the limits as good as hard.
 
 use std::cmp::Reverse;
 
 use agrinet_metaheuristics::{Interrupt, Stream};
 
-use super::proxy::{Allocation, first_depots};
+use super::proxy::{Allocation, SAVINGS_CLIENTS, first_depots};
 use crate::context::Context;
 use crate::routing::encoding::Encoding;
 use crate::routing::insertion::Insertion;
 use crate::routing::operators::greedy::GreedyInsertion;
+use crate::routing::savings::savings_routes;
 use crate::routing::segment::rules::Rules;
 use crate::routing::solution::Solution;
 use crate::search::matrix::keep_going;
@@ -66,6 +67,9 @@ pub(crate) fn complete<R: Rules>(
     let instance = solution.instance;
     solution.weights = solution.hard_weights();
     solution.rebuild(&encoding);
+    if encoding.days.is_empty() && instance.clients.len() >= SAVINGS_CLIENTS && !R::HAS_VEHICLES {
+        try_savings(solution, &encoding.open, &depot_of, interrupt);
+    }
     for client in skipped {
         let is_free = solution.is_unserved(client) && solution.bound_depot(client).is_none();
         if is_free && instance.vehicles.skip_cost(client).is_some() {
@@ -101,6 +105,21 @@ pub(crate) fn complete<R: Rules>(
     solution.weights = solution.usual_weights();
     if solution.is_feasible() && solution.unserved().is_empty() {
         context.report(solution.cost());
+    }
+}
+
+/// Gives a solution without routes those of savings, unless they break a limit.
+fn try_savings<R: Rules>(solution: &mut Solution<'_, R>, open: &[usize], given: &[Option<usize>], interrupt: &Interrupt) {
+    let depot_of = |client: usize| {
+        let mut depots = given.get(client).copied().flatten().into_iter().chain(solution.instance.depots_near(client));
+        depots.find(|&depot| solution.is_open(depot)).filter(|_| solution.is_unserved(client))
+    };
+    let depot_of: Vec<Option<usize>> = (0..solution.instance.clients.len()).map(depot_of).collect();
+    let mut encoding = Encoding { open: open.to_vec(), days: savings_routes(solution, &depot_of, interrupt) };
+    solution.rebuild(&encoding);
+    if !solution.is_feasible() {
+        encoding.days.clear();
+        solution.rebuild(&encoding);
     }
 }
 

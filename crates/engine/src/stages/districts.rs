@@ -1,12 +1,11 @@
 //! Annealing a large solution district by district, so that the threads share the work instead of repeating it.
 
 use agrinet_metaheuristics::Stream;
-use rayon::prelude::*;
 
 use crate::context::Context;
 use crate::routing::anneal::Annealer;
 use crate::routing::decomposition::{District, partition};
-use crate::routing::encoding::Encoding;
+use crate::routing::encoding::{Day, Encoding};
 use crate::routing::limits::Weights;
 use crate::routing::segment::rules::Rules;
 use crate::routing::solution::Solution;
@@ -34,24 +33,34 @@ pub(super) fn anneal_by_districts<R: Rules>(
     }
     let threads = rayon::current_num_threads();
     let size = context.params.district_size;
+    let knob = |name: &str, default: f64| std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default);
     // To give each of many threads a district, they may shrink to a third of their size.
     let count = clients.div_ceil(size).next_multiple_of(threads).min(3 * clients / size).max(1);
     let steps_each = budget.iterations_left() * threads as f64 / clients as f64;
-    let rounds = (steps_each / ROUND_STEPS).sqrt().clamp(1.0, 8.0) as usize;
+    let rounds = (steps_each / knob("RS", ROUND_STEPS)).sqrt().clamp(1.0, knob("RMAX", 8.0)) as usize;
     for round in 0..rounds {
-        let Some(groups) = partition(solution, count, stream) else { return round > 0 };
+        let Some(mut groups) = partition(solution, count, stream) else { return round > 0 };
         let stage = budget.take(1.0 / (rounds - round) as f64);
         if stage.is_spent() {
             continue;
         }
-        let district = |routes: &Vec<usize>| District::new(solution, routes, stage.interrupt());
-        let Some(mut districts) = groups.par_iter().map(district).collect::<Option<Vec<_>>>() else { break };
         context.enter(Stage::Districts);
-        let factor = factor * COOLING.powi(round as i32);
-        let results = side_by_side(&mut districts, &stage, stream, |district, budget, stream| {
+        let factor = factor * knob("F", 1.0) * knob("COOL", COOLING).powi(round as i32);
+        let results = side_by_side(&mut groups, &stage, stream, |routes, budget, stream| {
+            // Each is made only when its turn comes, since all their matrices together would fill the memory.
+            let district = if stage.is_spent() { None } else { District::new(solution, routes, stage.interrupt()) };
+            let Some(district) = district else {
+                let day = |&route: &usize| Day::route(solution.routes[route].depot(), solution.routes[route].clients().collect());
+                return (routes.iter().map(day).collect(), solution.weights);
+            };
             let mut own = district.solution();
             own.weights = solution.weights;
+            if knob("T0", 0.0) > 0.0 {
+                let at = |step: f64| knob("T0", 0.0) * (knob("T1", 0.02) / knob("T0", 0.0)).powf((step / rounds as f64).min(1.0));
+                Annealer::new::<R>(context.quiet()).run_around(&mut own, &[], agrinet_metaheuristics::Annealing::between(at(round as f64), at(round as f64 + knob("SPAN", 1.0))), budget, stream);
+            } else {
             Annealer::new::<R>(context.quiet()).run(&mut own, factor, budget, stream);
+            }
             (district.in_whole(&own), own.weights)
         });
         let (routes, weights): (Vec<_>, Vec<Weights>) = results.into_iter().unzip();
@@ -65,6 +74,7 @@ pub(super) fn anneal_by_districts<R: Rules>(
         if joined.is_feasible() {
             context.report(joined.cost());
         }
+        if knob("TRACE", 0.0) > 0.0 { eprintln!("round {round}/{rounds} each {steps_each:.0} {} -> {} routes {}", solution.cost(), joined.cost(), joined.totals.routes); }
         solution.adopt_if_better(joined);
     }
     true

@@ -4,6 +4,7 @@
 use agrinet_metaheuristics::{Annealing, Interrupt, Stream};
 
 use super::assignment::{AssignmentSearch, greedy_solution};
+use crate::assignment::far::Neighbourhood;
 use crate::assignment::instance::{Instance, Site};
 use crate::assignment::second_level::Plain;
 use crate::assignment::solution::Solution;
@@ -14,6 +15,7 @@ use crate::location::by_assignment::search_by_assignment;
 use crate::location::by_prices::suits_prices;
 use crate::location::ranking::{rank_sets, suits_ranking};
 use crate::routing::instance::Depot;
+use crate::routing::segment::load::Load;
 use crate::routing::segment::rules::Rules;
 use crate::routing::solution::Solution as Routes;
 use crate::search::budget::Budget;
@@ -28,6 +30,9 @@ const PRICED_SHARE: f64 = 0.35;
 /// Without a direct road, a route can still come by way of others, for about this many typical legs.
 const INDIRECT_TRIP: f64 = 20.0;
 
+/// From this many clients, the first routes come from savings.
+pub(super) const SAVINGS_CLIENTS: usize = 800;
+
 /// Depots to open, in order.
 pub(super) struct Allocation {
     pub(super) open: Vec<usize>,
@@ -37,8 +42,10 @@ pub(super) struct Allocation {
 
 impl Allocation {
     fn of(solution: &Solution<'_, Plain>) -> Self {
-        // Only among many full depots would greedy insertion leave the last clients far from any room.
-        let sites = if suits_prices(solution) { &solution.site_of[..] } else { &[] };
+        // Only among many full depots would greedy insertion leave the last clients far from any room. Savings need a
+        // depot for each client.
+        let is_needed = suits_prices(solution) || solution.site_of.len() >= SAVINGS_CLIENTS;
+        let sites = if is_needed { &solution.site_of[..] } else { &[] };
         Self { open: solution.open_set(), depot_of: sites.iter().copied().map(Some).collect() }
     }
 }
@@ -57,6 +64,27 @@ fn proxy<R: Rules>(routes: &Routes<'_, R>, trip_weight: f64, interrupt: &Interru
     let total: f64 = clients.iter().map(|client| client.truck).sum();
     let truck = instance.trucks.capacity.min(total).min(sites.iter().map(|site| site.capacity).fold(0.0, f64::max));
     let mean = total / clients.len() as f64;
+    // A stop costs a detour however little it loads.
+    let share = |client: &Load| if truck > 0.0 { (0.7 * client.truck + 0.3 * mean) / truck } else { 1.0 / clients.len() as f64 };
+    let shares: Vec<f64> = clients.iter().map(|client| trip_weight * share(client)).collect();
+    let supplies = clients.iter().map(|client| client.supply).collect();
+    if let Some(tree) = instance.site_tree() {
+        // Among so many depots it is left to the routes to find which are out of reach.
+        let legs = instance.costs.measure();
+        let surcharge = instance.far_surcharge.clone();
+        let rate = 2.0 * instance.trucks.rate;
+        let cost = move |client: usize, depot: usize| {
+            let surcharge = surcharge.as_ref().map_or(Some(0.0), |surcharge| surcharge(client, depot))?;
+            Some(shares[client] * rate * legs(client, shares.len() + depot)? + surcharge)
+        };
+        let priced = cost.clone();
+        let near = |client: usize| {
+            let (sites, beyond) = tree.around(instance.nodes.places[client]);
+            let horizon = beyond.and_then(|site| priced(client, site.index())).unwrap_or(f64::INFINITY);
+            Neighbourhood { sites, horizon, has_tolls: false }
+        };
+        return Instance::of_near_pairs(supplies, sites, instance.open_depots, false, cost, Some(&near), interrupt);
+    }
     let cost = |client: usize, depot: usize| {
         let surcharge = instance.surcharge(client, depot);
         // Where a stop shortens no leg, a rule that the trip alone breaks is broken by every route.
@@ -75,15 +103,11 @@ fn proxy<R: Rules>(routes: &Routes<'_, R>, trip_weight: f64, interrupt: &Interru
         if surcharge >= instance.forbidden || (is_out_of_reach && !is_host) {
             return None;
         }
-        // A stop costs a detour however little it loads.
-        let load = 0.7 * clients[client].truck + 0.3 * mean;
-        let share = if truck > 0.0 { load / truck } else { 1.0 / clients.len() as f64 };
         let home = instance.depot_node(depot);
         let direct = instance.trucks.rate * (instance.costs.get(client, home) + instance.costs.get(home, client));
         let trip = if direct < instance.forbidden { direct } else { INDIRECT_TRIP * instance.scale };
-        Some(trip_weight * share * trip + surcharge)
+        Some(shares[client] * trip + surcharge)
     };
-    let supplies = clients.iter().map(|client| client.supply).collect();
     Instance::new(supplies, sites, instance.open_depots, false, cost, interrupt)
 }
 

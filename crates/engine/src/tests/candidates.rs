@@ -19,12 +19,12 @@ use crate::location::district::District;
 use crate::location::guide::Guide;
 use crate::location::recentre::recentre;
 use crate::lower::engine::{Engine, Scope, Task};
-use crate::lower::site_tree::SiteTree;
 use crate::lower::stars::Stars;
 use crate::medians::core::Core;
 use crate::medians::interchange::Interchange;
 use crate::medians::siting::Siting;
 use crate::search::budget::Budget;
+use crate::search::site_tree::SiteTree;
 use crate::stages::assignment::greedy_solution;
 
 /// Sources of one unit and sites, scattered along a line. Site 0 is required.
@@ -189,7 +189,7 @@ proptest! {
         let problem = Problem::from(star.clone());
         let Some(optimum) = optimum(&problem) else { return Ok(()) };
         let interrupt = &Interrupt::default();
-        let mut stars = Stars::with_tree(&star, SiteTree::keeping(&star, near), interrupt).unwrap();
+        let mut stars = Stars::with_tree(&star, SiteTree::keeping(star.network(), near), interrupt).unwrap();
         let budget = Budget::iterations(interrupt, 5_000);
         let found = stars.search(Task { start: None, scope: Scope::Full, budget, context: Context::PLAIN, stream });
         prop_assert!(found.bound <= optimum + 1e-7 * optimum, "{} > {optimum}", found.bound);

@@ -13,7 +13,6 @@ pub use generator::{Distribution, Generator};
 
 use self::stated_fleet::StatedFleet;
 use crate::fault::{Faults, Owner};
-use crate::network::Parts;
 use crate::quantity::{fits, is_default};
 use crate::seasons::CutTables;
 use crate::{Feature, Features, Fleet, Invalid, Kind, Network, SiteId, SourceId};
@@ -89,7 +88,7 @@ impl ClusteringBuilder {
     /// Every fault found, up to a cap.
     pub fn build(mut self) -> Result<Clustering, Invalid> {
         let mut faults = Faults::default();
-        let network = Network::new(Parts { is_star: self.transport == Transport::Star, ..self.parts() }, &mut faults)?;
+        let network = Network::new(self.parts(), &mut faults)?;
         let (fleet, owner) = (self.fleet.resolve(self.usual_rate()), Owner::Object("fleet"));
         fleet.validate(Kind::Clustering, &mut faults);
         self.co2.iter().for_each(|factors| factors.validate(&mut faults));

@@ -194,7 +194,8 @@ impl LocationRoutingBuilder {
     /// Every fault found, up to a cap.
     pub fn build(self) -> Result<LocationRouting, Invalid> {
         let mut faults = Faults::default();
-        let network = Network::new(Parts { garages: &self.garages, ..self.parts() }, &mut faults)?;
+        let parts = Parts { garages: &self.garages, has_road_classes: self.roads.is_some(), ..self.parts() };
+        let network = Network::new(parts, &mut faults)?;
         self.fleet.validate(Kind::LocationRouting, &mut faults);
         self.parts().limit_legs(self.sources.len() + self.sites.len(), &mut faults);
         let fuel_rates = self.roads.as_ref().map(|roads| roads.fuel_rates(&network, &mut faults)).unwrap_or_default();

@@ -20,12 +20,12 @@ use crate::{
     SourceId, Table, Units, Unlisted,
 };
 
-/// The most sources that a problem may have. A star by position, without seasons, may have 100,000.
+/// The most sources that a problem may have. One whose distances all come from positions may have 100,000.
 pub const MAX_SOURCES: usize = 20_000;
-/// The most sites that a problem may have; likewise facilities, markets and garages. A star by position, without
-/// seasons, may have 20,000.
+/// The most sites that a problem may have; likewise facilities, markets and garages. One whose distances all come
+/// from positions may have 20,000 sites.
 pub const MAX_SITES: usize = 2_500;
-/// The most that sources × sites may be, except in such a star.
+/// The most that sources × sites may be, except in such a problem.
 pub const MAX_PAIRS: usize = 12_500_000;
 /// The most that the distinct rows × the distinct columns of a problem's tables may be.
 pub const MAX_TABLE_CELLS: usize = 30_000_000;

@@ -5,16 +5,16 @@ use std::collections::HashMap;
 use super::{MAX_PAIRS, MAX_SITES, MAX_SOURCES};
 use crate::fault::{Faults, Invalid, Owner};
 use crate::location_routing::Garage;
-use crate::{Distance, Facility, Kind, Limits, Market, Position, Season, Site, Source, Time, TravelMatrix, Units};
+use crate::{Distance, Facility, Kind, Limits, Market, Position, Season, Site, Source, Time, TravelMatrix, Units, Unlisted};
 
-/// A star by position needs no table of pairs, and so may be this large.
-const MAX_STAR_SOURCES: usize = 100_000;
-const MAX_STAR_SITES: usize = 20_000;
+/// A problem by position needs no table of pairs, and so may be this large.
+const MAX_SOURCES_BY_POSITION: usize = 100_000;
+const MAX_SITES_BY_POSITION: usize = 20_000;
 
 /// What a builder hands over to make a network.
 pub(crate) struct Parts<'a> {
     pub(crate) kind: Kind,
-    pub(crate) is_star: bool,
+    pub(crate) has_road_classes: bool,
     pub(crate) name: &'a str,
     pub(crate) units: &'a Units,
     pub(crate) seasons: Option<&'a [Season]>,
@@ -30,28 +30,32 @@ pub(crate) struct Parts<'a> {
 }
 
 impl Parts<'_> {
+    /// Whether every leg's distance, time and cost follow from positions.
+    pub(crate) fn is_by_position(&self) -> bool {
+        let has_tables = !self.distance.tables.is_empty() || !self.time.tables.is_empty() || !self.matrices.is_empty();
+        !has_tables && !self.has_road_classes && self.distance.unlisted == Unlisted::Positions
+    }
+
     pub(super) fn check_size(&self) -> Result<(), Invalid> {
         let mut faults = Faults::default();
-        let is_by_position = self.distance.tables.is_empty() && self.matrices.is_empty();
-        let (sources, sites, pairs) = if self.is_star && is_by_position && self.seasons.is_none() {
-            (MAX_STAR_SOURCES, MAX_STAR_SITES, usize::MAX)
+        let (sources, sites, pairs, note) = if self.is_by_position() {
+            (MAX_SOURCES_BY_POSITION, MAX_SITES_BY_POSITION, usize::MAX, "")
         } else {
-            (MAX_SOURCES, MAX_SITES, MAX_PAIRS)
+            (MAX_SOURCES, MAX_SITES, MAX_PAIRS, "; a problem with positions alone, and no tables, map or `roads`, may be larger")
         };
-        let note = if self.is_star && pairs == MAX_PAIRS {
-            "; a star without tables, a map or seasons may be larger"
-        } else {
-            ""
-        };
+        let with_sites = |count: usize| count.saturating_mul(self.sites.len());
         for (key, what, count, limit) in [
             ("sources", "sources", self.sources.len(), sources),
             ("sites", "sites", self.sites.len(), sites),
             ("facilities", "facilities", self.facilities.len(), MAX_SITES),
             ("markets", "markets", self.markets.len(), MAX_SITES),
             ("garages", "garages", self.garages.len(), MAX_SITES),
-            ("sites", "pairs of a source and a site", self.sources.len().saturating_mul(self.sites.len()), pairs),
+            ("sites", "pairs of a source and a site", with_sites(self.sources.len()), pairs),
+            ("facilities", "pairs of a site and a facility", with_sites(self.facilities.len()), MAX_PAIRS),
+            ("markets", "pairs of a site and a market", with_sites(self.markets.len()), MAX_PAIRS),
         ] {
             if count > limit {
+                let note = if matches!(key, "sources" | "sites") { note } else { "" };
                 faults.add(Owner::Root, key, format_args!("{count} {what} are beyond the size limit of {limit}{note}"));
             }
         }

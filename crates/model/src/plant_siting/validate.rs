@@ -11,6 +11,7 @@ use crate::{Figure, Invalid, MAX_PAIRS, Network, Source};
 
 /// The most designs over all sites; with many sources, sources × designs is limited to twice the usual pairs.
 const MAX_BUILDS: usize = 10_000;
+const MAX_BUILDS_BY_POSITION: usize = 60_000;
 
 impl PlantSitingBuilder {
     /// Validates the data.
@@ -96,7 +97,8 @@ impl PlantSitingBuilder {
 
     fn validate_designs(&self, faults: &mut Faults) {
         let builds: usize = self.sites.iter().map(|site| site.designs.len().max(1)).sum();
-        let limit = MAX_BUILDS.min(2 * MAX_PAIRS / self.sources.len().max(1));
+        let by_tables = MAX_BUILDS.min(2 * MAX_PAIRS / self.sources.len().max(1));
+        let limit = if self.parts().is_by_position() { MAX_BUILDS_BY_POSITION } else { by_tables };
         if builds > limit {
             return faults.add(
                 Owner::Root,

@@ -18,13 +18,13 @@ pub(crate) use supplies::{SourceForm, Supplies};
 
 use crate::fault::{Faults, Owner};
 use crate::network::Parts;
-use crate::{Feature, Features, Problem, SeasonId};
+use crate::{Feature, Features, MAX_PAIRS, Problem, SeasonId};
 
 /// The most seasons that a problem may have.
 const MAX_SEASONS: usize = 366;
 /// Each season is kept as a problem of its own, so these limits are on all of them together.
 const MAX_SUPPLIES: usize = 1_000_000;
-const MAX_DELIVERIES: usize = 50_000_000;
+const MAX_DELIVERIES: usize = 100_000_000;
 const MAX_CELLS: usize = 60_000_000;
 const MAX_LEGS: usize = 100_000_000;
 /// The search keeps the legs among at most so many places in memory.
@@ -93,10 +93,12 @@ impl Parts<'_> {
         let Some(seasons) = self.seasons else { return };
         let tables = self.distance.tables.iter().chain(&self.time.tables);
         let cells: usize = tables.flat_map(|table| &table.values).map(Vec::len).sum();
+        // The search keeps no more than these of a larger problem.
+        let kept_pairs = self.sources.len().saturating_mul(self.sites.len()).min(MAX_PAIRS);
         for (what, each, limit) in [
             ("seasons", 1, MAX_SEASONS),
             ("sources × seasons", self.sources.len(), MAX_SUPPLIES),
-            ("sources × sites × seasons", self.sources.len().saturating_mul(self.sites.len()), MAX_DELIVERIES),
+            ("sources × sites × seasons", kept_pairs, MAX_DELIVERIES),
             ("cells of tables × seasons", cells, MAX_CELLS),
         ] {
             let count = each.saturating_mul(seasons.len());

@@ -6,20 +6,28 @@ use agrinet_metaheuristics::Interrupt;
 use agrinet_model::storage_network::StorageNetwork;
 use agrinet_model::{CAPACITY_TOLERANCE, FacilityId, Limits, Place, SiteId};
 
-use crate::search::matrix::matrix;
+use crate::routing::instance::dearest_leg;
+use crate::routing::legs::{Legs, Measure};
 use crate::search::penalties::lenient;
 
-/// The distances between the storages, row by row; infinite where there is no road.
+/// The distances between the storages; infinite where there is no road.
 #[derive(Clone)]
-pub(crate) struct Between(Arc<[f64]>);
+pub(crate) struct Between {
+    legs: Arc<Legs>,
+    /// No road is longer.
+    longest: f64,
+}
 
 impl Between {
     /// `None` if interrupted.
     pub(crate) fn new(problem: &StorageNetwork, interrupt: &Interrupt) -> Option<Self> {
         let network = problem.network();
         let count = network.sites().len();
-        let distance = |from, to| network.distance(SiteId::new(from), SiteId::new(to)).unwrap_or(f64::INFINITY);
-        Some(Self(matrix(count, count, distance, interrupt)?.into()))
+        let own = problem.clone();
+        let distance: Measure = Arc::new(move |from, to| own.network().distance(SiteId::new(from), SiteId::new(to)));
+        let is_geometric = network.is_geometric();
+        let longest = dearest_leg(&distance, count, is_geometric, interrupt)?;
+        Some(Self { legs: Arc::new(Legs::new(count, distance, f64::INFINITY, is_geometric, interrupt)?), longest })
     }
 }
 
@@ -57,14 +65,18 @@ impl Haulage {
         let outward = nearest(|facility, site| (facility, site));
         let homeward = nearest(|facility, site| (site, facility));
         let count = outward.len();
-        let legs = between.0.iter().chain(&outward).chain(&homeward);
-        let longest_leg = legs.copied().filter(|leg| leg.is_finite()).fold(0.0, f64::max);
+        let legs = outward.iter().chain(&homeward);
+        let longest_leg = legs.copied().filter(|leg| leg.is_finite()).fold(between.longest, f64::max);
         let beyond_any_route = if longest_leg > 0.0 { (count + 2) as f64 * longest_leg } else { 1.0 };
         let limit = lenient(fleet.max_route_length).min(beyond_any_route);
         let truck = lenient(fleet.capacity);
 
-        let there = shortest_ways(&outward, |from, to| between.0[from * count + to]);
-        let back = shortest_ways(&homeward, |to, from| between.0[from * count + to]);
+        // Among positions, only rounding can make a detour shorter.
+        let is_geometric = network.is_geometric();
+        let is_metric = is_geometric && outward.iter().any(|leg| leg.fract() != 0.0);
+        let there = if is_metric { outward.clone() } else { shortest_ways(&outward, |from, to| between.legs.get(from, to)) };
+        let is_symmetric = between.legs.is_symmetric && outward == homeward;
+        let back = if is_symmetric { there.clone() } else { shortest_ways(&homeward, |to, from| between.legs.get(from, to)) };
         // With all of the checker's tolerance, so that a bound holds for every plan that it passes.
         let slack = 1.0 + CAPACITY_TOLERANCE;
         let least_haul = |site: usize| {
@@ -72,8 +84,14 @@ impl Haulage {
             (length <= limit * slack).then(|| (fleet.route_cost + fleet.cost_per_distance * length) / (truck * slack))
         };
 
-        let dearest_delivery =
-            |source| network.site_ids().filter_map(|site| problem.delivery(source, site)).fold(0.0, f64::max);
+        let dearest_delivery = |source| {
+            // Among positions, no storage is further than any one and the longest road.
+            let by_way_of_first = network.site_ids().next().and_then(|first| network.distance(source, first));
+            match by_way_of_first.filter(|_| is_geometric) {
+                Some(distance) => problem.delivery_cost() * network.supply(source) * (distance + longest_leg),
+                None => network.site_ids().filter_map(|site| problem.delivery(source, site)).fold(0.0, f64::max),
+            }
+        };
         let most_drives = count as f64 + network.total_supply() / truck;
         let dearest_plan = network.sites().iter().map(|site| site.opening_cost).sum::<f64>()
             + network.source_ids().map(dearest_delivery).sum::<f64>()
@@ -97,7 +115,7 @@ impl Haulage {
     #[inline]
     pub(super) fn leg(&self, from: Option<usize>, to: Option<usize>) -> f64 {
         let length = match (from, to) {
-            (Some(from), Some(to)) => self.between.0[from * self.outward.len() + to],
+            (Some(from), Some(to)) => self.between.legs.get(from, to),
             (None, Some(to)) => self.outward[to],
             (Some(from), None) => self.homeward[from],
             (None, None) => 0.0,

@@ -15,6 +15,7 @@ use crate::lower::storage_network::open_storages;
 use crate::search::budget::Budget;
 use crate::search::penalties::lenient;
 use crate::search::race::Contender;
+use crate::search::site_tree::SiteTree;
 use crate::seasons::assigned::{Lowered, Run};
 use crate::stages::assignment::{AssignmentSearch, POLISH_FACTOR, greedy_solution};
 
@@ -51,11 +52,17 @@ impl Shared {
         for (site, _) in sites.iter_mut().zip(&haulage.least_hauls).filter(|(_, haul)| haul.is_none()) {
             site.capacity = 0.0;
         }
-        let cost = |piece: usize, site: usize| {
-            Some(pieces.delivery(problem, piece, site)? + pieces.supplies[piece] * haulage.least_hauls[site]?)
+        let own = (pieces.clone(), problem.clone(), haulage.least_hauls.clone());
+        let cost = move |piece: usize, site: usize| {
+            let (pieces, problem, hauls) = &own;
+            Some(pieces.delivery(problem, piece, site)? + pieces.supplies[piece] * hauls[site]?)
         };
+        let least_haul = haulage.least_hauls.iter().flatten().copied().reduce(f64::min).unwrap_or(0.0);
+        let tree = SiteTree::of(network);
+        let near = tree.as_ref().map(|tree| |piece| pieces.neighbourhood(problem, tree, piece, Some(least_haul)));
+        let near = near.as_ref().map(|near| near as _);
         let mut assignment =
-            Instance::new(pieces.supplies.clone(), sites, open_storages(problem), problem.split(), cost, interrupt)?;
+            Instance::of_near_pairs(pieces.supplies.clone(), sites, open_storages(problem), problem.split(), cost, near, interrupt)?;
         let opening_costs = facilities.iter().map(|facility| network.facilities()[facility.index()].opening_cost);
         assignment.constant += opening_costs.fold(f64::INFINITY, f64::min);
         Some((assignment, haulage))

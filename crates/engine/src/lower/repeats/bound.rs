@@ -1,6 +1,6 @@
 //! Two bounds under `fleet.repeat`. A route costs at least its load's share of full trucks, and at least one drive.
 
-use agrinet_model::{FacilityId, Feature, Features, Report};
+use agrinet_model::{FacilityId, Feature, Features, MAX_SITES, Report};
 
 use super::base::Shared;
 use crate::bounds::ascent::Relaxation;
@@ -20,7 +20,8 @@ pub(super) fn raise(shared: &Shared, good: &Report, budget: &mut Budget, context
         return f64::NEG_INFINITY;
     }
     let drives: usize = good.routes().iter().map(|route| route.drives).sum();
-    if drives >= 2 * good.routes().len() {
+    // The other bound looks at every leg between the storages.
+    if drives >= 2 * good.routes().len() || shared.problem.network().sites().len() > MAX_SITES {
         return by_full_trucks(shared, good.objective(), budget, context);
     }
     let mut first = budget.take(0.3);

@@ -81,7 +81,12 @@ fn draw_one_harvest(arguments: &Arguments) -> Result<Problem, Error> {
         Shape::Tours => Clustering::builder().sources(sources).sites(sites).build()?.into(),
         Shape::OneSite => {
             let site = Site::new("mill").with_position(Position::xy(500.0, 500.0));
-            LocationRouting::builder().sources(sources).sites([site]).fleet(Fleet::new().with_capacity(200.0)).build()?.into()
+            LocationRouting::builder()
+                .sources(sources)
+                .sites([site])
+                .fleet(Fleet::new().with_capacity(200.0))
+                .build()?
+                .into()
         }
         Shape::LocationRouting => {
             let fleet = Fleet::new().with_capacity(80.0).with_route_cost(50.0);

@@ -20,6 +20,8 @@ fn proved_gap(instance: &Instance) -> String {
     let objective = instance.exact.objective();
     if is_same(instance.bound, objective) {
         return "optimal".to_owned();
+    } else if instance.bound <= 0.0 {
+        return "none".to_owned();
     }
     format!("{}%", grouped(100.0 * (objective / instance.bound - 1.0), 2))
 }

@@ -29,6 +29,8 @@ const MEANT_SHARE: f64 = 0.7;
 /// A bound that is raised apart starts from a plan, which takes this share of the effort, or so many steps for each place.
 const WARM_UP_SHARE: f64 = 0.03;
 const WARM_UP_STEPS: f64 = 3_000.0;
+/// With fewer steps for each place, that bound would get nowhere.
+const LEAST_BOUND_STEPS: f64 = 150.0;
 /// More iterations than any time limit allows.
 const UNLIMITED: f64 = 1e15;
 /// When effort is counted in iterations, so many buy one node of an exact solver.
@@ -263,7 +265,8 @@ impl Auto {
         let most = 5_000.0 + 10.0 * size.powi(3) + 500.0 * size.powi(2);
         let budget = Budget::new(control, most);
         let mut rest = Budget::new(control, UNLIMITED);
-        if scope == Scope::Full && self.proves_apart() && self.params.bound_share > 0.0 {
+        let can_afford_bound = self.params.bound_share * rest.iterations_left() >= LEAST_BOUND_STEPS * size;
+        if scope == Scope::Full && self.proves_apart() && can_afford_bound {
             let given = self.start.clone();
             let has_plan = self.best.is_some();
             if !has_plan {
@@ -278,13 +281,19 @@ impl Auto {
             }
         }
         self.run_stages(scope, rest.capped(most), control);
+        if self.proves_apart() && self.bound().is_none() {
+            // Seasons work out even their cheap bounds apart.
+            self.prove(false, &mut Budget::iterations(budget.interrupt(), 0));
+        }
         self.stop = Some(if self.is_proved() { StopReason::Proved } else { budget.stop_reason(control) });
     }
 
     fn prove(&mut self, is_persistent: bool, budget: &mut Budget) {
         let is_proved = self.is_proved();
         let (Some(engine), Some(best), false) = (&mut self.engine, &self.best, is_proved) else { return };
-        self.log.enter(Stage::Bound);
+        if !budget.is_spent() {
+            self.log.enter(Stage::Bound);
+        }
         let solve = self.solver.as_ref().map(|solver| {
             |programme: &Programme, budget: &Budget| {
                 self.log.enter(Stage::Proof);

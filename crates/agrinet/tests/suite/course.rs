@@ -42,7 +42,10 @@ fn the_default_time_limit_is_used_and_kept() {
     params.recombination_share = 0.0;
     let [solved, again] = [(); 2].map(|()| solve_in_detail(&problem, &on_a_machine_of(40_000).params(params)).unwrap());
     assert_eq!(solved, again);
-    assert_eq!((solved.reason, stages(&solved)), (StopReason::TimeLimit, &[Stage::SiteSearch, Stage::Annealing, Stage::Bound][..]));
+    assert_eq!(
+        (solved.reason, stages(&solved)),
+        (StopReason::TimeLimit, &[Stage::SiteSearch, Stage::Annealing, Stage::Bound][..])
+    );
     let seconds = solved.plan.provenance().seconds;
     assert!((9.9..10.2).contains(&seconds), "{seconds}");
     let first = agrinet::solve(&problem, &Options::new().iterations(0)).unwrap();

@@ -128,7 +128,9 @@ impl Instance {
         near: Near<'_>,
         interrupt: &Interrupt,
     ) -> Option<Self> {
-        let Some(neighbourhood) = near else { return Self::new(supplies, sites, open_places, may_split, cost, interrupt) };
+        let Some(neighbourhood) = near else {
+            return Self::new(supplies, sites, open_places, may_split, cost, interrupt);
+        };
         let mut instance = Self::unpriced(supplies, sites, open_places);
         let Self { supplies, sites, .. } = &instance;
         let rank = |source: usize| {

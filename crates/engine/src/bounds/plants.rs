@@ -139,12 +139,7 @@ impl Relaxation for PlantRelaxation<'_> {
     fn evaluate(&mut self, multipliers: &[f64], slopes: &mut Vec<f64>) -> f64 {
         let instance = self.instance;
         let terms = self.terms;
-        self.offers.collect(
-            instance,
-            multipliers,
-            |site| self.slopes[site],
-            self.least_slope,
-        );
+        self.offers.collect(instance, multipliers, |site| self.slopes[site], self.least_slope);
         self.work = 0;
         let mut links: Vec<Vec<(usize, f64, Vec<Item>)>> = Vec::new();
         for (site, record) in instance.sites.iter().enumerate() {

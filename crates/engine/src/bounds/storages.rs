@@ -208,10 +208,7 @@ impl Relaxation for CollectionRelaxation<'_> {
                 arc - self.knapsack.solve(&mut self.offers.0[site], assignment.full_capacity(site), self.may_split);
         }
         let (starts, first_legs) = self.first_legs(entries);
-        let bound = assignment.constant
-            + self.opening_cost
-            + served.iter().sum::<f64>()
-            - unseen
+        let bound = assignment.constant + self.opening_cost + served.iter().sum::<f64>() - unseen
             + first_legs
             + choose_sites(assignment, &values, multipliers, &mut self.knapsack, &mut self.open);
 

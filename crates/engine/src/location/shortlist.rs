@@ -77,7 +77,8 @@ mod tests {
         // A source and a site at each of 0 to 5 on a line. Sites 1 and 4 are open, and the bound also uses 0.
         let sites = (0..6).map(|place| Site { capacity: 6.0, opening_cost: 0.0, place, is_required: false }).collect();
         let cost = |source: usize, site: usize| Some(source.abs_diff(site) as f64);
-        let instance = Instance::new(vec![1.0; 6], sites, Limits::at_most(2), false, cost, &Interrupt::default()).unwrap();
+        let instance =
+            Instance::new(vec![1.0; 6], sites, Limits::at_most(2), false, cost, &Interrupt::default()).unwrap();
         let solution = place_sources(&instance, Plain, &[1, 4], &|_| None, &mut Stream::new(1));
         let pairs = reduced_model(&solution, &Guide::new(vec![0.4, 0.6, 0.0, 0.0, 1.0, 0.0], &[0.0; 6]));
         let sites_of = |source| pairs.iter().filter(|pair| pair.0 == source).map(|pair| pair.1).collect::<Vec<_>>();

@@ -93,13 +93,15 @@ impl Plants {
                 let (places, beyond) = tree.around(SourceId::new(source));
                 let sites = places.into_iter().flat_map(|place| first_builds[place]..first_builds[place + 1]).collect();
                 let delivery = beyond.and_then(|site| problem.delivery(SourceId::new(source), site));
-                let horizon = delivery.map_or(f64::INFINITY, |delivery| delivery.weighted(factors) + terms.outputs[source] * least_rate);
+                let horizon = delivery
+                    .map_or(f64::INFINITY, |delivery| delivery.weighted(factors) + terms.outputs[source] * least_rate);
                 Neighbourhood { sites, horizon, has_tolls: true }
             }
         });
         let near = near.as_ref().map(|near| near as _);
         let supplies = network.sources().iter().map(|source| source.supply).collect();
-        let instance = Instance::of_near_pairs(supplies, sites.collect(), network.open_sites(), false, cost, near, interrupt)?;
+        let instance =
+            Instance::of_near_pairs(supplies, sites.collect(), network.open_sites(), false, cost, near, interrupt)?;
         Some(Self {
             problem: problem.clone(),
             instance,

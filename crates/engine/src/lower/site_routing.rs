@@ -125,7 +125,7 @@ impl<R: Rules> Engine for SiteRouting<R> {
         self.proof.begin(&self.instance, budget.interrupt());
         (context.on_bound)(self.proof.bound());
 
-        let stage = budget.take(if has_long_routes(&solution) { 1.0 - std::env::var("RT").map_or(RETOUR_SHARE, |v| v.parse().unwrap()) } else { 1.0 });
+        let stage = budget.take(if has_long_routes(&solution) { 1.0 - RETOUR_SHARE } else { 1.0 });
         let mut search = RoutingSearch { context, stream, pool: &mut self.pool };
         match scope {
             Scope::Full => search.full(&mut solution, stage),

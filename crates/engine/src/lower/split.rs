@@ -41,7 +41,13 @@ impl Pieces {
     }
 
     /// The storages near a piece, if each adds at least `least_toll` for a unit to the cost of delivering there.
-    pub(super) fn neighbourhood(&self, problem: &StorageNetwork, tree: &SiteTree<'_>, piece: usize, least_toll: Option<f64>) -> Neighbourhood {
+    pub(super) fn neighbourhood(
+        &self,
+        problem: &StorageNetwork,
+        tree: &SiteTree<'_>,
+        piece: usize,
+        least_toll: Option<f64>,
+    ) -> Neighbourhood {
         let (sites, beyond) = tree.around(self.owners[piece]);
         let delivery = beyond.and_then(|site| self.delivery(problem, piece, site.index())).unwrap_or(f64::INFINITY);
         let horizon = delivery + least_toll.map_or(0.0, |toll| toll * self.supplies[piece]);

@@ -81,7 +81,12 @@ impl Storages {
     }
 
     /// With a `tree`, it keeps only the near pairs.
-    pub(crate) fn with_tree(problem: &StorageNetwork, tree: Option<SiteTree<'_>>, params: &Params, interrupt: &Interrupt) -> Option<Self> {
+    pub(crate) fn with_tree(
+        problem: &StorageNetwork,
+        tree: Option<SiteTree<'_>>,
+        params: &Params,
+        interrupt: &Interrupt,
+    ) -> Option<Self> {
         let network = problem.network();
         let fleet = problem.fleet();
         let trucks = Trucks::new(fleet);
@@ -91,8 +96,15 @@ impl Storages {
         let near = tree.as_ref().map(|tree| |piece| pieces.neighbourhood(problem, tree, piece, None));
         let near = near.as_ref().map(|near| near as _);
         let sites = Site::all(network, trucks.capacity);
-        let assignment =
-            Instance::of_near_pairs(pieces.supplies.clone(), sites, open_storages(problem), problem.split(), cost, near, interrupt)?;
+        let assignment = Instance::of_near_pairs(
+            pieces.supplies.clone(),
+            sites,
+            open_storages(problem),
+            problem.split(),
+            cost,
+            near,
+            interrupt,
+        )?;
 
         let places = network.site_ids().map(Place::from).chain(network.facility_ids().map(Place::from));
         let nodes = Nodes::new(&problem.clone().into(), places.collect());
@@ -196,7 +208,12 @@ impl Engine for Storages {
             Scope::Full if !self.has_few_storages() => {
                 // The trucks can only add to the cost, whatever their rules.
                 let features = self.problem.features().difference(CollectionRelaxation::HANDLED);
-                bound = search.with_bound(&mut solution, vec![FacilityRelaxation::divisible(&self.assignment)], features, stage);
+                bound = search.with_bound(
+                    &mut solution,
+                    vec![FacilityRelaxation::divisible(&self.assignment)],
+                    features,
+                    stage,
+                );
             }
             Scope::Full => bound = search.with_bound(&mut solution, self.relaxations(), self.problem.features(), stage),
             Scope::Polish => search.improve(&mut solution, POLISH_FACTOR, stage),

@@ -3,6 +3,7 @@
 use agrinet_metaheuristics::{Annealing, OperatorStats, Stream, Verdict};
 
 use super::encoding::Encoding;
+use super::instance::Instance;
 use super::limits::{FIXED_LIMITS, Limit};
 use super::pool::Pool;
 use super::route::Route;
@@ -10,6 +11,7 @@ use super::segment::rules::Rules;
 use super::solution::Solution;
 use super::step::{OPERATOR_NAMES, Stepper};
 use crate::context::Context;
+use crate::params::Params;
 use crate::search::budget::Budget;
 use crate::search::penalties::{PenaltyManager, Steering, in_range};
 
@@ -32,9 +34,19 @@ pub(crate) fn steer<R: Rules>(manager: &mut PenaltyManager, solution: &mut Solut
     }
 }
 
+/// How much hotter a run starts on this instance's roads.
+pub(crate) fn road_factor(instance: &Instance, params: &Params) -> f64 {
+    let is_on_roads = instance.is_metric && !instance.nodes.network().is_geometric();
+    if is_on_roads { params.road_temperature_factor } else { 1.0 }
+}
+
 /// The best feasible routes of a run. Only the routes that have changed since are copied for a new best.
 #[derive(Default)]
 struct Record<R> {
+    /// Whether it also takes dearer routes, as long as they are no more in number. One route too many costs more than any
+    /// heat, and is hard to get rid of.
+    drifts: bool,
+    count: usize,
     cost: Option<f64>,
     routes: Vec<Route<R>>,
     stale: Vec<usize>,
@@ -48,16 +60,18 @@ impl<R: Rules> Record<R> {
         self.is_stale.resize(solution.routes.len(), false);
         self.stale.extend(changed.filter(|&route| !std::mem::replace(&mut self.is_stale[route], true)));
         let is_cheaper = self.cost.is_none_or(|cost| solution.cost() < cost - 1e-9 * solution.instance.scale);
-        if !is_cheaper || !solution.is_feasible() {
+        let may_drift = self.drifts && solution.totals.routes <= self.count;
+        if !(is_cheaper || may_drift) || !solution.is_feasible() {
             return false;
         }
         self.cost = Some(solution.cost());
+        self.count = solution.totals.routes;
         self.routes.resize_with(solution.routes.len(), Route::default);
         for route in self.stale.drain(..) {
             self.routes[route].clone_from(&solution.routes[route]);
             self.is_stale[route] = false;
         }
-        true
+        is_cheaper
     }
 
     /// Goes back to the best, if there is one.
@@ -80,6 +94,8 @@ pub(crate) struct Annealer<'a> {
     penalties: PenaltyManager,
     /// Collects the routes of good solutions, if set.
     pub(crate) pool: Option<Pool>,
+    /// Whether a run leaves its last feasible solution and not its best, for another run to go on cooling.
+    pub(crate) drifts: bool,
 }
 
 impl<'a> Annealer<'a> {
@@ -95,7 +111,7 @@ impl<'a> Annealer<'a> {
             drought_rise: 1.3,
         };
         let penalties = PenaltyManager::new(steering, FIXED_LIMITS + R::COUNT);
-        Self { stepper: Stepper::new(context), penalties, pool: None }
+        Self { stepper: Stepper::new(context), penalties, pool: None, drifts: false }
     }
 
     /// Windows raise every temperature by this factor, and the first of a whole run once more.
@@ -114,9 +130,7 @@ impl<'a> Annealer<'a> {
     ) {
         let params = self.stepper.context.params;
         let steps_each = budget.iterations_left() / solution.instance.clients.len() as f64;
-        let is_on_roads = solution.instance.is_metric && !solution.instance.nodes.network().is_geometric();
-        let factor = if is_on_roads { factor * params.road_temperature_factor } else { factor };
-        let factor = factor * self.window_factor(solution);
+        let factor = factor * road_factor(solution.instance, params) * self.window_factor(solution);
         let start = factor * params.start_temperature * (steps_each / FULL_RUN_STEPS).powf(0.25).clamp(0.1, 1.5);
         self.run_around(solution, &[], Annealing::between(start, params.end_temperature), budget, stream);
     }
@@ -139,7 +153,7 @@ impl<'a> Annealer<'a> {
         let names = OPERATOR_NAMES.into_iter().chain(context.operators.names());
         let mut counts: Vec<OperatorStats> = names.map(OperatorStats::named).collect();
         let unit = instance.scale * self.window_factor(solution);
-        let mut record = Record::default();
+        let mut record = Record { drifts: self.drifts, ..Record::default() };
         record.offer(solution, 0..solution.routes.len());
         self.penalties.begin_run();
         schedule.cool(budget, |phase| {

@@ -188,7 +188,11 @@ impl Instance {
             open_depots: Limits::default(),
             trucks,
             costs: self.costs.among(&nodes, interrupt)?,
-            surcharges: if self.surcharges.is_empty() && self.far_surcharge.is_none() { Vec::new() } else { pairs.collect() },
+            surcharges: if self.surcharges.is_empty() && self.far_surcharge.is_none() {
+                Vec::new()
+            } else {
+                pairs.collect()
+            },
             far_surcharge: None,
             vehicles: Vehicles::default(),
             neighbours: clients.iter().map(neighbours_within).collect(),

@@ -31,7 +31,11 @@ struct Savings<'s, 'a, R: Rules> {
 
 /// Routes for the clients that have a depot. Each keeps the limits of a single trip, if its clients do so alone. An
 /// interrupt leaves them shorter.
-pub(crate) fn savings_routes<R: Rules>(solution: &Solution<'_, R>, depot_of: &[Option<usize>], interrupt: &Interrupt) -> Vec<Day> {
+pub(crate) fn savings_routes<R: Rules>(
+    solution: &Solution<'_, R>,
+    depot_of: &[Option<usize>],
+    interrupt: &Interrupt,
+) -> Vec<Day> {
     let mut savings = Savings { solution, chains: Vec::new(), chain_of: vec![NO_ROUTE; depot_of.len()] };
     for (client, depot) in depot_of.iter().enumerate() {
         if let &Some(depot) = depot {
@@ -46,7 +50,8 @@ pub(crate) fn savings_routes<R: Rules>(solution: &Solution<'_, R>, depot_of: &[O
     // What the neighbours have left in pieces, the lightest first.
     let mut pieces: Vec<&Chain> = savings.chains.iter().filter(|chain| !chain.clients.is_empty()).collect();
     pieces.sort_by(|a, b| a.load.total_cmp(&b.load));
-    let mut ends: Vec<usize> = pieces.iter().flat_map(|chain| [chain.clients[0], chain.clients[chain.clients.len() - 1]]).collect();
+    let mut ends: Vec<usize> =
+        pieces.iter().flat_map(|chain| [chain.clients[0], chain.clients[chain.clients.len() - 1]]).collect();
     ends.dedup();
     ends.truncate(FREE_ENDS);
     savings.join_all(&ends, |_| ends.iter().copied(), interrupt);
@@ -56,7 +61,12 @@ pub(crate) fn savings_routes<R: Rules>(solution: &Solution<'_, R>, depot_of: &[O
 }
 
 impl<R: Rules> Savings<'_, '_, R> {
-    fn join_all<I: Iterator<Item = usize>>(&mut self, clients: &[usize], others: impl Fn(usize) -> I + Sync, interrupt: &Interrupt) {
+    fn join_all<I: Iterator<Item = usize>>(
+        &mut self,
+        clients: &[usize],
+        others: impl Fn(usize) -> I + Sync,
+        interrupt: &Interrupt,
+    ) {
         let this = &*self;
         let of_client = |&from: &usize| others(from).filter_map(move |to| this.saving(from, to));
         let mut savings: Vec<Saving> = clients.par_iter().flat_map_iter(of_client).collect();
@@ -74,7 +84,10 @@ impl<R: Rules> Savings<'_, '_, R> {
     fn saving(&self, from: usize, to: usize) -> Option<Saving> {
         let instance = self.solution.instance;
         let [first, second] = [self.chains.get(self.chain_of[from])?, self.chains.get(self.chain_of[to])?];
-        if self.chain_of[from] == self.chain_of[to] || first.depot != second.depot || first.load + second.load > instance.trucks.capacity {
+        if self.chain_of[from] == self.chain_of[to]
+            || first.depot != second.depot
+            || first.load + second.load > instance.trucks.capacity
+        {
             return None;
         }
         let home = instance.depot_node(first.depot);
@@ -86,7 +99,9 @@ impl<R: Rules> Savings<'_, '_, R> {
     /// Makes `to` follow `from`, if they are ends of two routes that fit one truck.
     fn join(&mut self, from: usize, to: usize) {
         let instance = self.solution.instance;
-        let Ok([first, second]) = self.chains.get_disjoint_mut([self.chain_of[from], self.chain_of[to]]) else { return };
+        let Ok([first, second]) = self.chains.get_disjoint_mut([self.chain_of[from], self.chain_of[to]]) else {
+            return;
+        };
         let may_turn = instance.costs.is_symmetric;
         let is_last = first.clients.back() == Some(&from);
         let is_first = second.clients.front() == Some(&to);

@@ -81,7 +81,12 @@ impl CandidateSearch<'_> {
         self.with_capacities(solution, start, budget)
     }
 
-    fn with_capacities(&mut self, solution: &mut Solution<'_, Plain>, start: Siting, mut budget: Budget) -> (f64, Guide) {
+    fn with_capacities(
+        &mut self,
+        solution: &mut Solution<'_, Plain>,
+        start: Siting,
+        mut budget: Budget,
+    ) -> (f64, Guide) {
         let instance = solution.instance;
         // Without its capacities a set of sites is no plan, so nobody hears of its cost.
         let context = Context { on_plan: &|_| (), ..self.context };

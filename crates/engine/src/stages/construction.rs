@@ -109,7 +109,12 @@ pub(crate) fn complete<R: Rules>(
 }
 
 /// Gives a solution without routes those of savings, unless they break a limit.
-fn try_savings<R: Rules>(solution: &mut Solution<'_, R>, open: &[usize], given: &[Option<usize>], interrupt: &Interrupt) {
+fn try_savings<R: Rules>(
+    solution: &mut Solution<'_, R>,
+    open: &[usize],
+    given: &[Option<usize>],
+    interrupt: &Interrupt,
+) {
     let depot_of = |client: usize| {
         let mut depots = given.get(client).copied().flatten().into_iter().chain(solution.instance.depots_near(client));
         depots.find(|&depot| solution.is_open(depot)).filter(|_| solution.is_unserved(client))

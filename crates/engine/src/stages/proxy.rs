@@ -65,7 +65,9 @@ fn proxy<R: Rules>(routes: &Routes<'_, R>, trip_weight: f64, interrupt: &Interru
     let truck = instance.trucks.capacity.min(total).min(sites.iter().map(|site| site.capacity).fold(0.0, f64::max));
     let mean = total / clients.len() as f64;
     // A stop costs a detour however little it loads.
-    let share = |client: &Load| if truck > 0.0 { (0.7 * client.truck + 0.3 * mean) / truck } else { 1.0 / clients.len() as f64 };
+    let share = |client: &Load| {
+        if truck > 0.0 { (0.7 * client.truck + 0.3 * mean) / truck } else { 1.0 / clients.len() as f64 }
+    };
     let shares: Vec<f64> = clients.iter().map(|client| trip_weight * share(client)).collect();
     let supplies = clients.iter().map(|client| client.supply).collect();
     if let Some(tree) = instance.site_tree() {

@@ -5,13 +5,14 @@ use agrinet_metaheuristics::{Annealing, Effort, Interrupt, Stream};
 use rayon::prelude::*;
 
 use super::construction::{Start, complete};
-use super::districts::anneal_by_districts;
+use super::districts::{anneal_by_districts, sample_district};
 use super::proxy::{priced_depots, promising_depots};
 use crate::context::Context;
 use crate::genetic::population::{breed, population_size};
 use crate::location::by_routes::ByRoutes;
 use crate::location::search::{Elite, search_sites};
 use crate::routing::anneal::Annealer;
+use crate::routing::decomposition::District;
 use crate::routing::operators::depot_change::move_to;
 use crate::routing::pool::Pool;
 use crate::routing::segment::rules::Rules;
@@ -126,7 +127,11 @@ impl<'a> RoutingSearch<'a, '_> {
             budget.refund(&stage);
         }
         budget.measure_pace(|probe| {
-            Annealer::new::<R>(self.context.unlogged()).run(&mut solution.clone(), 1.0, probe, self.stream);
+            // Steps are far quicker in a district, which has a matrix.
+            let district = sample_district(solution, self.context, probe.interrupt(), self.stream);
+            *probe = probe.restarted();
+            let mut sample = district.as_ref().map_or_else(|| solution.clone(), District::solution);
+            Annealer::new::<R>(self.context.unlogged()).run(&mut sample, 1.0, probe, self.stream);
         });
         true
     }

@@ -5,7 +5,9 @@ use std::collections::HashMap;
 use super::{MAX_PAIRS, MAX_SITES, MAX_SOURCES};
 use crate::fault::{Faults, Invalid, Owner};
 use crate::location_routing::Garage;
-use crate::{Distance, Facility, Kind, Limits, Market, Position, Season, Site, Source, Time, TravelMatrix, Units, Unlisted};
+use crate::{
+    Distance, Facility, Kind, Limits, Market, Position, Season, Site, Source, Time, TravelMatrix, Units, Unlisted,
+};
 
 /// A problem by position needs no table of pairs, and so may be this large.
 const MAX_SOURCES_BY_POSITION: usize = 100_000;
@@ -41,7 +43,12 @@ impl Parts<'_> {
         let (sources, sites, pairs, note) = if self.is_by_position() {
             (MAX_SOURCES_BY_POSITION, MAX_SITES_BY_POSITION, usize::MAX, "")
         } else {
-            (MAX_SOURCES, MAX_SITES, MAX_PAIRS, "; a problem with positions alone, and no tables, map or `roads`, may be larger")
+            (
+                MAX_SOURCES,
+                MAX_SITES,
+                MAX_PAIRS,
+                "; a problem with positions alone, and no tables, map or `roads`, may be larger",
+            )
         };
         let with_sites = |count: usize| count.saturating_mul(self.sites.len());
         for (key, what, count, limit) in [

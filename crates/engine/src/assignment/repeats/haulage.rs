@@ -74,9 +74,11 @@ impl Haulage {
         // Among positions, only rounding can make a detour shorter.
         let is_geometric = network.is_geometric();
         let is_metric = is_geometric && outward.iter().any(|leg| leg.fract() != 0.0);
-        let there = if is_metric { outward.clone() } else { shortest_ways(&outward, |from, to| between.legs.get(from, to)) };
+        let there =
+            if is_metric { outward.clone() } else { shortest_ways(&outward, |from, to| between.legs.get(from, to)) };
         let is_symmetric = between.legs.is_symmetric && outward == homeward;
-        let back = if is_symmetric { there.clone() } else { shortest_ways(&homeward, |to, from| between.legs.get(from, to)) };
+        let back =
+            if is_symmetric { there.clone() } else { shortest_ways(&homeward, |to, from| between.legs.get(from, to)) };
         // With all of the checker's tolerance, so that a bound holds for every plan that it passes.
         let slack = 1.0 + CAPACITY_TOLERANCE;
         let least_haul = |site: usize| {

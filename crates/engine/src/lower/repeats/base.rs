@@ -61,8 +61,15 @@ impl Shared {
         let tree = SiteTree::of(network);
         let near = tree.as_ref().map(|tree| |piece| pieces.neighbourhood(problem, tree, piece, Some(least_haul)));
         let near = near.as_ref().map(|near| near as _);
-        let mut assignment =
-            Instance::of_near_pairs(pieces.supplies.clone(), sites, open_storages(problem), problem.split(), cost, near, interrupt)?;
+        let mut assignment = Instance::of_near_pairs(
+            pieces.supplies.clone(),
+            sites,
+            open_storages(problem),
+            problem.split(),
+            cost,
+            near,
+            interrupt,
+        )?;
         let opening_costs = facilities.iter().map(|facility| network.facilities()[facility.index()].opening_cost);
         assignment.constant += opening_costs.fold(f64::INFINITY, f64::min);
         Some((assignment, haulage))

@@ -33,10 +33,13 @@ impl StringRemoval {
         let strings = 1 + (stream.unit() * (4.0 * params.mean_removed / (1.0 + longest) - 1.0)) as usize;
         self.ruined.clear();
         let neighbours = solution.instance.neighbours[seed].iter().map(|&other| other as usize);
-        for client in std::iter::once(seed).chain(neighbours) {
+        // Trading between routes gains most, so a long route gets its second turn only when no other is near.
+        let turns = if mean_route > 0.5 * LONG_ROUTE as f64 { 2 } else { 1 };
+        let neighbours = (1..=turns).flat_map(|turn| neighbours.clone().map(move |other| (other, turn == turns)));
+        for (client, is_last_turn) in std::iter::once((seed, true)).chain(neighbours) {
             let Some(route) = solution.route_of(client) else { continue };
             let size = solution.routes[route].len();
-            if self.ruined.contains(&route) && size <= LONG_ROUTE {
+            if self.ruined.contains(&route) && (size <= LONG_ROUTE || !is_last_turn) {
                 continue;
             }
             let Some((_, position)) = solution.locate(client) else { continue };

@@ -1,8 +1,13 @@
 .PHONY: demo test setup
 
-## Solves the Trieu Phong case and prints the plan.
-demo: setup
-	cargo run --locked --release --example trieu_phong
+REPORT = $(CURDIR)/trieu-phong.html
+
+## Solves the Trieu Phong case, prints the plan and writes its report. It needs cargo alone.
+demo:
+	cargo run --locked --profile demo --package agrinet-cli --no-default-features -- \
+		solve examples/data/trieu-phong.json --iterations 20000 --out "$(REPORT)"
+	@echo
+	@echo "Open the report in a browser: $(REPORT)"
 
 ## Runs every test. The one that is ignored by default needs a browser.
 test: setup

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs those of the named tools that are missing, with apt, dnf or brew.
+# Installs those of the named tools that are missing, with apt, dnf or brew. After --missing, it only names them.
 set -eu
 
 has() { command -v "$1" >/dev/null 2>&1; }
@@ -38,6 +38,14 @@ package() {
 as_root() {
     if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
 }
+
+if [ "${1:-}" = --missing ]; then
+    shift
+    for tool in "$@"; do
+        is_present "$tool" || printf ' %s' "$tool"
+    done
+    exit 0
+fi
 
 has cargo || { echo "Rust is missing: install it from https://rustup.rs" >&2; exit 1; }
 manager=none

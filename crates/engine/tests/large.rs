@@ -6,7 +6,7 @@ use agrinet_model::clustering::{Clustering, Transport};
 use agrinet_model::location_routing::LocationRouting;
 use agrinet_model::plant_siting::{Haulage, PlantSiting, ScaleCost};
 use agrinet_model::storage_network::StorageNetwork;
-use agrinet_model::{Facility, Fleet, Limits, Market, Plan, Position, Problem, Site, Source};
+use agrinet_model::{Distance, Facility, Fleet, Limits, Market, Plan, Position, Problem, Site, Source, Table};
 
 /// Sites that hold about 30 sources each and are so dear that the open ones are full.
 fn places(sources: usize) -> (Vec<Source>, Vec<Site>) {
@@ -100,11 +100,27 @@ fn many_candidates_end_near_their_bound() {
 }
 
 #[test]
-fn a_star_by_position_may_have_more_sites_than_any_other_problem() {
+fn a_problem_by_position_may_have_more_sites_than_one_with_tables() {
     let (sources, _) = places(3_600);
     let sites: Vec<Site> = sources.iter().map(|source| Site::new(&source.id).with_at(&source.id)).collect();
     let clusters = Clustering::builder().sources(sources).sites(sites).open_sites(Limits::at_most(300));
-    assert!(clusters.clone().build().unwrap_err().to_string().contains("3600 sites are beyond the size limit of 2500"));
+    let table = Table::new(["f0"], ["f1"], vec![vec![Some(1.0)]]);
+    let refusal = clusters.clone().distance(Distance::new().with_tables([table])).build().unwrap_err().to_string();
+    assert!(refusal.contains("3600 sites are beyond the size limit of 2500"), "{refusal}");
     let gap = solve(&clusters.transport(Transport::Star).build().unwrap().into(), 150_000).gap().unwrap();
     assert!(gap < 0.03, "{gap}");
+}
+
+#[test]
+fn routes_find_their_depots_among_too_many_for_a_table() {
+    let (mut sources, _) = places(3_600);
+    // Its whole loads go directly, at a cost that depends on the site.
+    sources[0].supply = 130.0;
+    let site = |source: &Source| Site::new(&source.id).with_at(&source.id).with_opening_cost(200.0);
+    let routes = LocationRouting::builder().sites(sources.iter().map(site)).sources(sources);
+    let plan = solve(&routes.fleet(Fleet::new().with_capacity(60.0)).build().unwrap().into(), 20_000);
+    // A route through n scattered places in an area a is about 0.71 √(n a) long (Beardwood et al. 1959).
+    let one_tour = 0.71 * (3_600.0_f64 * 100.0 * 100.0).sqrt();
+    assert!(plan.objective() < 3.5 * one_tour, "{}", plan.objective());
+    assert!(plan.bound().is_some_and(|bound| bound > 0.0));
 }

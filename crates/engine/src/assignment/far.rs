@@ -36,6 +36,8 @@ impl Neighbourhood {
 pub(super) struct FarPairs {
     pub(super) cost: PairCost,
     pub(super) may_split: bool,
+    /// The costs of the sites that each source ranks after the first few, less its least.
+    pub(super) later_costs: Vec<Vec<f64>>,
     /// Each source's least cost.
     pub(super) least: Vec<f64>,
     /// Each source's horizon, less its least cost.

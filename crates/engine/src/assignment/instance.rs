@@ -141,12 +141,13 @@ impl Instance {
             let least = pairs.first()?.0;
             let first_costs = std::array::from_fn(|rank| pairs.get(rank).map_or(0.0, |pair| pair.0 - least));
             let ranking = Ranking { least, sites: pairs.iter().map(|pair| pair.1 as u16).collect(), first_costs };
-            keep_going(source, 16 * pairs.len(), interrupt).then_some((ranking, horizon - least))
+            let later_costs: Vec<f64> = pairs.iter().skip(FIRST_COSTS).map(|pair| pair.0 - least).collect();
+            keep_going(source, 16 * pairs.len(), interrupt).then_some((ranking, (later_costs, horizon - least)))
         };
-        let (rankings, horizons): (Vec<Ranking>, _) =
+        let (rankings, (later_costs, horizons)): (Vec<Ranking>, (Vec<_>, Vec<_>)) =
             (0..supplies.len()).into_par_iter().map(rank).collect::<Option<_>>()?;
         let least = rankings.iter().map(|ranking| ranking.least).collect();
-        instance.far = Some(FarPairs { cost: Box::new(cost), may_split, least, horizons });
+        instance.far = Some(FarPairs { cost: Box::new(cost), may_split, later_costs, least, horizons });
         instance.with_rankings(rankings, interrupt)
     }
 
@@ -237,8 +238,12 @@ impl Instance {
     #[inline]
     pub(crate) fn choices(&self, source: usize) -> impl Iterator<Item = (usize, f64)> + Clone + '_ {
         let first = &self.first_costs[source];
+        let later = move |rank: usize, site: usize| match &self.far {
+            Some(far) => far.later_costs[source][rank - FIRST_COSTS],
+            None => self.cost(source, site),
+        };
         self.ranked[source].iter().enumerate().map(move |(rank, &site)| {
-            (site as usize, first.get(rank).copied().unwrap_or_else(|| self.cost(source, site as usize)))
+            (site as usize, first.get(rank).copied().unwrap_or_else(|| later(rank, site as usize)))
         })
     }
 

@@ -35,7 +35,7 @@ const ANNEALING_SHARE: f64 = 0.6;
 /// Prices are updated after this many moves have been kept, and this many times before the first and after the last.
 const MOVES_PER_UPDATE: usize = 5;
 const SETTLING_UPDATES: usize = 10;
-/// This many of those are made even after an interrupt, so that the search is not lost.
+/// This many of those are made even after an interrupt, so that the search is not lost, unless each would take seconds.
 const LEAST_SETTLING_UPDATES: usize = 3;
 /// Each of them raises the stiffness by this factor.
 const STIFFENING: f64 = 1.3;
@@ -125,8 +125,9 @@ impl<'s, 'a, S: SecondLevel> ByPrices<'s, 'a, S> {
     /// Updates the prices under a growing stiffness, which brings the loads to the capacities much sooner.
     fn settle_prices(&mut self, budget: &mut Budget) {
         let usual = self.solution.stiffness;
+        let least = if self.solution.instance.keeps_all_pairs() { LEAST_SETTLING_UPDATES } else { 0 };
         for update in 0..SETTLING_UPDATES {
-            if update >= LEAST_SETTLING_UPDATES && budget.interrupt().is_due() {
+            if update >= least && budget.interrupt().is_due() {
                 break;
             }
             budget.spend(self.update_prices(self.solution.stiffness * STIFFENING));

@@ -24,6 +24,18 @@ pub struct Legs {
     pub(crate) is_symmetric: bool,
 }
 
+/// Copies the lower half of a matrix to the upper, in tiles that fit the cache.
+fn mirror(cells: &mut [f64], nodes: usize) {
+    const TILE: usize = 32;
+    for first in (0..nodes).step_by(TILE) {
+        for to in first..nodes {
+            for from in first..to.min(first + TILE) {
+                cells[from * nodes + to] = cells[to * nodes + from];
+            }
+        }
+    }
+}
+
 impl Legs {
     /// `None` if interrupted.
     pub(crate) fn new(
@@ -36,7 +48,12 @@ impl Legs {
         let mut legs =
             Self { nodes, outward: Vec::new(), inward: Vec::new(), measure, missing, is_symmetric: is_known_symmetric };
         if (1..=MATRIX_NODES).contains(&nodes) {
-            legs.outward = matrix(nodes, nodes, |from, to| legs.get(from, to), interrupt)?;
+            let is_mirrored = |from, to| is_known_symmetric && to > from;
+            let cell = |from, to| if is_mirrored(from, to) { 0.0 } else { legs.get(from, to) };
+            legs.outward = matrix(nodes, nodes, cell, interrupt)?;
+            if is_known_symmetric {
+                mirror(&mut legs.outward, nodes);
+            }
             legs.is_symmetric = is_known_symmetric
                 || (0..nodes).all(|from| (0..from).all(|to| legs.get(from, to) == legs.get(to, from)));
             if !legs.is_symmetric {

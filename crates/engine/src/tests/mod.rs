@@ -2,6 +2,7 @@
 
 mod assignment;
 mod candidates;
+mod near_pairs;
 mod routing;
 mod rules;
 mod sites;

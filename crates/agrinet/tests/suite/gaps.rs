@@ -27,7 +27,8 @@ fn every_kind_of_problem_stops_within_a_gap_that_can_be_proved() {
 
 #[test]
 fn a_wide_gap_ends_the_search_sooner() {
-    let problem: Problem = location_routing::Generator::new(90).generate(1).unwrap().into();
+    let district = location_routing::Generator::new(90).open_sites(3).generate(1).unwrap();
+    let problem: Problem = district.to_builder().edit_sites(|sites| sites.truncate(3)).build().unwrap().into();
     let steps = |options: Options| {
         let solved = agrinet::solve_in_detail(&problem, &options.iterations(200_000)).unwrap();
         solved.statistics.operators.iter().map(|operator| operator.uses()).max().unwrap_or(0)

@@ -119,8 +119,7 @@ fn branch_and_price_agrees_with_the_model_that_lists_every_route() {
     for seed in 1..=2 {
         let district = agrinet::location_routing::Generator::new(13).open_sites(2).generate(seed).unwrap();
         // With so few sites, HiGHS gets every route.
-        let sites = district.network().sites()[..4].to_vec();
-        let problem: Problem = district.to_builder().sites(sites).build().unwrap().into();
+        let problem: Problem = district.to_builder().edit_sites(|sites| sites.truncate(4)).build().unwrap().into();
         let listed = agrinet::milp::solve(&problem, Formulation::Tight, &Settings::new()).unwrap().plan.unwrap();
         let priced = crate::solve(&problem, agrinet::Method::Milp);
         assert_eq!([priced.status(), listed.status()], [Status::Optimal; 2]);

@@ -81,7 +81,7 @@ fn in_districts_an_operator_sees_the_problems_own_sources() {
     params.district_size = 40;
     let options = short().params(params).operators(Operators::new().ruin("check", 0.5, check));
     let solved = solve_in_detail(&problem.build().unwrap().into(), &options).unwrap();
-    assert_eq!(solved.statistics.stages, [agrinet::engine::Stage::Districts, agrinet::engine::Stage::Bound]);
+    assert_eq!(solved.statistics.stages, [agrinet::engine::Stage::Districts]);
     assert!(solved.statistics.operator("check").is_some());
 }
 

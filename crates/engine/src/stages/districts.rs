@@ -24,6 +24,10 @@ const USUAL_STOPS: f64 = 10.0;
 /// Each round begins with at least this many times the usual weight on loads. A district of a few full routes that strays
 /// far beyond them seldom finds back, and its round is lost.
 const LEAST_LOAD_WEIGHT: f64 = 3.0;
+/// For the same reason it spends only this share of the usual time beyond a limit.
+const STRAYING: f64 = 0.3;
+/// With so few steps for each client, the coldest temperatures gain less than more time at the others.
+const END_FACTOR: f64 = 2.5;
 
 /// Into how many districts a solution is cut; `None` if it is too small, or has `vehicles`.
 fn district_count<R: Rules>(solution: &Solution<'_, R>, params: &Params) -> Option<usize> {
@@ -62,7 +66,8 @@ pub(super) fn anneal_by_districts<R: Rules>(
     let stops = solution.totals.routed as f64 / solution.totals.routes.max(1) as f64;
     let heat = (stops / USUAL_STOPS).sqrt().clamp(1.0, 3.0) * (steps_each / USUAL_STEPS).sqrt().clamp(0.1, 1.5);
     let start = factor * heat * road_factor(solution.instance, params) * params.start_temperature;
-    let schedule = Annealing::between(start, params.end_temperature);
+    let schedule = Annealing::between(start, END_FACTOR * params.end_temperature);
+    let careful = Params { feasible_share: 1.0 - STRAYING * (1.0 - params.feasible_share), ..*params };
 
     let mut current = solution.clone();
     for round in 0..rounds {
@@ -87,7 +92,7 @@ pub(super) fn anneal_by_districts<R: Rules>(
             own.weights = current.weights;
             own.weights[Limit::Load] =
                 own.weights[Limit::Load].max(LEAST_LOAD_WEIGHT * own.usual_weights()[Limit::Load]);
-            let mut annealer = Annealer::new::<R>(context.quiet());
+            let mut annealer = Annealer::new::<R>(Context { params: &careful, ..context.quiet() });
             annealer.drifts = round + 1 < rounds;
             annealer.run_around(&mut own, &[], Annealing::between(from, to), budget, stream);
             (district.in_whole(&own), own.weights)

@@ -108,7 +108,9 @@ pub(crate) fn auto_steps(problem: &LocationRouting, effort: Effort) -> u64 {
 fn solve(name: &'static str, group: Group, problem: &LocationRouting, effort: Effort) -> Fallible<Instance> {
     let stated = Problem::from(problem.clone());
     let auto = agrinet::solve(&stated, &counted(Method::Auto, auto_steps(problem, effort)))?;
-    let nodes = counted(Method::Milp, effort.pick(20, 1_500, 30_000));
+    // A default run has time to prove only the smaller stand-ins.
+    let usual_nodes = if problem.network().sources().len() <= 20 { 12_000 } else { 1_000 };
+    let nodes = counted(Method::Milp, effort.pick(20, usual_nodes, 30_000));
     let exact = agrinet::solve(&stated, &nodes.start(auto.decisions().clone()))?;
     let bound = exact.bound().into_iter().chain(auto.bound()).reduce(f64::max).ok_or("no bound was reached")?;
     let protocol = Protocol::new(effort);

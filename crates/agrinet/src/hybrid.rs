@@ -18,6 +18,8 @@ const STEPS_PER_RECOMBINATION_NODE: u64 = 50_000;
 const MIN_STEPS_TO_RECOMBINE: u64 = 1_000_000;
 /// With more sources its model is too large to solve in the time that it gets.
 const MAX_SOURCES_TO_RECOMBINE: usize = 2_500;
+/// Up to this many sources, branch and price mostly ends with a proof.
+const MAX_SOURCES_TO_PROVE: usize = 36;
 /// Without recombination, the share that is kept for a last polish, or for HiGHS if there is no plan yet.
 const LAST_SHARE: f64 = 0.05;
 /// So many seasons are about as hard to prove as one, since the choice of sites that they share is the hard part.
@@ -63,6 +65,15 @@ impl Hybrid<'_> {
 
     fn is_done(&self) -> bool {
         self.best().is_some_and(|plan| plan.status() == Status::Optimal || self.session.interrupt.is_due())
+    }
+
+    /// Whether the search of a small routing problem has ended early, and left time that only a proof can use.
+    fn has_time_for_proof(&self) -> bool {
+        let has_few_routes =
+            self.problem.network().sources().len() <= MAX_SOURCES_TO_PROVE && can_recombine(self.problem);
+        let has_time =
+            self.auto.stop_reason() == Some(StopReason::Patience) && self.session.options.iterations.is_none();
+        has_few_routes && has_time && self.auto.proves_apart() && self.session.options.params.bound_share > 0.0
     }
 
     fn settings(&self, share: f64, nodes: fn(u64) -> u64) -> Settings {
@@ -131,6 +142,8 @@ pub(crate) fn solve(
     let reason = hybrid.auto.stop_reason();
     if hybrid.auto.best().is_none() || is_small(problem) {
         hybrid.prove(1.0)?;
+    } else if hybrid.has_time_for_proof() {
+        hybrid.auto.raise_bound(&session.stage(1.0 - LAST_SHARE));
     } else if will_recombine {
         hybrid.recombine(0.6);
     }

@@ -126,3 +126,21 @@ fn branch_and_price_agrees_with_the_model_that_lists_every_route() {
         agrinet_testkit::assert_close(priced.objective(), listed.objective(), listed.objective());
     }
 }
+
+#[test]
+fn a_supply_that_no_truck_can_deliver_asks_for_no_trips() {
+    use agrinet::{Fleet, Position, Site, Source};
+    let farm = |(id, supply, x): (&str, f64, f64)| Source::new(id, supply).with_position(Position::xy(x, 0.0));
+    // The estate fits only its own store, which sends no trucks. One trip of 22 collects the others.
+    let problem: Problem = agrinet::location_routing::LocationRouting::builder()
+        .sources([("estate", 90.0, 50.0), ("a", 1.0, 10.0), ("b", 1.0, 11.0), ("c", 1.0, 9.0)].map(farm))
+        .sites([
+            Site::new("store").with_at("estate").with_max_routes(0),
+            Site::new("yard").with_position(Position::xy(0.0, 0.0)).with_capacity(5.0),
+        ])
+        .fleet(Fleet::new().with_capacity(100.0))
+        .build()
+        .unwrap()
+        .into();
+    assert!(meets(begin(&problem, dearest_plan(&problem).as_ref()).unwrap(), 22.0));
+}

@@ -122,7 +122,7 @@ impl Listed {
         for column in &columns {
             // A route that enters a set twice is still one truck.
             let entry = |(row, value): (u32, f64)| {
-                (row as usize, if matches!(rows[row as usize], Row::Capacity { .. }) { 1.0 } else { value })
+                (row as usize, if matches!(rows[row as usize], Row::Capacity { .. }) { value.min(1.0) } else { value })
             };
             let mut entries: Vec<(usize, f64)> = sums.of(&index, column).map(entry).collect();
             if master.limits_of(column)[0] == 1.0 {

@@ -37,7 +37,8 @@ struct Growth {
     frontier: Vec<usize>,
     load: f64,
     entries: f64,
-    absent: f64,
+    /// The members that are not always visited, and how often they are not.
+    absent: Vec<(usize, f64)>,
 }
 
 impl<'a> Flows<'a> {
@@ -106,7 +107,7 @@ impl<'a> Flows<'a> {
         }
         growth.load = 0.0;
         growth.entries = 0.0;
-        growth.absent = 0.0;
+        growth.absent.clear();
         let mut next = seed;
         loop {
             growth.members.push(next as u16);
@@ -115,7 +116,7 @@ impl<'a> Flows<'a> {
             // As if every client were served exactly once, which takes some noise out.
             let visited = if self.served[next] > 0.0 { self.visits[next] / self.served[next] } else { 1.0 };
             growth.entries += visited - growth.pull[next];
-            growth.absent += 1.0 - visited;
+            growth.absent.extend((visited < 1.0).then_some((next, 1.0 - visited)));
             for &(other, flow) in self.joins[next].iter().filter(|join| !growth.is_member[join.0]) {
                 if growth.pull[other] == 0.0 {
                     growth.frontier.push(other);
@@ -146,7 +147,7 @@ impl<'a> Flows<'a> {
             frontier: Vec::new(),
             load: 0.0,
             entries: 0.0,
-            absent: 0.0,
+            absent: Vec::new(),
         }
     }
 
@@ -160,7 +161,11 @@ impl<'a> Flows<'a> {
             let mut best = (0.0, 0, 0);
             self.grow(&mut growth, seed, largest, |set| {
                 let trips = self.relaxed.trips_for(set.load, set.members.len());
-                let breach = trips as f64 - set.entries - set.absent;
+                let mut breach = trips as f64 - set.entries;
+                if breach > LEAST_BREACH {
+                    let relief = |client| self.relaxed.relief(client, set.load, set.members.len());
+                    breach -= set.absent.iter().map(|&(client, absent)| absent * relief(client)).sum::<f64>();
+                }
                 if breach > LEAST_BREACH {
                     // Small sets make short rows, and overlap less.
                     let strength = breach / (set.members.len() as f64).sqrt().sqrt();

@@ -16,7 +16,9 @@ const MOST_STATES: usize = 12_000_000;
 const MOST_LEGS: usize = 16_000_000;
 /// A truck is counted in up to so many parts for each stop of a typical trip. Rounding loses half a part at each.
 const PARTS_PER_STOP: f64 = 30.0;
-/// A large problem makes do with fewer, to stay near this many states.
+/// A problem makes do with fewer if it has more bases than this, since it then needs many branches, or to stay near this many
+/// states.
+const FEW_BASES: f64 = 5.0;
 const FEWEST_PARTS_PER_STOP: f64 = 8.0;
 const WANTED_STATES: f64 = 600_000.0;
 /// Finer than this, weights gain nothing.
@@ -162,7 +164,8 @@ fn neighbourly_order(instance: &Instance) -> Vec<usize> {
 fn weigh(loads: &[f64], bases: &mut [Base], capacity: f64) -> Weights {
     let stops = (capacity * loads.len() as f64 / loads.iter().sum::<f64>()).min(loads.len() as f64);
     let affordable = WANTED_STATES / (loads.len() * bases.len()) as f64;
-    let parts = affordable.max(FEWEST_PARTS_PER_STOP * stops).min(PARTS_PER_STOP * stops);
+    let per_stop = (PARTS_PER_STOP * FEW_BASES / bases.len() as f64).clamp(FEWEST_PARTS_PER_STOP, PARTS_PER_STOP);
+    let parts = affordable.max(FEWEST_PARTS_PER_STOP * stops).min(per_stop * stops);
     let weights =
         Weights::new(loads, capacity, (parts as usize).min(MOST_PARTS), (affordable as usize).min(MOST_PARTS));
     for base in bases {
@@ -202,7 +205,8 @@ impl Relaxed {
         bases.retain(|base| instance.depots[base.site].max_trips > 0 && base.trip_cost.is_finite());
 
         let capacity = bases.iter().map(|base| base.capacity).fold(0.0, f64::max);
-        let loads: Vec<f64> = order.iter().map(|&client| load(instance, client)).collect();
+        // One that no truck can take is never visited, and must not ask a cut for more than one trip.
+        let loads: Vec<f64> = order.iter().map(|&client| load(instance, client).min(capacity)).collect();
         let weights = weigh(&loads, &mut bases, capacity);
         let mut numbers = vec![0; count];
         for (number, &origin) in order.iter().enumerate() {
@@ -252,6 +256,13 @@ impl Relaxed {
         let legs: f64 = stops.windows(2).map(|leg| self.leg(base.truck, leg[0].into(), leg[1].into())).sum();
         let calls: f64 = stops.iter().map(|&stop| base.calls[usize::from(stop)]).sum();
         base.trip_cost + base.starts[usize::from(first)] + legs + calls + base.ends[usize::from(last)]
+    }
+
+    /// What it counts for in the capacity cut on a set that one of its clients needs no visit: that client's share of the
+    /// last truck's load, by mixed-integer rounding.
+    pub(super) fn relief(&self, client: usize, set_load: f64, clients: usize) -> f64 {
+        let last_truck = set_load - (self.trips_for(set_load, clients) - 1) as f64 * self.capacity.min(set_load);
+        if last_truck > 0.0 { (self.clients[client].load / last_truck * (1.0 + 1e-6)).min(1.0) } else { 1.0 }
     }
 
     /// The trips that a capacity cut asks for this load. No client can ask for more than one.

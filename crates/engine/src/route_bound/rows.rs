@@ -28,7 +28,7 @@ pub(super) enum Row {
         client: usize,
         site: usize,
     },
-    /// Trucks enter a set of clients this often, less once for each client that needs no visit.
+    /// Trucks enter a set of clients this often, less the [relief](Relaxed::relief) of those that need no visit.
     Capacity {
         clients: Arc<[u16]>,
         trips: usize,
@@ -260,9 +260,10 @@ impl<'a> Index<'a> {
     }
 
     fn per_absence(&self, client: usize, add: &mut impl FnMut(Entry)) {
-        self.per_leg(None, client, &mut |entry| {
-            if matches!(self.rows[entry.0 as usize], Row::Capacity { .. }) {
-                add(entry);
+        self.per_leg(None, client, &mut |(row, _)| {
+            if let Row::Capacity { clients, .. } = &self.rows[row as usize] {
+                let load = clients.iter().map(|&member| self.relaxed.clients[usize::from(member)].load).sum();
+                add((row, self.relaxed.relief(client, load, clients.len())));
             }
         });
     }

@@ -24,6 +24,8 @@ const STUCK: (usize, f64) = (200, 0.05);
 const FIRST_PATHS: f64 = 300_000.0;
 const ITERATIONS_PER_PATH: f64 = 10.0;
 const MOST_PATHS: f64 = 2_000_000.0;
+/// With a site in doubt the exact solver has a harder task, and a split gains more. So it takes this share of the gap.
+const UNDECIDED_SHARE: f64 = 0.25;
 /// With more routes the exact solver takes longer than a split does.
 const MOST_ROUTES: usize = 3_000;
 /// The solver's work for each column, and the listing's for each path and client.
@@ -74,7 +76,8 @@ impl Turn<'_> {
         }
         let mut split = Split::on_opening(&branch.master);
         let gap = self.ceiling - branch.bound;
-        if let (None, Some(closer), true) = (&split, self.closer, gap <= self.listable_gap) {
+        let listable_gap = if split.is_some() { UNDECIDED_SHARE * self.listable_gap } else { self.listable_gap };
+        if let Some(closer) = self.closer.filter(|_| gap <= listable_gap) {
             if self.close(&mut branch, closer, &mut outcome, stream).is_some() {
                 outcome.floor = branch.bound;
                 return outcome;

@@ -73,7 +73,7 @@ fn years_table([strict, lenient]: &[Answer; 2]) -> Table {
         table.row([id, harvest, strict.with_mean(year), lenient.with_mean(year), haulage]);
     }
     table.note(format!(
-        "Haulage is in baht. With the mill, the stores are {} for the mean, and {} for all years.",
+        "Haulage is in baht, without the rent, which is higher for more stores. With the mill, the stores are {} for the mean, and {} for all years.",
         lenient.mean_stores(),
         lenient.stores(&lenient.plan.decisions().open)
     ))
@@ -85,8 +85,8 @@ fn districts_table(districts: &[[Answer; 2]]) -> Table {
         "harvests\nt",
         "stores for\nthe mean",
         "stores for\nall years",
-        "years in which\nthe mean's fail",
-        "with the mill, the\nmean's cost more by",
+        "years that the\nmean's stores fail",
+        "their extra cost\nwith the mill",
     ];
     let mut table = Table::new("Every district", headings);
     for (number, [strict, lenient]) in (1..).zip(districts) {
@@ -104,7 +104,9 @@ fn districts_table(districts: &[[Answer; 2]]) -> Table {
             lenient.regret().map_or("-".to_owned(), |regret| format!("{regret:.1}%")),
         ]);
     }
-    table.note("The stores are those without the mill. Each failure is proved; a range adds years with no plan found.")
+    let has_range = districts.iter().any(|[strict, _]| !strict.bad_years()[1].is_empty());
+    let range = if has_range { " A range adds the years for which no plan was found." } else { "" };
+    table.note(format!("The stores are those without the mill. Each failure is proved.{range}"))
 }
 
 fn of_stand_ins() -> Fallible<Answer> {
@@ -117,8 +119,6 @@ fn of_stand_ins() -> Fallible<Answer> {
     ));
     let mut districts: Vec<[Answer; 2]> =
         (1..=DISTRICTS).map(|seed| district(FARMS, seed, STEPS)).collect::<Fallible<_>>()?;
-    study.table(years_table(&districts[0]));
-    study.table(districts_table(&districts));
     let failures: usize = districts.iter().map(|[strict, _]| strict.bad_years()[0].len()).sum();
     let regrets: Vec<f64> = districts.iter().filter_map(|[_, lenient]| lenient.regret()).collect();
     study.say(format!(
@@ -127,6 +127,8 @@ fn of_stand_ins() -> Fallible<Answer> {
         districts.len() * YEARS,
         span(regrets, 1)
     ));
+    study.table(years_table(&districts[0]));
+    study.table(districts_table(&districts));
     let [strict, _] = districts.swap_remove(0);
     Ok(strict)
 }

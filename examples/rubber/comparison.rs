@@ -56,8 +56,8 @@ fn table_11(instances: &[Instance], protocol: Protocol) -> Table {
     };
     table.note(format!(
         "VaNSAS has {runs}; nothing of ours polishes it. In place of Lingo, the exact method is branch and price, with HiGHS \
-         on the routes that it lists; it starts from the plan of auto, this library's own solver. Where it stops short of \
-         a proof, the optimum lies at most the proved gap below its plan."
+         on the routes that it lists; it starts from the best plan of the others. Where it stops short of \
+         a proof, the optimum lies at most the proved gap below its plan. Auto is this library's own solver."
     ))
 }
 
@@ -81,7 +81,8 @@ fn table_12(instances: &[Instance]) -> Table {
         }
     }
     table.note(
-        "The true gap to the optimum lies between our two rows. The large group includes the case, as in the paper.",
+        "A gap is (cost - reference) / cost, so a negative one beats its reference. The true gap to the optimum lies between \
+         our two rows. The large group includes the case, as in the paper.",
     )
 }
 
@@ -174,6 +175,15 @@ fn judge_variants(study: &mut Study, instances: &[Instance]) {
 pub(crate) fn run(study: &mut Study, instances: &[Instance], effort: Effort) {
     let protocol = Protocol::new(effort);
     study.heading("How near the optimum?");
+    let proved: Vec<&Instance> = instances.iter().filter(|instance| instance.is_proved()).collect();
+    let largest = proved.iter().map(|instance| instance.problem.network().sources().len()).max().unwrap_or(0);
+    study.say(format!(
+        "The optimum is proved for {} of the {} stand-ins, the largest with {largest} farms. On those, the variants of VaNSAS \
+         end {}% above it on average.",
+        proved.len(),
+        instances.len(),
+        span(mean_gaps(&proved, Instance::best_known), 1)
+    ));
     study.table(table_11(instances, protocol));
     study.table(table_12(instances));
     judge_small(study, instances, protocol);

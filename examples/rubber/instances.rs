@@ -6,7 +6,7 @@ use agrinet::location_routing::{Generator, LocationRouting};
 use agrinet::metaheuristics::{BoxSelection, Control, TrackUpdate};
 use agrinet::solvers::location_routing::{self, Heuristic};
 use agrinet::{Method, Plan, Problem};
-use agrinet_examples::numbers::{is_same, least};
+use agrinet_examples::numbers::is_same;
 use agrinet_examples::{Effort, Fallible, counted, in_parallel};
 
 /// Table 10.
@@ -65,7 +65,7 @@ pub(crate) struct Instance {
     pub(crate) problem: LocationRouting,
     /// The plan of our own solver.
     pub(crate) auto: Plan,
-    /// The plan of the exact method, which starts from that.
+    /// The plan of the exact method, which starts from the best of all others.
     pub(crate) exact: Plan,
     pub(crate) bound: f64,
     /// The best run of each variant.
@@ -79,7 +79,7 @@ impl Instance {
 
     /// The least cost that any method reached.
     pub(crate) fn best_known(&self) -> f64 {
-        least(self.variants.iter().map(|run| run.plan.objective())).min(self.exact.objective())
+        self.exact.objective()
     }
 
     pub(crate) fn is_proved(&self) -> bool {
@@ -108,18 +108,20 @@ pub(crate) fn auto_steps(problem: &LocationRouting, effort: Effort) -> u64 {
 fn solve(name: &'static str, group: Group, problem: &LocationRouting, effort: Effort) -> Fallible<Instance> {
     let stated = Problem::from(problem.clone());
     let auto = agrinet::solve(&stated, &counted(Method::Auto, auto_steps(problem, effort)))?;
-    // A default run has time to prove only the smaller stand-ins.
-    let usual_nodes = if problem.network().sources().len() <= 20 { 12_000 } else { 1_000 };
-    let nodes = counted(Method::Milp, effort.pick(20, usual_nodes, 30_000));
-    let exact = agrinet::solve(&stated, &nodes.start(auto.decisions().clone()))?;
-    let bound = exact.bound().into_iter().chain(auto.bound()).reduce(f64::max).ok_or("no bound was reached")?;
     let protocol = Protocol::new(effort);
-    let mut variants = Vec::new();
+    let mut variants: Vec<Run> = Vec::new();
     for variant in VARIANTS {
         let runs = (1..=protocol.runs).map(|seed| vansas(problem, variant, protocol.iterations, seed));
         let runs: Vec<Run> = runs.collect::<Fallible<_>>()?;
         variants.extend(runs.into_iter().min_by(|a, b| a.plan.objective().total_cmp(&b.plan.objective())));
     }
+    // A default run has time to prove only the smaller stand-ins.
+    let usual_nodes = if problem.network().sources().len() <= 20 { 12_000 } else { 1_000 };
+    let nodes = counted(Method::Milp, effort.pick(20, usual_nodes, 30_000));
+    let plans = variants.iter().map(|run| &run.plan);
+    let best = plans.fold(&auto, |best, plan| if plan.objective() < best.objective() { plan } else { best });
+    let exact = agrinet::solve(&stated, &nodes.start(best.decisions().clone()))?;
+    let bound = exact.bound().into_iter().chain(auto.bound()).reduce(f64::max).ok_or("no bound was reached")?;
     Ok(Instance { name, group, problem: problem.clone(), auto, exact, bound, variants })
 }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use agrinet::io::{Format, ReadOptions, Variation};
-use agrinet::{Kind, Method, Rounding};
+use agrinet::{Kind, Method, Options, Rounding};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
@@ -177,9 +177,6 @@ pub(crate) struct Search {
     pub(crate) input: Input,
     #[command(flatten)]
     pub(crate) effort: Effort,
-    /// Stop as soon as the plan is proved to be within this many per cent of the optimum; the time limit still holds
-    #[arg(long, value_name = "PERCENT", value_parser = percent, allow_negative_numbers = true)]
-    pub(crate) gap: Option<f64>,
     /// Start from an earlier or hand-edited plan: a spreadsheet, JSON or a .sol file
     #[arg(long, value_name = "PLAN")]
     pub(crate) start: Option<PathBuf>,
@@ -191,9 +188,24 @@ pub(crate) struct Search {
 }
 
 #[derive(Args)]
+pub(crate) struct Goal {
+    /// Stop as soon as the plan is proved to be within this many per cent of the optimum; the time limit still holds
+    #[arg(long, value_name = "PERCENT", value_parser = percent, allow_negative_numbers = true)]
+    pub(crate) gap: Option<f64>,
+}
+
+impl Goal {
+    pub(crate) fn set_in(&self, options: Options) -> Options {
+        self.gap.map(|percent| percent / 100.0).into_iter().fold(options, Options::gap)
+    }
+}
+
+#[derive(Args)]
 pub(crate) struct Solve {
     #[command(flatten)]
     pub(crate) search: Search,
+    #[command(flatten)]
+    pub(crate) goal: Goal,
     /// Compare with this plan, such as today's list of source, site, truck and order: the saving, and what changes for whom
     #[arg(long, value_name = "PLAN")]
     pub(crate) baseline: Option<PathBuf>,
@@ -206,6 +218,8 @@ pub(crate) struct Solve {
 pub(crate) struct Sweep {
     #[command(flatten)]
     pub(crate) search: Search,
+    #[command(flatten)]
+    pub(crate) goal: Goal,
     /// A numeric key and its values, as in open_sites.max=2..8, radius=10..50:5 (in steps of 5) or fleet.capacity=8,12,20
     #[arg(long, value_name = "KEY=VALUES")]
     pub(crate) vary: Variation,

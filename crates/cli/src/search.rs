@@ -21,9 +21,6 @@ fn read_params(path: &Path) -> Result<Params, Error> {
 /// Starts the clock, and reads any tuning values.
 fn begin(search: &Search) -> Result<Clock, Failure> {
     let mut clock = Clock::start(&search.effort);
-    if let Some(percent) = search.gap {
-        clock.options = clock.options.gap(percent / 100.0);
-    }
     if let Some(path) = search.params.clone() {
         protect_inputs(&search.output.out, std::slice::from_ref(&path))?;
         let params = clock.read(io::ReadOptions::new(), move |_| read_params(&path))?;
@@ -104,7 +101,7 @@ pub(crate) fn solve(solve: &Solve) -> Result<(), Failure> {
     let baseline = read_baseline(solve, &mut loaded, &mut clock)?;
     let start = read_start(search, &mut loaded, &mut clock)?;
     let problem = &loaded.problem;
-    let mut options = clock.remaining();
+    let mut options = solve.goal.set_in(clock.remaining());
     // The result is then never worse than the baseline. A published heuristic begins as its paper says.
     if let Some(baseline) = baseline.as_ref().filter(|_| matches!(search.effort.method, Method::Auto | Method::Milp)) {
         let price = |decisions: &Decisions| Plan::new(problem, decisions.clone()).ok().map(|plan| plan.objective());
@@ -118,8 +115,15 @@ pub(crate) fn solve(solve: &Solve) -> Result<(), Failure> {
     }
     let Solved { plan, mean, reason, .. } =
         terminal::with_progress(options, |options| agrinet::solve_in_detail(problem, options))?;
-    if let Some(percent) = search.gap.filter(|_| !matches!(reason, StopReason::Proved | StopReason::WithinGap)) {
-        terminal::tell("warning", missed_gap(percent, &plan, reason));
+    match (solve.goal.gap, reason) {
+        (None, _) | (_, StopReason::Proved) => {}
+        (Some(percent), StopReason::WithinGap) => {
+            terminal::tell(
+                "gap",
+                format_args!("the plan is proved to be within {}% of the optimum, as asked", Figure(percent)),
+            );
+        }
+        (Some(percent), _) => terminal::tell("warning", missed_gap(percent, &plan, reason)),
     }
 
     let mut view = PlanView::new(problem, &plan).with_mean(mean.as_ref());
@@ -192,7 +196,8 @@ pub(crate) fn sweep(asked: &Sweep) -> Result<(), Failure> {
         protect_inputs(&search.output.out, search.start.as_slice())?;
         read_start(search, &mut first, &mut clock)?;
     }
-    let sweep = terminal::with_progress(clock.remaining(), |options| agrinet::sweep(cases, options))?;
+    let sweep =
+        terminal::with_progress(asked.goal.set_in(clock.remaining()), |options| agrinet::sweep(cases, options))?;
     let text = if search.output.json { sweep.to_json() } else { sweep.summary() };
     deliver(&text, &search.output.out, |path| sweep.write(path))?;
     sweep.best().map(drop).ok_or(Failure::Told)

@@ -268,14 +268,14 @@ impl Auto {
         let can_afford_bound = self.params.bound_share * rest.iterations_left() >= LEAST_BOUND_STEPS * size;
         if scope == Scope::Full && self.proves_apart() && can_afford_bound {
             let given = self.start.clone();
-            let has_plan = self.best.is_some();
-            if !has_plan {
+            let needs_warm_up = self.best.is_none() || self.stop.is_none();
+            if needs_warm_up {
                 self.run_stages(scope, rest.take(WARM_UP_SHARE).capped(most.min(WARM_UP_STEPS * size)), control);
             }
             let mut stage = rest.clone().take(self.params.bound_share).capped(most);
             self.prove(false, &mut stage);
             rest.spend(stage.spent());
-            if !has_plan {
+            if needs_warm_up {
                 // A hasty plan's sites would take the place of the search's own first guesses.
                 self.start = given;
             }

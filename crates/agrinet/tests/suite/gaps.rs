@@ -1,6 +1,9 @@
 //! Stopping at a proved gap.
 
+use std::time::Duration;
+
 use agrinet::clustering::{self, Transport};
+use agrinet::metaheuristics::{Clock, Control};
 use agrinet::{Cancel, Error, Method, Options, Problem, StopReason, location_routing, plant_siting, storage_network};
 
 /// Far more than any of these tests could wait for.
@@ -53,4 +56,18 @@ fn a_gap_is_refused_where_it_could_never_end_the_search() {
     assert!(refusal(endless().method(Method::Alns).gap(0.1)).contains("`alns` does not have"));
     assert!(refusal(endless().gap(-0.1)).contains("from 0 up"));
     assert!(refusal(endless().gap(f64::NAN)).contains("from 0 up"));
+}
+
+#[test]
+fn the_bound_on_routes_stops_within_a_round_of_pricing() {
+    let problem: Problem = location_routing::Generator::new(40).generate(1).unwrap().into();
+    let mut auto = agrinet::engine::Auto::new(&problem, &Control::new());
+    auto.search(&Control::new().iterations(100));
+    // Each look at this clock takes a hundredth of the limit, and one turn prices 40 sites eight times.
+    auto.raise_bound(
+        &Control::new().clock(Clock::ticking(Duration::from_millis(10))).time_limit(Duration::from_secs(1)),
+    );
+    let hasty = auto.bound().unwrap();
+    auto.raise_bound(&Control::new().iterations(300_000));
+    assert!(hasty < 0.5 * auto.bound().unwrap(), "{hasty} took a whole turn");
 }

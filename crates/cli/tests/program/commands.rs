@@ -181,3 +181,18 @@ fn the_printed_tuning_values_can_be_edited_and_passed_back() {
         assert!(ended.code == Some(2) && ended.err.contains(message), "{line}: {}", ended.err);
     }
 }
+
+#[test]
+fn a_gap_is_reported_as_proved_or_as_missed() {
+    let desk = Desk::new();
+    desk.succeed("generate storage-network --sources 200 --sites 40 --out stores.json");
+    let told = |flags: &str| desk.run(&format!("solve stores.json {flags}"));
+    let proved = told("--iterations 200000 --gap 20%");
+    assert!(proved.code == Some(0) && proved.err.contains("within 20% of the optimum"), "{}", proved.err);
+    let missed = told("--iterations 10 --gap 0.001");
+    assert!(missed.code == Some(0) && missed.err.contains("a gap of 0.001% was asked for"), "{}", missed.err);
+    for wrong in ["-1", "2,5", "inf"] {
+        let refused = told(&format!("--gap {wrong}"));
+        assert!(refused.code == Some(2) && refused.err.contains("expected a percentage"), "{}", refused.err);
+    }
+}

@@ -6,6 +6,8 @@ use agrinet_metaheuristics::Interrupt;
 use super::prices::{AllLegs, BLOCK, BasePrices, LegPrices, NearLegs, least_of, less};
 use super::relaxed::Relaxed;
 
+/// A table looks at the clock when it begins, and after every so many states.
+const STATES_PER_LOOK: usize = 32_768;
 /// In place of a client, as the stop before the first.
 const DEPOT: u16 = u16::MAX;
 
@@ -68,7 +70,7 @@ impl Table {
         let mut least = vec![f64::INFINITY; (levels + 1) * blocks];
         let mut is_reached = vec![false; levels + 1];
         for level in 1..=levels {
-            if level * width % 32_768 < width && interrupt.is_due() {
+            if (level - 1) * width % STATES_PER_LOOK < width && interrupt.is_due() {
                 return None;
             }
             for (client, &weight) in weights.iter().enumerate() {

@@ -123,7 +123,10 @@ impl<'a> Answer<'a> {
             lines.push(format!("Each plan serves every season. The figures {figures}{trucks}."));
         }
         if sweep.points.iter().filter_map(SweepPoint::plan).any(|plan| plan.status() != Status::Optimal) {
-            lines.push("Not every plan is proved optimal, so a longer search may change small differences.".to_owned());
+            lines.push(
+                "Not every plan is proved optimal, so a longer search may change any difference within their gaps."
+                    .to_owned(),
+            );
         }
         lines
     }

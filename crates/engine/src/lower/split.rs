@@ -3,10 +3,11 @@
 
 use agrinet_metaheuristics::Interrupt;
 use agrinet_model::storage_network::StorageNetwork;
-use agrinet_model::{Assignment, Decisions, MAX_PAIRS, SiteId, SourceId};
+use agrinet_model::{Assignment, Decisions, Limits, MAX_PAIRS, SiteId, SourceId};
 
 use super::engine::sites_of;
 use crate::assignment::far::Neighbourhood;
+use crate::assignment::instance::{Instance, Site};
 use crate::assignment::transport::Transport;
 use crate::search::site_tree::SiteTree;
 
@@ -35,13 +36,35 @@ impl Pieces {
 
     /// The cost of delivering a piece; `None` if that is not allowed.
     #[inline]
-    pub(super) fn delivery(&self, problem: &StorageNetwork, piece: usize, site: usize) -> Option<f64> {
+    fn delivery(&self, problem: &StorageNetwork, piece: usize, site: usize) -> Option<f64> {
         let owner = self.owners[piece];
         Some(problem.delivery(owner, SiteId::new(site))? / self.counts[owner.index()] as f64)
     }
 
-    /// The storages near a piece, if each adds at least `least_toll` for a unit to the cost of delivering there.
-    pub(super) fn neighbourhood(
+    /// The assignment of the pieces. With `tolls`, a unit pays that of its storage too, and cannot go where there is none.
+    /// With a `tree`, it keeps only the near pairs. `None` if interrupted, or if a piece has no storage.
+    pub(super) fn instance(
+        &self,
+        problem: &StorageNetwork,
+        sites: Vec<Site>,
+        open: Limits,
+        tolls: Option<Vec<Option<f64>>>,
+        tree: Option<SiteTree<'_>>,
+        interrupt: &Interrupt,
+    ) -> Option<Instance> {
+        let least_toll = tolls.as_ref().and_then(|tolls| tolls.iter().flatten().copied().reduce(f64::min));
+        let pieces = self.clone();
+        let own = problem.clone();
+        let cost = move |piece: usize, site: usize| {
+            let toll = tolls.as_ref().map_or(Some(0.0), |tolls| tolls[site])?;
+            Some(pieces.delivery(&own, piece, site)? + pieces.supplies[piece] * toll)
+        };
+        let near = tree.as_ref().map(|tree| |piece| self.neighbourhood(problem, tree, piece, least_toll));
+        let near = near.as_ref().map(|near| near as _);
+        Instance::of_near_pairs(self.supplies.clone(), sites, open, problem.split(), cost, near, interrupt)
+    }
+
+    fn neighbourhood(
         &self,
         problem: &StorageNetwork,
         tree: &SiteTree<'_>,

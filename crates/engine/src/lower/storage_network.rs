@@ -91,20 +91,8 @@ impl Storages {
         let fleet = problem.fleet();
         let trucks = Trucks::new(fleet);
         let pieces = Pieces::new(problem);
-        let own = (pieces.clone(), problem.clone());
-        let cost = move |piece, site| own.0.delivery(&own.1, piece, site);
-        let near = tree.as_ref().map(|tree| |piece| pieces.neighbourhood(problem, tree, piece, None));
-        let near = near.as_ref().map(|near| near as _);
         let sites = Site::all(network, trucks.capacity);
-        let assignment = Instance::of_near_pairs(
-            pieces.supplies.clone(),
-            sites,
-            open_storages(problem),
-            problem.split(),
-            cost,
-            near,
-            interrupt,
-        )?;
+        let assignment = pieces.instance(problem, sites, open_storages(problem), None, tree, interrupt)?;
 
         let places = network.site_ids().map(Place::from).chain(network.facility_ids().map(Place::from));
         let nodes = Nodes::new(&problem.clone().into(), places.collect());

@@ -52,24 +52,9 @@ impl Shared {
         for (site, _) in sites.iter_mut().zip(&haulage.least_hauls).filter(|(_, haul)| haul.is_none()) {
             site.capacity = 0.0;
         }
-        let own = (pieces.clone(), problem.clone(), haulage.least_hauls.clone());
-        let cost = move |piece: usize, site: usize| {
-            let (pieces, problem, hauls) = &own;
-            Some(pieces.delivery(problem, piece, site)? + pieces.supplies[piece] * hauls[site]?)
-        };
-        let least_haul = haulage.least_hauls.iter().flatten().copied().reduce(f64::min).unwrap_or(0.0);
-        let tree = SiteTree::of(network);
-        let near = tree.as_ref().map(|tree| |piece| pieces.neighbourhood(problem, tree, piece, Some(least_haul)));
-        let near = near.as_ref().map(|near| near as _);
-        let mut assignment = Instance::of_near_pairs(
-            pieces.supplies.clone(),
-            sites,
-            open_storages(problem),
-            problem.split(),
-            cost,
-            near,
-            interrupt,
-        )?;
+        let hauls = Some(haulage.least_hauls.clone());
+        let mut assignment =
+            pieces.instance(problem, sites, open_storages(problem), hauls, SiteTree::of(network), interrupt)?;
         let opening_costs = facilities.iter().map(|facility| network.facilities()[facility.index()].opening_cost);
         assignment.constant += opening_costs.fold(f64::INFINITY, f64::min);
         Some((assignment, haulage))

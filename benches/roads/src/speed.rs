@@ -12,7 +12,11 @@ use crate::{Outcome, read_points};
 pub(crate) fn run(map: &Path, points: &Path, cache: Option<PathBuf>) -> Outcome {
     let places = read_points(points)?;
     let start = Instant::now();
-    let network = MapReader::new(map).cache(cache).read(&places)?;
+    let mut reader = MapReader::new(map);
+    if let Some(folder) = cache {
+        reader = reader.cache(folder);
+    }
+    let network = reader.read(&places)?;
     let prepared = start.elapsed().as_secs_f64();
     let table = network.table(&places, &places).compute()?;
     let total = start.elapsed().as_secs_f64();

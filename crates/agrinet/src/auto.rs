@@ -40,7 +40,7 @@ pub(crate) fn solve(problem: &Problem, session: &Session<'_>) -> Result<Option<S
     auto.close_with(crate::exact::select);
     let left = if options.gap.is_some() && auto.proves_apart() { race_to_gap(&mut auto, session) } else { 1.0 };
     let iterations = options.iterations.map(|iterations| (left * iterations as f64).ceil() as u64);
-    let options = &Options { iterations: if left < 1.0 { iterations } else { options.iterations }, ..options.clone() };
+    let options = &Options { iterations, ..options.clone() };
     let session = &session.under(options);
     #[cfg(feature = "milp")]
     let (plan, reason) = crate::hybrid::solve(problem, &mut auto, session)?;

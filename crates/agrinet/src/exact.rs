@@ -7,7 +7,7 @@ use agrinet_metaheuristics::{Control, StopReason};
 use agrinet_milp::clustering::ClusterModel;
 use agrinet_milp::{Formulation, Settings};
 use agrinet_model::{
-    Assignment, Decisions, Harvest, Plan, Problem, ProblemView, Programme, Provenance, Selection, Status, TransportView,
+    Assignment, Decisions, Harvest, Plan, Problem, Programme, Provenance, Selection, Status, TransportView,
 };
 
 use crate::approach::Exact;
@@ -82,15 +82,9 @@ pub(crate) fn solve(problem: &Problem, model: Exact, session: &Session<'_>) -> R
 
 /// Whether the problem has routes of one fleet, too many to list them all, and few enough to list those near a bound.
 fn suits_pricing(problem: &Problem) -> bool {
-    let has_routes = match problem.view() {
-        ProblemView::Clustering(problem) => match problem.transport().view() {
-            TransportView::Tour => true,
-            TransportView::Star => false,
-        },
-        ProblemView::LocationRouting(problem) => problem.vehicles().is_empty(),
-        ProblemView::StorageNetwork(_) | ProblemView::PlantSiting(_) => false,
-    };
-    has_routes && problem.seasons().is_empty() && PRICED_SOURCES.contains(&problem.network().sources().len())
+    problem.has_fleet_at_sources()
+        && problem.seasons().is_empty()
+        && PRICED_SOURCES.contains(&problem.network().sources().len())
 }
 
 /// A plan from the engine, with the bound of its tree, whose leaves HiGHS solves.

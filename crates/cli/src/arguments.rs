@@ -138,7 +138,14 @@ pub(crate) struct Distances {
 
 impl Distances {
     pub(crate) fn options(&self) -> ReadOptions {
-        ReadOptions::new().rounding(self.rounding).map(self.map.clone()).map_cache(crate::maps::cache_folder())
+        let mut options = ReadOptions::new().rounding(self.rounding);
+        if let Some(map) = &self.map {
+            options = options.map(map);
+        }
+        if let Some(folder) = crate::maps::cache_folder() {
+            options = options.map_cache(folder);
+        }
+        options
     }
 }
 

@@ -10,6 +10,7 @@ use agrinet_model::{
 
 use crate::context::Context;
 use crate::custom::Operators;
+use crate::log::{Log, Stage, Statistics};
 use crate::lower::engine::{Engine, Proof, Scope, Task};
 use crate::lower::plant_siting::{self, Plants};
 use crate::lower::seasons::Seasons;
@@ -19,7 +20,6 @@ use crate::lower::storage_network::{self, Storages};
 use crate::lower::{repeats, routes, site_routing, vehicles};
 use crate::params::{BadParams, Params};
 use crate::search::budget::Budget;
-use crate::search::log::{Log, Stage, Statistics};
 use crate::shortfall::Shortfall;
 
 /// Where huge numbers stand in for missing roads or barred sites, this share of a search tries to do without them.
@@ -96,7 +96,7 @@ impl Auto {
         if let Some(fault) = operators.fault() {
             return Err(BadParams(fault));
         }
-        if !operators.is_empty() && !has_routes_of_sources(problem) {
+        if !operators.is_empty() && !problem.has_fleet_at_sources() {
             let text = "operators of your own need routes that call at sources and one `fleet`: location-routing, or clustering by tours";
             return Err(BadParams(text.to_owned()));
         }
@@ -267,18 +267,7 @@ impl Auto {
         let mut rest = Budget::new(control, UNLIMITED);
         let can_afford_bound = self.params.bound_share * rest.iterations_left() >= LEAST_BOUND_STEPS * size;
         if scope == Scope::Full && self.proves_apart() && can_afford_bound {
-            let given = self.start.clone();
-            let needs_warm_up = self.best.is_none() || self.stop.is_none();
-            if needs_warm_up {
-                self.run_stages(scope, rest.take(WARM_UP_SHARE).capped(most.min(WARM_UP_STEPS * size)), control);
-            }
-            let mut stage = rest.clone().take(self.params.bound_share).capped(most);
-            self.prove(false, &mut stage);
-            rest.spend(stage.spent());
-            if needs_warm_up {
-                // A hasty plan's sites would take the place of the search's own first guesses.
-                self.start = given;
-            }
+            self.bound_first(&mut rest, most, most.min(WARM_UP_STEPS * size), control);
         }
         self.run_stages(scope, rest.capped(most), control);
         if self.proves_apart() && self.bound().is_none() {
@@ -286,6 +275,22 @@ impl Auto {
             self.prove(false, &mut Budget::iterations(budget.interrupt(), 0));
         }
         self.stop = Some(if self.is_proved() { StopReason::Proved } else { budget.stop_reason(control) });
+    }
+
+    /// Raises the bound ahead of the search, which then gets what that leaves of `budget`.
+    fn bound_first(&mut self, budget: &mut Budget, most_steps: f64, warm_up_steps: f64, control: &Control) {
+        let given = self.start.clone();
+        let needs_warm_up = self.best.is_none() || self.stop.is_none();
+        if needs_warm_up {
+            self.run_stages(Scope::Full, budget.take(WARM_UP_SHARE).capped(warm_up_steps), control);
+        }
+        let mut stage = budget.clone().take(self.params.bound_share).capped(most_steps);
+        self.prove(false, &mut stage);
+        budget.spend(stage.spent());
+        if needs_warm_up {
+            // A hasty plan's sites would take the place of the search's own first guesses.
+            self.start = given;
+        }
     }
 
     fn prove(&mut self, is_persistent: bool, budget: &mut Budget) {
@@ -366,17 +371,6 @@ impl Auto {
             self.start = Some(best.decisions().clone());
             report(best.objective());
         }
-    }
-}
-
-fn has_routes_of_sources(problem: &Problem) -> bool {
-    match problem.view() {
-        ProblemView::Clustering(problem) => match problem.transport().view() {
-            TransportView::Tour => true,
-            TransportView::Star => false,
-        },
-        ProblemView::LocationRouting(problem) => problem.vehicles().is_empty(),
-        ProblemView::StorageNetwork(_) | ProblemView::PlantSiting(_) => false,
     }
 }
 

@@ -1,8 +1,8 @@
 //! What a search is given beside its problem, and whom it tells.
 
 use crate::custom::Operators;
+use crate::log::{Log, Stage};
 use crate::params::Params;
-use crate::search::log::{Log, Stage};
 
 static NO_OPERATORS: Operators = Operators::new();
 

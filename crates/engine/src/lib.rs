@@ -22,6 +22,7 @@ mod bounds;
 mod custom;
 mod genetic;
 mod location;
+mod log;
 mod medians;
 mod params;
 mod retour;
@@ -52,8 +53,8 @@ mod tests;
 
 pub use auto::Auto;
 pub use custom::{Operators, Repair, Ruin};
+pub use log::{Stage, Statistics};
 pub use params::{BadParams, Params};
 pub use retour::{retour, tour_clusters};
 pub use routes::{Insertion, RouteId, Routes};
-pub use search::log::{Stage, Statistics};
 pub use shortfall::Shortfall;

@@ -23,7 +23,7 @@ macro_rules! params {
         ///
         /// It parses from TOML or JSON, where any value may be left out, and prints as TOML with the reasons.
         /// Temperatures are in *typical legs*: the mean cost of driving from a source to its eight nearest. A later
-        /// release may change the defaults.
+        /// release may change the defaults, and still accepts a value that its search no longer uses.
         #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
         #[serde(default, deny_unknown_fields)]
         #[non_exhaustive]

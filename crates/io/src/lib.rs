@@ -45,9 +45,7 @@ pub use output::{
 };
 #[doc(hidden)]
 pub use plan_file::Gap;
-pub use plan_file::{
-    PlanFile, StoredPlan, compared_plan_to_json, front_to_json, plan_from_str, plan_to_json, read_plan, read_start,
-};
+pub use plan_file::{PlanFile, StoredPlan, front_to_json, plan_from_str, plan_to_json, read_plan, read_start};
 pub use problem_file::{
     FORMAT, Format, Loaded, ReadOptions, from_str, load, problem_to_json, problem_to_toml, read, write_problem,
 };

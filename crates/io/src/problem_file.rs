@@ -146,8 +146,8 @@ impl ReadOptions {
 
     /// Takes the distances of a problem or a tour from this OpenStreetMap extract, in place of any that the file names.
     #[must_use]
-    pub fn map(self, path: impl Into<Option<PathBuf>>) -> Self {
-        Self { map: path.into(), ..self }
+    pub fn map(self, path: impl Into<PathBuf>) -> Self {
+        Self { map: Some(path.into()), ..self }
     }
 
     /// Replaces the value of any key of a problem, or adds it.
@@ -173,8 +173,8 @@ impl ReadOptions {
     /// Keeps prepared maps in this folder, as [`MapReader::cache`](agrinet_roads::MapReader::cache) describes. By
     /// default nothing is kept.
     #[must_use]
-    pub fn map_cache(mut self, folder: impl Into<Option<PathBuf>>) -> Self {
-        self.map_work.cache = folder.into();
+    pub fn map_cache(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.map_work.cache = Some(folder.into());
         self
     }
 

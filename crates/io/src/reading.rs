@@ -158,6 +158,7 @@ pub(crate) fn named_units(units: &Units) -> impl Iterator<Item = (&'static str, 
 
 impl Reading {
     /// One line for each file, and one for the distances.
+    #[doc(hidden)]
     pub fn brief(&self) -> Vec<String> {
         let file = |file: &FileReading| {
             let lines = file.lines(4, &self.units).into_iter().map(|(label, line)| match label {

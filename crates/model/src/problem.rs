@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::clustering::Clustering;
+use crate::clustering::{Clustering, Transport};
 use crate::location_routing::{LocationRouting, Vehicle};
 use crate::plant_siting::PlantSiting;
 use crate::storage_network::StorageNetwork;
@@ -145,6 +145,19 @@ impl Problem {
             Self::LocationRouting(problem) => Some(problem.fleet()),
             Self::StorageNetwork(problem) => Some(problem.fleet()),
             Self::PlantSiting(_) => None,
+        }
+    }
+
+    /// Whether the routes of one `fleet` call at its sources. It serves our solvers, and is no part of the API.
+    #[doc(hidden)]
+    pub fn has_fleet_at_sources(&self) -> bool {
+        match self {
+            Self::Clustering(problem) => match problem.transport() {
+                Transport::Tour => true,
+                Transport::Star => false,
+            },
+            Self::LocationRouting(problem) => problem.vehicles().is_empty(),
+            Self::StorageNetwork(_) | Self::PlantSiting(_) => false,
         }
     }
 

@@ -34,6 +34,7 @@ impl Figure {
     /// # use agrinet_model::Figure;
     /// assert_eq!([1.2301, 1.23, 0.99901].map(|gap| Figure(gap).rounded_up(3).to_string()), ["1.24", "1.23", "1"]);
     /// ```
+    #[doc(hidden)]
     #[must_use]
     pub fn rounded_up(self, digits: usize) -> Self {
         // Beyond 15 digits a step is lost in the number's own precision.
@@ -53,6 +54,7 @@ impl Figure {
     /// # use agrinet_model::Figure;
     /// assert_eq!([99.99, -1.231].map(|bound| Figure(bound).rounded_down(3).to_string()), ["99.9", "-1.24"]);
     /// ```
+    #[doc(hidden)]
     #[must_use]
     pub fn rounded_down(self, digits: usize) -> Self {
         Self(-Self(-self.0).rounded_up(digits).0)

@@ -59,8 +59,8 @@ impl<'a> MapReader<'a> {
     /// One is used only for the same content of the map, profile, area and release of this crate. A folder that cannot
     /// be written, or a damaged file in it, only costs time. The files that were used longest ago are removed when all
     /// of them pass 2 GB.
-    pub fn cache(self, folder: impl Into<Option<PathBuf>>) -> Self {
-        Self { cache: folder.into(), ..self }
+    pub fn cache(self, folder: impl Into<PathBuf>) -> Self {
+        Self { cache: Some(folder.into()), ..self }
     }
 
     /// Reports progress to an observer, which can also cancel.

@@ -5,12 +5,12 @@ use rayon::prelude::*;
 
 use super::offspring::{Child, Member, offspring};
 use crate::context::Context;
+use crate::log::Stage;
 use crate::params::Params;
 use crate::routing::pool::Pool;
 use crate::routing::segment::rules::Rules;
 use crate::routing::solution::Solution;
 use crate::search::budget::Budget;
-use crate::search::log::Stage;
 use crate::search::race::{self, Contender};
 
 /// The steps for each client that buy one more member, up to this many clients; larger solutions converge more slowly.

@@ -16,8 +16,8 @@ use crate::assignment::reassignment::{LoadChanges, marginal_price, queue_for_pri
 use crate::assignment::second_level::SecondLevel;
 use crate::assignment::solution::Solution;
 use crate::context::Context;
+use crate::log::Stage;
 use crate::search::budget::Budget;
-use crate::search::log::Stage;
 
 /// It suits a solution from this many sources, full sites, and sources for each open site.
 const LEAST_SOURCES: usize = 500;

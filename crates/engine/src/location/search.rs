@@ -4,8 +4,8 @@ use agrinet_metaheuristics::{Annealing, OperatorStats, Stream, Verdict};
 
 use super::moves::{Shape, SiteMove, Sited};
 use crate::context::Context;
+use crate::log::Stage;
 use crate::search::budget::Budget;
-use crate::search::log::Stage;
 use crate::search::race::{self, Contender, Standing};
 
 /// What came of a move.

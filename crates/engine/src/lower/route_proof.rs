@@ -1,11 +1,11 @@
 //! The bounds of a routing problem, kept from one stage to the next, and the plans that closing them turns up.
 
 use agrinet_metaheuristics::Interrupt;
-use agrinet_model::{CAPACITY_TOLERANCE, Decisions, Plan, Problem, ProblemView, SourceId};
+use agrinet_model::{Decisions, Plan, Problem, ProblemView, SourceId};
 
 use super::engine::Proof;
 use crate::route_bound::radial::Radial;
-use crate::route_bound::terms::HANDLED;
+use crate::route_bound::terms::{HANDLED, widened};
 use crate::route_bound::tree::{Growth, Tree};
 use crate::route_bound::turn::Closer;
 use crate::routing::encoding::Encoding;
@@ -41,7 +41,7 @@ fn may_drive(instance: &Instance, depot: usize, clients: &[usize]) -> bool {
     let Some(limit) = limit.filter(|_| costs_follow_lengths(problem)) else { return true };
     let distance: f64 = instance.route(depot, clients).legs().filter_map(|(from, to)| network.distance(from, to)).sum();
     let service: f64 = clients.iter().map(|&client| network.sources()[client].service).sum();
-    distance + service <= limit * (1.0 + 3.0 * CAPACITY_TOLERANCE)
+    distance + service <= widened(limit)
 }
 
 impl RouteProof {

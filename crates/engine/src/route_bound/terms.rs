@@ -20,7 +20,7 @@ pub(crate) const HANDLED: Features = {
 };
 
 /// The checker allows a little more than the search does.
-pub(super) fn widened(limit: f64) -> f64 {
+pub(crate) fn widened(limit: f64) -> f64 {
     limit * (1.0 + 3.0 * CAPACITY_TOLERANCE)
 }
 

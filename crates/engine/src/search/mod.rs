@@ -1,7 +1,6 @@
 //! What every part of the search shares: effort, penalty weights, races and statistics.
 
 pub mod budget;
-pub(crate) mod log;
 pub(crate) mod matrix;
 pub mod penalties;
 pub(crate) mod race;

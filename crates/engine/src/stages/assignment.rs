@@ -16,9 +16,9 @@ use crate::location::by_assignment::search_by_assignment;
 use crate::location::by_prices::{search_by_prices, suits_prices};
 use crate::location::greedy::greedy_sites;
 use crate::location::ranking::{RankedSet, rank_sets_widely, suits_ranking};
+use crate::log::Stage;
 use crate::params::Params;
 use crate::search::budget::Budget;
-use crate::search::log::Stage;
 use crate::search::race::{self, Contender, Standing};
 
 /// The most sets whose assignments are annealed, in how many rounds, and how far above the best their bounds may lie.

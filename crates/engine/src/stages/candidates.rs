@@ -21,9 +21,9 @@ use crate::location::by_prices::search_by_prices;
 use crate::location::district::District;
 use crate::location::guide::Guide;
 use crate::location::recentre::recentre;
+use crate::log::Stage;
 use crate::medians::siting::Siting;
 use crate::search::budget::Budget;
-use crate::search::log::Stage;
 use crate::search::race::{self, Contender};
 
 /// With fewer candidates, a search can afford to try them all.

@@ -3,6 +3,7 @@
 use agrinet_metaheuristics::{Annealing, Interrupt, Stream};
 
 use crate::context::Context;
+use crate::log::Stage;
 use crate::params::Params;
 use crate::routing::anneal::{Annealer, road_factor};
 use crate::routing::decomposition::{District, partition};
@@ -11,7 +12,6 @@ use crate::routing::limits::{Limit, Weights};
 use crate::routing::segment::rules::Rules;
 use crate::routing::solution::Solution;
 use crate::search::budget::Budget;
-use crate::search::log::Stage;
 use crate::search::race::{Contender, side_by_side};
 
 /// With r² times this many steps for each client, there are r rounds, up to the most.

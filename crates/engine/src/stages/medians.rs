@@ -8,11 +8,11 @@ use crate::bounds::ascent::{Ascent, is_closed};
 use crate::bounds::medians::MedianRelaxation;
 use crate::context::Context;
 use crate::location::guide::Guide;
+use crate::log::Stage;
 use crate::medians::core::Core;
 use crate::medians::interchange::{Interchange, PAIRS_PER_ITERATION};
 use crate::medians::siting::Siting;
 use crate::search::budget::Budget;
-use crate::search::log::Stage;
 use crate::search::race;
 
 /// A round's core has this many closed sites, and for each open one between these many more.

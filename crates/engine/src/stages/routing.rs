@@ -11,6 +11,7 @@ use crate::context::Context;
 use crate::genetic::population::{breed, population_size};
 use crate::location::by_routes::ByRoutes;
 use crate::location::search::{Elite, search_sites};
+use crate::log::Stage;
 use crate::routing::anneal::Annealer;
 use crate::routing::decomposition::District;
 use crate::routing::operators::depot_change::move_to;
@@ -18,7 +19,6 @@ use crate::routing::pool::Pool;
 use crate::routing::segment::rules::Rules;
 use crate::routing::solution::Solution;
 use crate::search::budget::Budget;
-use crate::search::log::Stage;
 use crate::search::penalties::HARD;
 use crate::search::race::{self, Contender, Standing};
 

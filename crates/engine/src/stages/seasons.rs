@@ -11,8 +11,8 @@ use crate::context::Context;
 use crate::location::by_seasons::BySeasons;
 use crate::location::moves::{Shape, SiteMove, Sited};
 use crate::location::search::{Elite, search_sites};
+use crate::log::Stage;
 use crate::search::budget::Budget;
-use crate::search::log::Stage;
 use crate::search::race;
 use crate::seasons::joint::{Calendar, Joint};
 

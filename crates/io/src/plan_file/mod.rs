@@ -113,14 +113,6 @@ pub fn plan_to_json(problem: &Problem, plan: &Plan) -> String {
     print::json(&to_node(problem, plan))
 }
 
-/// The same, with the key `comparison`. It is still a plan file.
-///
-/// # Panics
-/// May panic for a plan of another problem.
-pub fn compared_plan_to_json(problem: &Problem, plan: &Plan, comparison: &Comparison) -> String {
-    to_json(problem, plan, Some(comparison), None)
-}
-
 pub(crate) fn to_json(
     problem: &Problem,
     plan: &Plan,

@@ -80,11 +80,13 @@ impl RoadMap {
     /// Reads the map, and warns of the places that lie far from its roads.
     pub(crate) fn open(settings: &Settings, work: &MapWork, stops: &[Stop], notes: &mut Notes) -> Result<Self, Error> {
         let observer = |progress| work.report(progress);
-        let reader = MapReader::new(&settings.path)
+        let mut reader = MapReader::new(&settings.path)
             .profile(settings.profile.clone())
             .margin(settings.margin)
-            .cache(work.cache.clone())
             .observer(&observer);
+        if let Some(folder) = &work.cache {
+            reader = reader.cache(folder);
+        }
         let positions: Vec<LatLon> = stops.iter().map(|stop| stop.position).collect();
         let network = on_threads(work.threads, || reader.read(&positions));
         let network = Arc::new(network.map_err(|why| explain(&why, settings, stops))?);

@@ -10,7 +10,7 @@ use crate::{Distance, Invalid, MAX_TABLE_CELLS, Place, Table, Time};
 
 impl Network {
     /// Whether any of its distances come from a [`TravelMatrix`](crate::TravelMatrix).
-    pub fn has_matrices(&self) -> bool {
+    pub(crate) fn has_matrices(&self) -> bool {
         !self.travel.is_empty()
     }
 
@@ -18,6 +18,7 @@ impl Network {
     ///
     /// # Errors
     /// The tables that they become would be too large, or two places share an id.
+    #[doc(hidden)]
     pub fn check_file_form(&self) -> Result<(), Invalid> {
         let mut faults = Faults::default();
         if self.has_matrices() {

@@ -75,6 +75,7 @@ impl Harvest {
 
     /// This season's part of the whole problem's decisions, with their sites and facility, as decisions for
     /// [`problem`](Self::problem). Whatever names an absent source is left out.
+    #[doc(hidden)]
     pub fn own_decisions(&self, whole: &Decisions) -> Decisions {
         let part = whole.seasons.get(self.season.index()).cloned().unwrap_or_default();
         let SeasonDecisions { assignments, routes, direct_trips, plants, skipped } =
@@ -85,6 +86,7 @@ impl Harvest {
     }
 
     /// Decisions for [`problem`](Self::problem) as this season's part of the whole problem's.
+    #[doc(hidden)]
     pub fn whole_decisions(&self, own: Decisions) -> SeasonDecisions {
         let Decisions { open: _, facility: _, assignments, routes, direct_trips, plants, skipped, seasons: _ } = own;
         let part = SeasonDecisions { assignments, routes, direct_trips, plants, skipped };

@@ -48,6 +48,7 @@ pub enum MeanOutcome {
 
 impl MeanComparison {
     /// The mean harvest's sites and facility, and what becomes of them.
+    #[doc(hidden)]
     pub fn new(open: Vec<SiteId>, facility: Option<FacilityId>, outcome: MeanOutcome) -> Self {
         Self { open, facility, outcome }
     }

@@ -16,7 +16,7 @@ fn district() -> (TempDir, PathBuf) {
 /// The table, and whether its network came from the cache.
 fn run(map: &Path, cache: &Path, profile: Profile) -> (Table, bool) {
     let places = [at(1.0, 1.0), at(7.0, 2.0), at(2.0, 7.0)];
-    let network = MapReader::new(map).profile(profile).cache(cache.to_owned()).read(&places).unwrap();
+    let network = MapReader::new(map).profile(profile).cache(cache).read(&places).unwrap();
     (network.table(&places, &places).rates(|_| 0.2).compute().unwrap(), network.is_from_cache())
 }
 
@@ -79,6 +79,6 @@ fn a_missing_map_is_not_made_up_for() {
     let (folder, map) = district();
     run(&map, folder.path(), Profile::new());
     fs::remove_file(&map).unwrap();
-    let outcome = MapReader::new(map).cache(folder.path().to_owned()).read(&[at(1.0, 1.0)]);
+    let outcome = MapReader::new(map).cache(folder.path()).read(&[at(1.0, 1.0)]);
     assert!(matches!(outcome, Err(Error::Unreadable { .. })));
 }

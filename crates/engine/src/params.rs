@@ -125,8 +125,9 @@ params! {
     /// Breeding: it takes place from this many steps for each source, over all threads. With fewer, one long run does
     /// better than several short ones.
     breeding_steps: f64 = 8000.0, 1.0 to 1e12;
-    /// Breeding: the same with `vehicles`, where one run gets stuck sooner.
-    vehicle_breeding_steps: f64 = 700.0, 1.0 to 1e12;
+    /// Breeding: the same with `vehicles`, where one run gets stuck sooner. With optional sources a quarter of it is
+    /// enough.
+    vehicle_breeding_steps: f64 = 3000.0, 1.0 to 1e12;
     /// Breeding: the most members of the population. It is smaller where the effort could not make so many converge.
     population: usize = 32, 2 to 1000;
     /// Breeding: at first, members must differ in the neighbours of this share of their sources, so that they do not

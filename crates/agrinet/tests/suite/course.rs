@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use agrinet::engine::Stage;
-use agrinet::location_routing::LocationRouting;
+use agrinet::location_routing::{LocationRouting, Vehicle};
 use agrinet::metaheuristics::{Clock, Stream};
 use agrinet::{Cancel, Fleet, Kind, Method, Options, Params, Position, Problem, Progress, Site, Solved, Source};
 use agrinet::{StopReason, solve_in_detail};
@@ -63,6 +63,19 @@ fn only_a_machine_that_is_fast_enough_breeds() {
     assert!(stages(&bred).contains(&Stage::Breeding));
     let crossings = bred.statistics.operator("route exchange").unwrap();
     assert!(crossings.best + crossings.accepted > 0, "{crossings:?}");
+}
+
+#[test]
+fn optional_sources_are_bred_with_less_effort() {
+    let Problem::LocationRouting(district) = district(40) else { panic!("a district has routes") };
+    let required = district.to_builder().fleet(Fleet::new()).vehicles([Vehicle::new("truck").with_capacity(30.0)]);
+    let optional = required.clone().edit_sources(|sources| sources[0].skip_cost = Some(50.0));
+    let options = Options::new().threads(1).iterations(40 * 1_500);
+    let is_bred = [required, optional].map(|builder| {
+        let solved = solve_in_detail(&builder.build().unwrap().into(), &options).unwrap();
+        stages(&solved).contains(&Stage::Breeding)
+    });
+    assert_eq!(is_bred, [false, true]);
 }
 
 #[test]

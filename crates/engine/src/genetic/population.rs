@@ -20,6 +20,9 @@ const FEWEST_MEMBERS: usize = 6;
 /// Crossing exchanges whole routes, so it needs this many, of at most this many clients on average.
 const LEAST_ROUTES: usize = 5;
 const LONGEST_ROUTES: usize = 25;
+/// One run keeps to the regions that it first chose to serve, so with optional clients breeding pays from this share of the
+/// usual effort.
+const OPTIONAL_SHARE: f64 = 0.25;
 /// Children for each thread in one generation.
 const LITTER: usize = 4;
 
@@ -30,7 +33,10 @@ pub(crate) fn population_size<R: Rules>(solution: &Solution<'_, R>, budget: &Bud
     let steps_each = budget.iterations_left() * rayon::current_num_threads() as f64 / clients as f64;
     let size = steps_each / STEPS_PER_MEMBER * (USUAL_CLIENTS / clients as f64).sqrt().min(1.0);
     let has_regions = solution.instance.is_metric && routes >= LEAST_ROUTES && clients <= LONGEST_ROUTES * routes;
-    let least_steps = if R::HAS_VEHICLES { params.vehicle_breeding_steps } else { params.breeding_steps };
+    let mut least_steps = if R::HAS_VEHICLES { params.vehicle_breeding_steps } else { params.breeding_steps };
+    if solution.instance.vehicles.has_optional_clients {
+        least_steps *= OPTIONAL_SHARE;
+    }
     (has_regions && steps_each >= least_steps).then(|| (size as usize).max(FEWEST_MEMBERS).min(params.population))
 }
 

@@ -1,5 +1,6 @@
 //! Narrowing down the positions of one route that are worth pricing for a client.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::route::{Route, Visit};
@@ -18,9 +19,21 @@ pub(super) fn timely_positions<R: Rules>(
     let data = solution.rules;
     let stop = R::stop(data, client);
     let stay = Leg::stay(client, route.vehicle());
-    let end = route.visits.partition_point(|visit| price(solution, visit.before, stay, stop) < limit);
-    route.visits[..end.min(route.len())].partition_point(|visit| price(solution, stop, stay, visit.onward) >= limit)
-        ..end
+    let visits = route.visits.as_slice();
+    // The two searches go in step, so that the processor overlaps them. Each end lies within `span` of its variable.
+    let mut start = 0;
+    let mut end = 0;
+    let mut span = visits.len() + 1;
+    while span > 1 {
+        let half = span / 2;
+        let is_too_early = price(solution, stop, stay, visits[start + half - 1].onward) >= limit;
+        let is_in_time = price(solution, visits[end + half - 1].before, stay, stop) < limit;
+        start = select_unpredictable(is_too_early, start + half, start);
+        end = select_unpredictable(is_in_time, end + half, end);
+        span -= half;
+    }
+    // The last position has no stop after it.
+    start.min(route.len()).min(end)..end
 }
 
 /// Inlined, it works out only the parts of the joined segments that have a price.
@@ -38,7 +51,7 @@ pub(super) fn least_detour<R>(visits: &[Visit<R>], origin: usize, (inward, outwa
     let mut least = f64::INFINITY;
     for (position, visit) in visits.iter().enumerate() {
         let detour = arriving + outward[visit.node as usize] - visit.leg;
-        best = std::hint::select_unpredictable(detour < least, position, best);
+        best = select_unpredictable(detour < least, position, best);
         least = if detour < least { detour } else { least };
         arriving = inward[visit.node as usize];
     }

@@ -6,11 +6,22 @@ use crate::idle::close_idle_sites;
 use crate::session::Session;
 use crate::{Error, Method, Options, auto};
 
+/// The share of the effort for a plan to fall back on.
+const FALLBACK_SHARE: f64 = 0.02;
 /// The shares of the effort for the mean harvest's sites, and for the real seasons under them.
 const MEAN_SHARE: f64 = 0.1;
 const SERVING_SHARE: f64 = 0.12;
 /// If that gives no plan, the share for finding the seasons that fail.
 const BLAME_SHARE: f64 = 0.06;
+
+/// A hasty plan for the real seasons. The comparison comes before their search, and a caller who cancels during it must
+/// not be left without any.
+pub(crate) fn fallback(problem: &Problem, session: &Session<'_>) -> Result<Option<Plan>, Error> {
+    Ok(match attempt(problem, FALLBACK_SHARE, session)? {
+        Attempt::Plan(plan) => Some(*plan),
+        Attempt::Infeasible | Attempt::NotFound => None,
+    })
+}
 
 /// `None` without seasons, or if the solve is cut short first.
 pub(crate) fn compare(problem: &Problem, session: &Session<'_>) -> Result<Option<MeanComparison>, Error> {
@@ -55,7 +66,7 @@ enum Attempt {
     NotFound,
 }
 
-/// Solves another problem by `auto`, unobserved, with this share of the effort.
+/// Solves a problem by `auto`, unobserved, with this share of the effort.
 fn attempt(problem: &Problem, share: f64, session: &Session<'_>) -> Result<Attempt, Error> {
     if problem.screen().is_err() {
         return Ok(Attempt::Infeasible);

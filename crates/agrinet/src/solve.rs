@@ -40,7 +40,12 @@ pub fn solve_in_detail(problem: &Problem, options: &Options) -> Result<Solved, E
     }
     Session::run(options, |session| {
         problem.screen()?;
-        let compares = options.compares_with_mean && matches!(method, Method::Auto | Method::Milp);
+        let is_searched = matches!(method, Method::Auto | Method::Milp);
+        let compares = options.compares_with_mean && is_searched && !problem.seasons().is_empty();
+        let fallback = if compares { mean::fallback(problem, session)? } else { None };
+        if let Some(plan) = &fallback {
+            session.listener()(plan.objective());
+        }
         let comparison = if compares { mean::compare(problem, session)? } else { None };
         let of_mean = match comparison.as_ref().map(|comparison| &comparison.outcome) {
             Some(MeanOutcome::Serves(plan)) => Some((**plan).clone()),
@@ -63,7 +68,8 @@ pub fn solve_in_detail(problem: &Problem, options: &Options) -> Result<Solved, E
             Approach::Heuristic(heuristic) => published_heuristic(problem, heuristic, session)?,
         };
         let start = options.start.clone().and_then(|start| Plan::new(problem, start).ok());
-        let start = start.into_iter().chain(of_mean).min_by(|a, b| a.objective().total_cmp(&b.objective()));
+        let start =
+            [start, of_mean, fallback].into_iter().flatten().min_by(|a, b| a.objective().total_cmp(&b.objective()));
         let mut solved = match (found, start) {
             (Some(found), Some(start)) if start.objective() < found.plan.objective() => {
                 Solved { plan: start.with_bound(found.plan.bound().unwrap_or(f64::NEG_INFINITY)), ..found }

@@ -69,6 +69,15 @@ fn a_cancel_returns_the_best_plan_so_far() {
 }
 
 #[test]
+fn there_is_a_plan_to_return_before_the_comparison_begins() {
+    let cancel = Cancel::new();
+    let switch = cancel.clone();
+    let options = Options::new().iterations(50_000).cancel(cancel).observer(move |_| switch.cancel());
+    let solved = solve_in_detail(&routes(), &options.compare_with_mean()).unwrap();
+    assert_eq!((solved.reason, solved.mean), (StopReason::Cancelled, None));
+}
+
+#[test]
 fn the_time_limit_holds_for_the_comparison_too() {
     let options = Options::new().threads(1).clock(Clock::ticking(Duration::from_millis(4))).compare_with_mean();
     let solved = solve_in_detail(&routes(), &options).unwrap();

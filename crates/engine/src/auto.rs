@@ -1,6 +1,7 @@
 //! The tuned search for any problem.
 
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use agrinet_metaheuristics::{Control, Effort, Interrupt, Run, Solution, StopReason, Stream, Verdict};
 use agrinet_model::{
@@ -31,6 +32,8 @@ const WARM_UP_SHARE: f64 = 0.03;
 const WARM_UP_STEPS: f64 = 3_000.0;
 /// With fewer steps for each place, that bound would get nowhere.
 const LEAST_BOUND_STEPS: f64 = 150.0;
+/// By so much a search may overrun its time.
+const GRACE: Duration = Duration::from_millis(300);
 /// More iterations than any time limit allows.
 const UNLIMITED: f64 = 1e15;
 /// When effort is counted in iterations, so many buy one node of an exact solver.
@@ -73,6 +76,9 @@ pub struct Auto {
     solver: Option<Solver>,
     log: Log,
     stop: Option<StopReason>,
+    /// How long before its deadline a search ends. A step that goes over all pairs, such as the first round of a bound,
+    /// cannot be interrupted, and takes about as long as the lowering did.
+    reserve: Duration,
 }
 
 impl Auto {
@@ -109,9 +115,12 @@ impl Auto {
     fn prepare(problem: &Problem, params: &Params, operators: &Operators, control: &Control) -> Self {
         let interrupt = &control.interrupt();
         let meant = as_meant(problem).and_then(|problem| Some((engine(&problem, params, interrupt)?, problem)));
+        let started = interrupt.clock().now();
+        let engine = engine(problem, params, interrupt);
         Self {
+            reserve: interrupt.clock().since(started).saturating_sub(GRACE),
             problem: problem.clone(),
-            engine: engine(problem, params, interrupt),
+            engine,
             meant,
             stream: control.stream(),
             start: None,
@@ -263,8 +272,12 @@ impl Auto {
         let size = (network.sources().len() + network.sites().len()) as f64;
         // A small problem has nothing to gain from more.
         let most = 5_000.0 + 10.0 * size.powi(3) + 500.0 * size.powi(2);
-        let budget = Budget::new(control, most);
-        let mut rest = Budget::new(control, UNLIMITED);
+        let budget = Budget::new(control, most).reserving(self.reserve);
+        let mut rest = Budget::new(control, UNLIMITED).reserving(self.reserve);
+        if self.best.is_some() && rest.is_in_reserve() {
+            self.stop = Some(StopReason::TimeLimit);
+            return;
+        }
         let can_afford_bound = self.params.bound_share * rest.iterations_left() >= LEAST_BOUND_STEPS * size;
         if scope == Scope::Full && self.proves_apart() && can_afford_bound {
             self.bound_first(&mut rest, most, most.min(WARM_UP_STEPS * size), control);

@@ -1,10 +1,9 @@
 //! Mending overloads by ejection chains: each site passes a source on to the next, until one has room.
 
-use agrinet_metaheuristics::{Interrupt, Stream};
+use agrinet_metaheuristics::Interrupt;
 
 use super::second_level::SecondLevel;
 use super::solution::Solution;
-use super::start::site_with_room;
 
 /// How many of its cheapest open sites a source may be passed to.
 const CHOICES: usize = 6;
@@ -36,20 +35,6 @@ pub(crate) fn mend_by_chains<S: SecondLevel>(solution: &mut Solution<'_, S>, pri
             }
         }
     }
-}
-
-/// The last resort: sends sources from each overloaded site to any room, however far, or to a site that opens.
-pub(crate) fn evict_overloads<S: SecondLevel>(solution: &mut Solution<'_, S>, stream: &mut Stream) {
-    let known = solution.open.len();
-    for site in solution.open.clone() {
-        for source in solution.members[site].clone() {
-            if solution.is_overloaded(site) {
-                let to = site_with_room(solution, source);
-                solution.shift(source, to);
-            }
-        }
-    }
-    solution.second_level.settle(&solution.open[known..], stream);
 }
 
 /// The shifts that take one source off `start` and overload no other site, by Dijkstra's search over the sites.

@@ -22,6 +22,9 @@ pub fn first_solution<'a, S: SecondLevel>(
 ) -> Solution<'a, S> {
     let mut solution = place_sources(instance, second_level, wanted, preferred, stream);
     // Without a matrix a descent takes seconds, and is better left to the districts.
+    if !instance.keeps_all_pairs() && !solution.is_feasible() {
+        evict_overloads(&mut solution, stream);
+    }
     if instance.keeps_all_pairs() || !solution.is_feasible() {
         enforce_capacities(&mut solution);
     }
@@ -92,6 +95,20 @@ fn enlarge_sites<S: SecondLevel>(solution: &mut Solution<'_, S>) {
         solution.switch(old);
         solution.switch(new);
     }
+}
+
+/// The last resort: sends sources from each overloaded site to any room, however far, or to a site that opens.
+pub(crate) fn evict_overloads<S: SecondLevel>(solution: &mut Solution<'_, S>, stream: &mut Stream) {
+    let known = solution.open.len();
+    for site in solution.open.clone() {
+        for source in solution.members[site].clone() {
+            if solution.is_overloaded(site) {
+                let to = site_with_room(solution, source);
+                solution.shift(source, to);
+            }
+        }
+    }
+    solution.second_level.settle(&solution.open[known..], stream);
 }
 
 /// The cheapest open site with room; or else one that can still open, which it opens; or else the least loaded.

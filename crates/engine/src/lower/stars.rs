@@ -8,12 +8,11 @@ use agrinet_model::clustering::Clustering;
 use agrinet_model::{Assignment, Decisions, Feature, Features, Shortlist, SiteId, SourceId};
 
 use super::engine::{Brief, Engine, Found, Scope, Task, open_sites, sites_of};
-use crate::assignment::chains::evict_overloads;
 use crate::assignment::far::Neighbourhood;
 use crate::assignment::instance::{Instance, Site};
 use crate::assignment::second_level::Plain;
 use crate::assignment::solution::Solution;
-use crate::assignment::start::first_solution;
+use crate::assignment::start::{evict_overloads, first_solution};
 use crate::location::guide::Guide;
 use crate::location::shortlist::{promising_deliveries, reduced_model};
 use crate::search::penalties::lenient;

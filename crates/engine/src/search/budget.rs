@@ -29,6 +29,8 @@ pub struct Budget {
     interrupt: Interrupt,
     /// Ends a budget of time early.
     early_end: Option<Cancel>,
+    /// How long before the deadline its last step must begin.
+    reserve: Duration,
 }
 
 impl Effort for Budget {
@@ -58,12 +60,26 @@ impl Budget {
             pace: None,
         });
         let iterations = control.iteration_limit().map_or(most, |limit| most.min(limit as f64));
-        Self { iterations, done: 0.0, time, interrupt, early_end: None }
+        Self { iterations, done: 0.0, time, interrupt, early_end: None, reserve: Duration::ZERO }
     }
 
     /// A fixed number of iterations.
     pub fn iterations(interrupt: &Interrupt, iterations: usize) -> Self {
-        Self { iterations: iterations as f64, done: 0.0, time: None, interrupt: interrupt.clone(), early_end: None }
+        let iterations = iterations as f64;
+        let interrupt = interrupt.clone();
+        Self { iterations, done: 0.0, time: None, interrupt, early_end: None, reserve: Duration::ZERO }
+    }
+
+    /// Ends a budget of time so much sooner, for a problem whose steps take that long and cannot be interrupted.
+    pub(crate) fn reserving(self, reserve: Duration) -> Self {
+        let Some(time) = self.time else { return self };
+        let time = Time { seconds: (time.seconds - reserve.as_secs_f64()).max(0.0), ..time };
+        Self { time: Some(time), reserve, ..self }
+    }
+
+    /// Whether only the reserve is left, so that even a step that is otherwise always made must be left out.
+    pub(crate) fn is_in_reserve(&self) -> bool {
+        !self.reserve.is_zero() && self.interrupt.time_left().is_some_and(|left| left <= self.reserve)
     }
 
     pub(crate) fn interrupt(&self) -> &Interrupt {
@@ -160,7 +176,7 @@ impl Budget {
     pub(crate) fn stop_reason(&self, control: &Control) -> StopReason {
         let is_used_up = match self.time {
             // Each stage ends a little early or late.
-            Some(time) => self.seconds_left(time) < 0.05 * time.seconds,
+            Some(time) => self.seconds_left(time) < 0.05 * time.seconds || self.is_in_reserve(),
             None => control.iteration_limit().is_some_and(|limit| limit as f64 <= self.iterations),
         };
         match (self.interrupt.reason(), is_used_up, self.time) {
@@ -216,6 +232,22 @@ mod tests {
         // Each look at the budget reads the clock twice.
         let done = use_up(&mut timed(Duration::from_millis(1), 1e9));
         assert!((249_000.0..=250_000.0).contains(&done), "{done}");
+    }
+
+    #[test]
+    fn a_reserve_ends_the_time_early_and_leaves_iterations_alone() {
+        let reserve = Duration::from_secs(4);
+        let mut budget = timed(Duration::from_millis(1), 1e9).reserving(reserve);
+        assert!(!budget.is_in_reserve());
+        let done = use_up(&mut budget);
+        assert!((149_000.0..=150_000.0).contains(&done), "{done}");
+        assert!(budget.is_in_reserve() && !budget.interrupt().is_due());
+        assert_eq!(budget.stop_reason(&Control::new()), StopReason::TimeLimit);
+
+        let counted =
+            Control::new().clock(Clock::ticking(Duration::from_millis(1))).time_limit(reserve).iterations(500);
+        let mut budget = Budget::new(&counted, 1e9).reserving(reserve);
+        assert!(!budget.is_in_reserve() && use_up(&mut budget) == 500.0);
     }
 
     #[test]

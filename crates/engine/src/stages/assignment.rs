@@ -272,6 +272,9 @@ pub(crate) fn least_bound(
     budget: &mut Budget,
     context: Context<'_>,
 ) -> f64 {
+    if budget.is_in_reserve() {
+        return f64::NEG_INFINITY;
+    }
     context.enter(Stage::Bound);
     let count = relaxations.len();
     let mut least = f64::INFINITY;

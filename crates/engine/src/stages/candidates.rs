@@ -7,11 +7,10 @@ use agrinet_model::Features;
 use super::assignment::{AssignmentSearch, POLISH_FACTOR, is_proved, site_schedule};
 use super::medians::MedianSearch;
 use crate::assignment::anneal::anneal;
-use crate::assignment::chains::evict_overloads;
 use crate::assignment::instance::Instance;
 use crate::assignment::second_level::Plain;
 use crate::assignment::solution::Solution;
-use crate::assignment::start::first_solution;
+use crate::assignment::start::{evict_overloads, first_solution};
 use crate::bounds::ascent::{Ascent, Relaxation};
 use crate::bounds::facility::{FacilityRelaxation, SiteValues};
 use crate::bounds::rounding::Rounding;
@@ -100,7 +99,7 @@ impl CandidateSearch<'_> {
             relaxation = relaxation.starting_at(medians.multipliers());
         }
         self.by_districts(solution, &medians.guide, POLISH_FACTOR, budget.take(0.05));
-        if is_proved(solution, medians.bound) {
+        if is_proved(solution, medians.bound) || budget.is_in_reserve() {
             return (medians.bound, medians.guide);
         }
 
@@ -110,7 +109,7 @@ impl CandidateSearch<'_> {
         budget.refund(&stage);
         let bound = instance.round_up(ascent.bound).max(medians.bound);
         (self.context.on_bound)(bound);
-        if is_proved(solution, bound) || budget.interrupt().is_due() {
+        if is_proved(solution, bound) || budget.interrupt().is_due() || budget.is_in_reserve() {
             return (bound, medians.guide);
         }
 

@@ -118,7 +118,8 @@ impl<'a> RoutingSearch<'a, '_> {
 
     /// Finds a first plan if trucks are scarce, and measures the pace. Returns whether there is anything to search.
     fn prepare<R: Rules>(&mut self, solution: &mut Solution<'a, R>, budget: &mut Budget) -> bool {
-        if solution.instance.clients.is_empty() || solution.open.is_empty() || budget.interrupt().is_due() {
+        let is_late = budget.interrupt().is_due() || (budget.is_in_reserve() && solution.is_feasible());
+        if solution.instance.clients.is_empty() || solution.open.is_empty() || is_late {
             return false;
         }
         if R::HAS_VEHICLES && !solution.is_feasible() {

@@ -123,7 +123,7 @@ impl<'a, 's> SeasonSearch<'a, 's> {
             engines.iter().zip(problem.seasons()).map(|(engine, season)| Some((engine.stars()?, season.weight())));
         let seasons: Vec<(&Instance, f64)> = seasons.collect::<Option<_>>()?;
         let target = self.best()?.cost;
-        if !problem.features().is_subset(SeasonsRelaxation::HANDLED) {
+        if !problem.features().is_subset(SeasonsRelaxation::HANDLED) || budget.is_in_reserve() {
             return None;
         }
         self.context.enter(Stage::Bound);

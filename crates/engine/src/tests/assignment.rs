@@ -6,12 +6,12 @@ use agrinet_testkit::{assert_close, config};
 use proptest::prelude::*;
 
 use crate::assignment::anneal::anneal;
-use crate::assignment::chains::{evict_overloads, mend_by_chains};
+use crate::assignment::chains::mend_by_chains;
 use crate::assignment::descent::descend;
 use crate::assignment::instance::{Instance, Site};
 use crate::assignment::second_level::Plain;
 use crate::assignment::solution::Solution;
-use crate::assignment::start::place_sources;
+use crate::assignment::start::{evict_overloads, place_sources};
 use crate::assignment::transport::Transport;
 use crate::context::Context;
 use crate::location::by_prices::ByPrices;

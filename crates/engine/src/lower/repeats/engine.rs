@@ -201,6 +201,9 @@ impl Engine for Repeats {
             return Found { decisions: polished.decisions, bound: f64::NEG_INFINITY };
         }
         let mut best = self.choose_facility(start, &mut budget, search);
+        if budget.is_in_reserve() {
+            return Found { decisions: best.decisions, bound: f64::NEG_INFINITY };
+        }
         let mut stage = budget.take(BOUND_SHARE);
         let bound = bound::raise(&self.shared, &best.report, &mut stage, context);
         budget.refund(&stage);

@@ -1,4 +1,4 @@
-.PHONY: demo test setup
+.PHONY: demo test walk setup
 
 REPORT = $(CURDIR)/trieu-phong.html
 
@@ -13,6 +13,11 @@ demo:
 test: setup
 	scripts/install-tools.sh browser
 	cargo test --locked --workspace -- --include-ignored
+
+## Walks a release build over bad input, extreme magnitudes, time limits and Ctrl-C. It needs Python 3.9 and an idle machine.
+walk: setup
+	cargo build --locked --release --workspace --bin agrinet --bin run-scale
+	python3 scripts/walk "$${CARGO_TARGET_DIR:-target}/release"
 
 ## Installs the missing build tools, and compiles HiGHS once for all profiles and checkouts.
 setup:

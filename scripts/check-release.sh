@@ -1,12 +1,14 @@
 #!/bin/sh
-# Packages the crates, and then, outside the checkout, runs a dependent's program and installs the CLI: from the
-# packages and from a git URL, with and without HiGHS. It needs a clean tree, and compiles the bundled HiGHS.
+# Compares the public API with the first release's, and packages the crates. Then, outside the checkout, it runs each
+# release's program and installs the CLI: from the packages and from a git URL, with and without HiGHS. It needs a clean
+# tree, and compiles the bundled HiGHS.
 set -eu
 cd "$(dirname "$0")/.."
 root=$PWD
 case=$root/examples/data/trieu-phong.json
 
 make setup
+scripts/check-api.sh
 cargo package --locked --workspace
 
 work=$(mktemp -d)
@@ -30,8 +32,17 @@ run_dependent() {
     rm -rf dependent
     cargo new --quiet --vcs none dependent
     echo "agrinet = { $source, default-features = $has_highs }" >>dependent/Cargo.toml
-    cp "$root/testkit/api-0.1/program.rs" dependent/src
-    echo "mod program; fn main() { assert_eq!(program::run(r\"$case\".as_ref()).unwrap(), $has_highs); }" >dependent/src/main.rs
+    cp "$root/testkit/api-0.1/program.rs" dependent/src/program_0_1.rs
+    cp "$root/testkit/api-0.2/program.rs" dependent/src/program_0_2.rs
+    cat >dependent/src/main.rs <<MAIN
+mod program_0_1;
+mod program_0_2;
+
+fn main() {
+    assert_eq!(program_0_1::run(r"$case".as_ref()).unwrap(), $has_highs);
+    program_0_2::run(r"$root/testkit/files-0.2".as_ref()).unwrap();
+}
+MAIN
     cargo run --quiet --manifest-path dependent/Cargo.toml "$@"
     echo "ok: a dependent with $source, HiGHS $has_highs"
 }

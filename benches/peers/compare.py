@@ -134,8 +134,10 @@ def compare(task):
         return None
     command, key = ("tour", "length") if peer == "lkh" else ("solve", "objective")
     started = time.perf_counter()
-    ours = agrinet(command, path, "--time-limit", seconds, "--threads", 1, "--json")[key]
-    row = (100 * (theirs[0] / best - 1), theirs[1], 100 * (ours / best - 1), time.perf_counter() - started)
+    ours = agrinet(command, path, "--time-limit", seconds, "--threads", 1, "--json")
+    elapsed = time.perf_counter() - started
+    certified = ours[key] / ours["bound"] - 1 if ours.get("bound") else math.nan
+    row = (100 * (theirs[0] / best - 1), theirs[1], 100 * (ours[key] / best - 1), elapsed, 100 * certified)
     print(f"{path.name:<20}" + "".join(f"{value:>10.3f}" for value in row), flush=True)
     return row
 
@@ -151,7 +153,8 @@ def main():
     with open(arguments.folder / "best.csv", newline="") as listing:
         files = [row for row in csv.DictReader(listing) if any(part in row["file"] for part in arguments.only.split(","))]
     tasks = [(arguments.peer, arguments.folder / row["file"], float(row["best"]), arguments.time_limit) for row in files]
-    print(f"{'file':<20}{arguments.peer + ' %':>10}{'seconds':>10}{'agrinet %':>10}{'seconds':>10}", flush=True)
+    headings = [f"{arguments.peer} %", "seconds", "agrinet %", "seconds", "certified"]
+    print(f"{'file':<20}" + "".join(f"{heading:>10}" for heading in headings), flush=True)
     with ProcessPoolExecutor(arguments.jobs) as pool:
         rows = [row for row in pool.map(compare, tasks) if row]
     print(f"{f'mean of {len(rows)}':<20}" + "".join(f"{sum(column) / len(rows):>10.3f}" for column in zip(*rows)))

@@ -16,7 +16,10 @@ import fleets
 
 def agrinet(*arguments):
     command = [os.environ["AGRINET"], *map(str, arguments)]
-    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    ended = subprocess.run(command, capture_output=True, text=True)
+    if ended.returncode != 0:
+        raise RuntimeError(ended.stderr)
+    return json.loads(ended.stdout)
 
 
 def checked(path, problem, trips, seconds):
@@ -24,7 +27,7 @@ def checked(path, problem, trips, seconds):
     with tempfile.TemporaryDirectory() as folder:
         plan = Path(folder) / "plan.json"
         plan.write_text(json.dumps(fleets.plan_of(problem, trips)))
-        ended = subprocess.run([os.environ["AGRINET"], "check", path, plan, "--json"], stdout=subprocess.PIPE)
+        ended = subprocess.run([os.environ["AGRINET"], "check", path, plan, "--json"], capture_output=True)
     report = json.loads(ended.stdout)
     return (report["objective"] if report["feasible"] else math.inf), seconds
 

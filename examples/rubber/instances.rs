@@ -117,7 +117,7 @@ fn solve(name: &'static str, group: Group, problem: &LocationRouting, effort: Ef
     }
     // A default run has time to prove only the smaller stand-ins.
     let usual_nodes = if problem.network().sources().len() <= 20 { 12_000 } else { 1_000 };
-    let nodes = counted(Method::Milp, effort.pick(20, usual_nodes, 30_000));
+    let nodes = counted(Method::Milp, effort.pick(20, usual_nodes, 12_000));
     let plans = variants.iter().map(|run| &run.plan);
     let best = plans.fold(&auto, |best, plan| if plan.objective() < best.objective() { plan } else { best });
     let exact = agrinet::solve(&stated, &nodes.start(best.decisions().clone()))?;

@@ -5,6 +5,7 @@ and the sources as indices.
 """
 
 import datetime
+import math
 import time
 
 import numpy as np
@@ -14,10 +15,29 @@ KEYS = {
     "sites": "id x y required",
     "vehicles": "id count capacity fixed_cost cost_per_distance earliest latest max_duration max_trips site",
 }
+TIMES = ["earliest", "latest", "service_time", "deliver_by", "max_duration"]
+COSTS = ["fixed_cost", "cost_per_distance", "skip_cost"]
 # Both peers take whole numbers, so unrounded distances are counted in thousandths.
 FINE = 1000
 # The distance to a source that a type may not reach: above any whole plan, and far from overflowing a penalty.
 FORBIDDEN = 10**10
+
+
+def in_whole_units(problem):
+    """The same problem in units in which a leg takes its length in minutes, and each cost per distance is whole."""
+    pace = problem.get("time", {}).get("speed", 60) / 60
+    rates = [vehicle.get("cost_per_distance", 1) for vehicle in problem["vehicles"]]
+    money = 1
+    while money < FINE and not all(math.isclose(money * rate, round(money * rate)) for rate in rates):
+        money *= 10
+    factors = dict.fromkeys(TIMES, pace) | dict.fromkeys(COSTS, money)
+
+    def restated(item):
+        return {key: factors[key] * value if key in factors else value for key, value in item.items()}
+
+    vehicles = [restated({"cost_per_distance": 1} | vehicle) for vehicle in problem["vehicles"]]
+    problem = problem | {"sources": [restated(source) for source in problem["sources"]], "vehicles": vehicles}
+    return problem | {"time": problem["time"] | {"speed": 60}} if "time" in problem else problem
 
 
 def require_keys(problem, unsupported=""):
@@ -26,7 +46,7 @@ def require_keys(problem, unsupported=""):
         if unknown:
             raise SystemExit(f"this peer is not given these keys of {name}: {', '.join(sorted(unknown))}")
     if problem.get("time", {"speed": 60}) != {"speed": 60} or "tables" in problem.get("distance", {}):
-        raise SystemExit("the peers are given only straight lines, at a speed of 60")
+        raise SystemExit("the peers are given only straight lines, at one speed")
 
 
 def distances(problem):
@@ -116,6 +136,7 @@ def pyvrp_data(problem):
 def with_pyvrp(problem, seconds):
     import pyvrp
 
+    problem = in_whole_units(problem)
     require_keys(problem)
     is_reversed = any("deliver_by" in source for source in problem["sources"])
     data = pyvrp_data(backwards(problem) if is_reversed else problem)
@@ -136,7 +157,10 @@ def with_vroom(problem, seconds):
     """At its most thorough level. VROOM looks at the time only between its steps, so it may well run over."""
     import vroom
 
-    require_keys(problem, "deliver_by vehicles skip_cost fixed_cost cost_per_distance max_duration max_trips")
+    problem = in_whole_units(problem)
+    require_keys(problem, "deliver_by vehicles skip_cost fixed_cost max_duration max_trips")
+    if len({vehicle["cost_per_distance"] for vehicle in problem["vehicles"]}) > 1:
+        raise SystemExit("this peer is given only one cost per distance")
     matrix, scale = distances(problem)
     model, types = vroom.Input(), []
     model.set_durations_matrix("car", matrix.astype(np.uint32))

@@ -9,7 +9,8 @@ case=$root/examples/data/trieu-phong.json
 
 make setup
 scripts/check-api.sh
-cargo package --locked --workspace
+# Left to itself, cargo would also package the crates that are not published.
+cargo package --locked $(sed -n 's/^name = "\(agrinet-.*\)"/--package \1/p' crates/*/Cargo.toml) --package agrinet
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
